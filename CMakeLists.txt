@@ -1,0 +1,56 @@
+cmake_minimum_required(VERSION 3.21)
+project(lmcodec VERSION 1.0.0 DESCRIPTION "Lightmap compressor" LANGUAGES C)
+
+option(LMCODEC_HOSTS "Build the hosts whose libraries are installed" ${PROJECT_IS_TOP_LEVEL})
+option(LMCODEC_TESTS "Build the tests and the benchmark" OFF)
+option(LMCODEC_WERROR "Treat warnings in the product's source as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# C++ serves only the shims, so the plugin builds without it.
+include(CheckLanguage)
+check_language(CXX)
+if(CMAKE_CXX_COMPILER)
+  enable_language(CXX)
+endif()
+
+function(lmcodec_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+                                           $<$<BOOL:${LMCODEC_WERROR}>:-Werror>)
+endfunction()
+
+add_library(lmcodec_abi INTERFACE)
+target_include_directories(lmcodec_abi INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/abi>)
+
+# Adds each of these folders that has a CMakeLists.txt.
+function(lmcodec_add_folders)
+  foreach(folder ${ARGN})
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+      add_subdirectory(${folder})
+    endif()
+  endforeach()
+endfunction()
+
+lmcodec_add_folders(plugin)
+if(LMCODEC_HOSTS)
+  lmcodec_add_folders(hosts/common hosts/lmconvert hosts/lmktx hosts/oiio hosts/lmedit
+                      hosts/blender hosts/web hosts/examples)
+endif()
+if(LMCODEC_TESTS)
+  enable_testing()
+  lmcodec_add_folders(tests/support tests/unit tests/abi tests/hosts tests/bench tests/fuzz
+                      tests/compat tests/packaging)
+endif()
+lmcodec_add_folders(packaging)
