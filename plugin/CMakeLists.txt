@@ -1,0 +1,57 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+set(kernels ${sources})
+list(FILTER kernels INCLUDE REGEX "\\.simd\\.c$")
+list(FILTER sources EXCLUDE REGEX "\\.simd\\.c$")
+
+add_library(lmcodec_build INTERFACE)
+target_include_directories(lmcodec_build INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(lmcodec_build INTERFACE LMCODEC_RELEASE="${PROJECT_VERSION}")
+# Fused multiply-adds round differently, and the blocks must be the same on every CPU.
+target_compile_options(lmcodec_build INTERFACE -ffp-contract=off -fno-math-errno)
+target_link_libraries(lmcodec_build INTERFACE lmcodec_abi)
+if(UNIX)
+  target_link_libraries(lmcodec_build INTERFACE m)
+endif()
+
+include(${CMAKE_CURRENT_SOURCE_DIR}/storage/astc.cmake OPTIONAL)
+
+set(tiers baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  list(APPEND tiers avx2 avx512)
+  target_compile_definitions(lmcodec_build INTERFACE LMCODEC_X86_TIERS)
+endif()
+set(avx2_flags -mavx2 -mf16c)
+set(avx512_flags -mavx512f -mavx512bw -mavx512dq -mavx512vl -mf16c)
+
+add_library(lmcodec_common OBJECT ${sources})
+set(parts lmcodec_common)
+foreach(tier ${tiers})
+  add_library(lmcodec_${tier} OBJECT ${kernels})
+  target_compile_definitions(lmcodec_${tier} PRIVATE KERNEL_TIER=${tier})
+  target_compile_options(lmcodec_${tier} PRIVATE ${${tier}_flags})
+  if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    # GCC does not align the Windows stack for vectors wider than 16 bytes.
+    target_compile_options(lmcodec_${tier} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
+  list(APPEND parts lmcodec_${tier})
+endforeach()
+
+foreach(part ${parts})
+  target_link_libraries(${part} PRIVATE lmcodec_build)
+  lmcodec_warnings(${part})
+  list(APPEND objects $<TARGET_OBJECTS:${part}>)
+endforeach()
+
+add_library(lmcodec MODULE ${objects})
+target_link_libraries(lmcodec PRIVATE lmcodec_build)
+set_target_properties(lmcodec PROPERTIES LINKER_LANGUAGE C)
+if(WIN32)
+  set_target_properties(lmcodec PROPERTIES PREFIX "")
+elseif(NOT APPLE)
+  target_link_options(lmcodec PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+endif()
+
+# The same objects with their internal names reachable, for unit tests.
+add_library(lmcodec_internals STATIC EXCLUDE_FROM_ALL ${objects})
+target_link_libraries(lmcodec_internals PUBLIC lmcodec_build)
+set_target_properties(lmcodec_internals PROPERTIES LINKER_LANGUAGE C)

@@ -1,0 +1,10 @@
+/* What analysis knows of a map. All is of covered texels. */
+#ifndef LM_ANALYSIS_STATISTICS_H
+#define LM_ANALYSIS_STATISTICS_H
+
+typedef struct light_statistics {
+    float darkest, brightest; /* channel values */
+    float bulk_brightest;     /* the brightest once fireflies are left out */
+} light_statistics;
+
+#endif

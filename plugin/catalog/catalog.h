@@ -1,0 +1,34 @@
+/* The tables of storages, formats and platforms. */
+#ifndef LM_CATALOG_CATALOG_H
+#define LM_CATALOG_CATALOG_H
+
+#include "storage/storage.h"
+
+enum { MAX_LIGHT_PLANES = 2 };
+
+typedef struct format {
+    const char *id;
+    const struct encoding *encoding;
+    const char *storages[MAX_LIGHT_PLANES];
+} format;
+
+typedef struct platform {
+    const char *id, *label;
+    uint32_t gpu; /* GPU_: what its GPUs sample */
+    const char *tier_formats[3];
+} platform;
+
+/* Each list is NULL past its end, and each search NULL if nothing matches. */
+const storage *storage_at(uint32_t index);
+/* `variant` is 0, LM_STORAGE_SRGB or LM_STORAGE_FLOAT. */
+const storage *find_storage(const char *id, uint32_t variant);
+const storage *find_vk_storage(uint32_t vk_format);
+
+/* A NULL platform samples everything. */
+const format *format_at(const platform *on, uint32_t index);
+const format *find_format(const platform *on, const char *id);
+
+const platform *platform_at(uint32_t index);
+const platform *find_platform(const char *id);
+
+#endif

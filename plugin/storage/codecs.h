@@ -1,0 +1,20 @@
+/* Each is defined in the storage file of its name. */
+#ifndef LM_STORAGE_CODECS_H
+#define LM_STORAGE_CODECS_H
+
+#include "storage/storage.h"
+
+#define PENDING __attribute__((weak))
+
+extern const storage_codec bc1_codec PENDING, bc3_codec PENDING, bc4_codec PENDING;
+extern const storage_codec bc5_codec PENDING, bc7_codec PENDING;
+extern const storage_codec bc6h_codec PENDING;
+extern const storage_codec etc1_codec PENDING, etc2_codec PENDING;
+extern const storage_codec eac_codec PENDING; /* R11 and RG11 */
+extern const storage_codec pvrtc_codec PENDING;
+extern const storage_codec astc_codec PENDING; /* every size, LDR and HDR */
+/* Normalised integers of any width, laid out as the storage's samples say. */
+extern const storage_codec unorm_codec PENDING;
+extern const storage_codec rgba16f_codec PENDING, rgb9e5_codec PENDING, r11g11b10f_codec PENDING;
+
+#endif

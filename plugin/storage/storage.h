@@ -1,0 +1,86 @@
+/* A storage turns a patch into blocks, judging them by what they decode to, and back. */
+#ifndef LM_STORAGE_STORAGE_H
+#define LM_STORAGE_STORAGE_H
+
+#include <stdatomic.h>
+
+#include "encoding/transfer.h"
+#include "tile/patch.h"
+
+typedef enum quality { QUALITY_FAST, QUALITY_DEFAULT, QUALITY_BEST, QUALITY_COUNT } quality;
+
+/* How brightness is split between RGB and M. */
+typedef enum split_method {
+    METHOD_JOINT, /* searched together */
+    METHOD_REFIT, /* RGB weighted by the naive M, then M by least squares */
+    METHOD_NAIVE  /* M is the largest channel, and each is stored on its own */
+} split_method;
+
+typedef struct storage storage;
+
+/* All that is constant over one texture. */
+typedef struct storage_job {
+    const storage *storage;
+    transfer transfer;
+    display_curve curve; /* error = sum of weight * (curve(decoded) - curve(source))^2 */
+    quality quality;
+    split_method method;
+    cpu_tier cpu;
+    const lm_allocator *allocator;
+    const atomic_bool *cancelled; /* checked between patches; a slow encoder may check it too */
+    void *state;                  /* from storage_codec.open */
+} storage_job;
+
+/* Source channels 0 to 2 are light, finite and within the transfer's range. Data planes come as
+ * light too, under LINEAR_CURVE with scale and gamma 1, in as many channels as the storage has.
+ * A block may depend on the source within the margin, never on where the patch starts or ends.
+ * Returns LM_OK, LM_ERROR_MEMORY or LM_ERROR_CANCELLED. */
+typedef lm_status storage_encode_fn(const storage_job *job, const patch *source,
+                                    const block_window *blocks, workspace *space);
+
+/* Writes the stored RGBA, before any sRGB curve, for any bytes at all. Missing colour channels
+ * are 0, and a missing alpha is 1. */
+typedef lm_status storage_decode_fn(const storage_job *job, const block_window *blocks,
+                                    const patch *stored, workspace *space);
+
+typedef struct storage_codec {
+    storage_encode_fn *encode[CPU_TIER_COUNT];
+    storage_decode_fn *decode[CPU_TIER_COUNT];
+    int margin;      /* source texels that encode reads past its blocks */
+    int block_apron; /* blocks that decode reads past its own; they wrap at the level's edges */
+    /* Optional, and cheap. Concurrent tiles share job->state. False if memory runs out. */
+    bool (*open)(storage_job *job);
+    void (*close)(storage_job *job);
+} storage_codec;
+
+/* The kinds of GPU texture that a platform may sample. */
+enum {
+    GPU_PLAIN = 1 << 0,
+    GPU_S3TC = 1 << 1,
+    GPU_RGTC = 1 << 2,
+    GPU_BPTC = 1 << 3,
+    GPU_ETC = 1 << 4,
+    GPU_PVRTC = 1 << 5,
+    GPU_ASTC = 1 << 6,
+    GPU_ASTC_HDR = 1 << 7
+};
+
+struct storage {
+    lm_storage_info info;
+    uint32_t gpu; /* GPU_ */
+    const storage_codec *codec;
+};
+
+static inline lm_status encode_storage(const storage_job *job, const patch *source,
+                                       const block_window *blocks, workspace *space)
+{
+    return job->storage->codec->encode[job->cpu](job, source, blocks, space);
+}
+
+static inline lm_status decode_storage(const storage_job *job, const block_window *blocks,
+                                       const patch *stored, workspace *space)
+{
+    return job->storage->codec->decode[job->cpu](job, blocks, stored, space);
+}
+
+#endif

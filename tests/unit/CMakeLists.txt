@@ -1,0 +1,25 @@
+# Each test_*.c is a cmocka program that can reach the plugin's internals. Other files are shared.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+file(GLOB helpers CONFIGURE_DEPENDS *.c)
+file(GLOB tests CONFIGURE_DEPENDS test_*.c)
+list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")
+
+add_library(unit_helpers STATIC ${helpers})
+target_link_libraries(unit_helpers PUBLIC lmcodec_internals PkgConfig::CMOCKA)
+foreach(library lm_scene lm_gl)
+  if(TARGET ${library})
+    target_link_libraries(unit_helpers PUBLIC ${library})
+  endif()
+endforeach()
+
+foreach(source ${tests})
+  get_filename_component(name ${source} NAME_WE)
+  string(REPLACE test_ unit_ name ${name})
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE unit_helpers)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit SKIP_RETURN_CODE 77)
+endforeach()

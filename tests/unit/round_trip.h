@@ -1,0 +1,55 @@
+/* Whole images through the ABI, for tests. Any failed call fails the test. */
+#ifndef LM_TESTS_ROUND_TRIP_H
+#define LM_TESTS_ROUND_TRIP_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "lm_plugin.h"
+
+#undef fail /* cmocka's macro hides the plugin's function */
+
+typedef struct rgba_image {
+    int width, height;
+    float *texels;
+} rgba_image;
+
+typedef struct encoded_image {
+    lm_codec *codec;
+    int width, height, plane_count;
+    lm_blocks planes[8];
+    size_t plane_bytes[8];
+    lm_tile_report report;
+} encoded_image;
+
+const lm_plugin_v1 *plugin(void);
+uint32_t next_random(uint32_t *state);
+float random_unit(uint32_t *state);
+
+rgba_image new_image(int width, int height);
+/* Seeded charts of gradients, shadows, noise and lamps, with coverage in alpha. */
+rgba_image synthetic_lightmap(int width, int height, uint32_t seed);
+lm_image window_of(const rgba_image *image);
+
+/* `options` is "key=value key=value", or NULL. The result has zeroed planes, and is not analysed.
+ */
+encoded_image open_image(const char *format, const char *options, int width, int height);
+encoded_image encode_image(const rgba_image *source, const char *format, const char *options);
+/* Tiles of about `side` texels, taken in an order that the seed shuffles. */
+encoded_image encode_in_tiles(const rgba_image *source, const char *format, const char *options,
+                              int side, uint32_t seed);
+void assert_same_blocks(const encoded_image *a, const encoded_image *b);
+rgba_image decode_image(const encoded_image *encoded);
+/* The first plane as a sampler returns it. */
+rgba_image sample_image(const encoded_image *encoded);
+void free_encoded(encoded_image *encoded);
+
+/* The display measure, with the source's alpha as coverage. */
+double display_error(const rgba_image *source, const rgba_image *decoded);
+double round_trip_error(const rgba_image *source, const char *format, const char *options);
+
+#endif
