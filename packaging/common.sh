@@ -1,0 +1,29 @@
+# shellcheck shell=bash disable=SC2034
+# What run, test and lint share.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${LMCODEC_BUILD_DIR:-$root/build}
+cores=$(getconf _NPROCESSORS_ONLN)
+
+install_packages() {
+    "$root/packaging/install-packages" "$@"
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || {
+        echo "$output" >&2
+        return 1
+    }
+}
+
+# configure FOLDER [CMAKE ARGUMENT]...
+configure() {
+    local folder=$1 generator=()
+    shift
+    if [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+        generator=(-G Ninja)
+    fi
+    quietly cmake -S "$root" -B "$folder" "${generator[@]}" "$@"
+}
