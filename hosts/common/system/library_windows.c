@@ -1,0 +1,77 @@
+#include "library.h"
+
+#ifdef _WIN32
+
+#include <stdio.h>
+#include <wchar.h>
+#include <windows.h>
+
+static bool widen(const char *text, wchar_t wide[LIBRARY_PATH_CAPACITY])
+{
+    return MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, text, -1, wide,
+                               LIBRARY_PATH_CAPACITY) > 0;
+}
+
+static bool narrow(const wchar_t *wide, char text[LIBRARY_PATH_CAPACITY])
+{
+    return WideCharToMultiByte(CP_UTF8, 0, wide, -1, text, LIBRARY_PATH_CAPACITY, NULL, NULL) > 0;
+}
+
+static bool fits(DWORD length)
+{
+    return length > 0 && length < LIBRARY_PATH_CAPACITY;
+}
+
+void *library_open(const char *path, char *cause, size_t capacity)
+{
+    wchar_t wide[LIBRARY_PATH_CAPACITY], full[LIBRARY_PATH_CAPACITY];
+    HMODULE library = NULL;
+    if (widen(path, wide) && fits(GetFullPathNameW(wide, LIBRARY_PATH_CAPACITY, full, NULL)))
+        library = LoadLibraryExW(full, NULL, LOAD_WITH_ALTERED_SEARCH_PATH);
+    if (!library)
+        snprintf(cause, capacity, "Windows error %lu", GetLastError());
+    return library;
+}
+
+library_function library_find(void *library, const char *name)
+{
+    return (library_function)GetProcAddress(library, name);
+}
+
+void library_close(void *library)
+{
+    FreeLibrary(library);
+}
+
+bool library_is_file(const char *path)
+{
+    wchar_t wide[LIBRARY_PATH_CAPACITY];
+    DWORD attributes = widen(path, wide) ? GetFileAttributesW(wide) : INVALID_FILE_ATTRIBUTES;
+    return attributes != INVALID_FILE_ATTRIBUTES && !(attributes & FILE_ATTRIBUTE_DIRECTORY);
+}
+
+bool library_own_folder(char folder[LIBRARY_PATH_CAPACITY])
+{
+    static const wchar_t anchor = 0;
+    DWORD by_address =
+        GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
+    HMODULE self;
+    wchar_t path[LIBRARY_PATH_CAPACITY];
+    if (!GetModuleHandleExW(by_address, &anchor, &self) ||
+        !fits(GetModuleFileNameW(self, path, LIBRARY_PATH_CAPACITY)))
+        return false;
+    wchar_t *name = wcsrchr(path, L'\\');
+    if (name)
+        *name = L'\0';
+    return name && narrow(path, folder);
+}
+
+bool library_variable(const char *name, char value[LIBRARY_PATH_CAPACITY])
+{
+    wchar_t wide_name[LIBRARY_PATH_CAPACITY], wide_value[LIBRARY_PATH_CAPACITY];
+    return widen(name, wide_name) &&
+           fits(GetEnvironmentVariableW(wide_name, wide_value, LIBRARY_PATH_CAPACITY)) &&
+           narrow(wide_value, value);
+}
+
+#endif

@@ -1,0 +1,96 @@
+#include "thread.h"
+
+#ifndef _WIN32
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+struct thread {
+    pthread_t handle;
+    void (*run)(void *user);
+    void *user;
+};
+
+struct monitor {
+    pthread_mutex_t mutex;
+    pthread_cond_t condition;
+};
+
+uint32_t thread_core_count(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (uint32_t)CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (uint32_t)online : 1;
+}
+
+static void *thread_main(void *argument)
+{
+    thread *self = argument;
+    self->run(self->user);
+    return NULL;
+}
+
+thread *thread_start(void (*run)(void *user), void *user)
+{
+    thread *started = malloc(sizeof *started);
+    if (!started)
+        return NULL;
+    started->run = run;
+    started->user = user;
+    if (pthread_create(&started->handle, NULL, thread_main, started) != 0) {
+        free(started);
+        return NULL;
+    }
+    return started;
+}
+
+void thread_join(thread *started)
+{
+    pthread_join(started->handle, NULL);
+    free(started);
+}
+
+monitor *monitor_create(void)
+{
+    monitor *lock = malloc(sizeof *lock);
+    if (lock)
+        *lock = (monitor){PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER};
+    return lock;
+}
+
+void monitor_destroy(monitor *lock)
+{
+    if (!lock)
+        return;
+    pthread_cond_destroy(&lock->condition);
+    pthread_mutex_destroy(&lock->mutex);
+    free(lock);
+}
+
+void monitor_enter(monitor *lock)
+{
+    pthread_mutex_lock(&lock->mutex);
+}
+
+void monitor_leave(monitor *lock)
+{
+    pthread_mutex_unlock(&lock->mutex);
+}
+
+void monitor_wait(monitor *lock)
+{
+    pthread_cond_wait(&lock->condition, &lock->mutex);
+}
+
+void monitor_wake_all(monitor *lock)
+{
+    pthread_cond_broadcast(&lock->condition);
+}
+
+#endif
