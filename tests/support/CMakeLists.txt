@@ -1,1 +1,35 @@
-include(${CMAKE_CURRENT_SOURCE_DIR}/gl.cmake)
+# The path tracer is optimised in every build type, since tests wait for it.
+add_library(lm_scene STATIC room.c path_tracer.c scene.c)
+target_include_directories(lm_scene PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_options(lm_scene PRIVATE -O2 -ffp-contract=off -fno-math-errno)
+target_link_libraries(lm_scene PUBLIC m)
+lmcodec_warnings(lm_scene)
+
+include(gl.cmake OPTIONAL)
+
+find_library(TINYEXR_LIBRARY tinyexr)
+if(CMAKE_CROSSCOMPILING OR NOT TINYEXR_LIBRARY)
+  return()
+endif()
+
+add_executable(lmbake lmbake.c)
+target_link_libraries(lmbake PRIVATE lm_scene ${TINYEXR_LIBRARY})
+lmcodec_warnings(lmbake)
+
+set(LMCODEC_SAMPLES ${PROJECT_BINARY_DIR}/samples CACHE INTERNAL "The folder of the sample bakes")
+file(MAKE_DIRECTORY ${LMCODEC_SAMPLES})
+add_custom_target(samples ALL)
+
+function(lmcodec_bake_sample name)
+  set(files ${ARGN})
+  list(FILTER files INCLUDE REGEX "\\.exr$")
+  list(TRANSFORM files PREPEND ${LMCODEC_SAMPLES}/)
+  add_custom_command(OUTPUT ${files} COMMAND lmbake ${ARGN} DEPENDS lmbake
+                     WORKING_DIRECTORY ${LMCODEC_SAMPLES} COMMENT "Baking the ${name} sample")
+  add_custom_target(sample_${name} DEPENDS ${files})
+  add_dependencies(samples sample_${name})
+endfunction()
+
+lmcodec_bake_sample(day --light room.exr --sh room-sh.exr)
+lmcodec_bake_sample(night --night --light room-night.exr)
+lmcodec_bake_sample(world --world --size 128 --sh room-world-sh.exr --normals room-normals.exr)

@@ -1,0 +1,151 @@
+/* Bakes the sample room to EXR files. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <tinyexr.h>
+
+#include "scene.h"
+
+enum { MOST_CHANNELS = 1 + 3 * SCENE_SH_COUNT, LARGEST_SIDE = 4096 };
+
+static const char usage[] =
+    "usage: lmbake [--size N] [--paths N] [--seed N] [--night | --lamp-only] [--world]\n"
+    "              [--light OUT.exr] [--sh OUT.exr] [--normals OUT.exr]\n";
+
+typedef struct channel_list {
+    int count;
+    EXRChannelInfo info[MOST_CHANNELS];
+    const float *first_sample[MOST_CHANNELS];
+} channel_list;
+
+/* EXR wants its channels in the order of their names. */
+static void add_channel(channel_list *list, const char *layer, char name, const float *first_sample)
+{
+    snprintf(list->info[list->count].name, sizeof list->info[0].name, "%s%c", layer, name);
+    list->first_sample[list->count++] = first_sample;
+}
+
+static void add_colour(channel_list *list, const char *layer, const float *image)
+{
+    for (int c = 2; c >= 0; c--)
+        add_channel(list, layer, "RGB"[c], image + c);
+}
+
+static bool write_exr(const char *path, const scene_bake *bake, channel_list *list)
+{
+    size_t texels = (size_t)bake->width * (size_t)bake->height;
+    float *samples = malloc(texels * (size_t)list->count * sizeof(float));
+    if (!samples)
+        return false;
+    unsigned char *planes[MOST_CHANNELS];
+    int given[MOST_CHANNELS], stored[MOST_CHANNELS];
+    for (size_t c = 0; c < (size_t)list->count; c++) {
+        for (size_t i = 0; i < texels; i++)
+            samples[c * texels + i] = list->first_sample[c][4 * i];
+        planes[c] = (unsigned char *)(samples + c * texels);
+        given[c] = TINYEXR_PIXELTYPE_FLOAT;
+        stored[c] = TINYEXR_PIXELTYPE_HALF;
+    }
+    EXRImage image = {.images = planes,
+                      .width = bake->width,
+                      .height = bake->height,
+                      .num_channels = list->count};
+    EXRHeader header = {.channels = list->info,
+                        .num_channels = list->count,
+                        .pixel_types = given,
+                        .requested_pixel_types = stored,
+                        .compression_type = TINYEXR_COMPRESSIONTYPE_ZIP};
+    const char *message = NULL;
+    bool written = SaveEXRImageToFile(&image, &header, path, &message) == TINYEXR_SUCCESS;
+    if (!written) {
+        fprintf(stderr, "lmbake: %s: %s\n", path, message ? message : "cannot write");
+        FreeEXRErrorMessage(message);
+    }
+    free(samples);
+    return written;
+}
+
+static bool write_image(const char *path, const scene_bake *bake, const float *image)
+{
+    channel_list list = {0};
+    add_channel(&list, "", 'A', image + 3);
+    add_colour(&list, "", image);
+    return write_exr(path, bake, &list);
+}
+
+static bool write_sh(const char *path, const scene_bake *bake)
+{
+    channel_list list = {0};
+    add_channel(&list, "", 'A', bake->light + 3);
+    for (int i = 0; i < SCENE_SH_COUNT; i++)
+        add_colour(&list, (const char[]){'s', 'h', (char)('0' + i), '.', '\0'}, bake->sh[i]);
+    return write_exr(path, bake, &list);
+}
+
+typedef struct arguments {
+    scene_request request;
+    const char *light, *sh, *normals;
+} arguments;
+
+static bool take_switch(const char *flag, scene_request *request)
+{
+    if (strcmp(flag, "--night") == 0)
+        request->lighting = SCENE_NIGHT;
+    else if (strcmp(flag, "--lamp-only") == 0)
+        request->lighting = SCENE_LAMP_ONLY;
+    else if (strcmp(flag, "--world") == 0)
+        request->world_space = true;
+    else
+        return false;
+    return true;
+}
+
+static bool take_value(const char *flag, const char *value, arguments *args)
+{
+    char *end = NULL;
+    long number = strtol(value, &end, 10);
+    bool is_count = *end == '\0' && number > 0 && number <= INT32_MAX;
+    if (strcmp(flag, "--light") == 0)
+        args->light = value;
+    else if (strcmp(flag, "--sh") == 0)
+        args->sh = value;
+    else if (strcmp(flag, "--normals") == 0)
+        args->normals = value;
+    else if (strcmp(flag, "--size") == 0 && is_count && number <= LARGEST_SIDE)
+        args->request.width = args->request.height = (int)number;
+    else if (strcmp(flag, "--paths") == 0 && is_count)
+        args->request.paths = (int)number;
+    else if (strcmp(flag, "--seed") == 0 && is_count)
+        args->request.seed = (uint32_t)number;
+    else
+        return false;
+    return true;
+}
+
+static bool parse_arguments(int argc, char **argv, arguments *args)
+{
+    for (int i = 1; i < argc; i++) {
+        if (take_switch(argv[i], &args->request))
+            continue;
+        if (i + 1 == argc || !take_value(argv[i], argv[i + 1], args))
+            return false;
+        i++;
+    }
+    return args->light || args->sh || args->normals;
+}
+
+int main(int argc, char **argv)
+{
+    arguments args = {.request = {.width = 256, .height = 256, .paths = 512}};
+    if (!parse_arguments(argc, argv, &args)) {
+        fputs(usage, stderr);
+        return 1;
+    }
+    scene_bake bake = bake_scene(&args.request);
+    bool written = (!args.light || write_image(args.light, &bake, bake.light)) &&
+                   (!args.sh || write_sh(args.sh, &bake)) &&
+                   (!args.normals || write_image(args.normals, &bake, bake.normals));
+    free_scene_bake(&bake);
+    return written ? 0 : 2;
+}
