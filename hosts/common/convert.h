@@ -1,0 +1,60 @@
+/* The whole of a conversion, as every host does it. It streams, on all cores, and prints nothing.
+ *
+ *     convert_settings settings = {.format = "rgbm-bc3"};
+ *     convert_result result;
+ *     if (convert_files(plugin.api, &settings, &input, 1, "hut.ktx2", &result, &error))
+ *         convert_result_free(&result);
+ */
+#ifndef LM_HOST_CONVERT_H
+#define LM_HOST_CONVERT_H
+
+#include "measure/measures.h"
+#include "source/lightmap.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { MAX_WARNINGS = 8, MAX_WARNING_BYTES = 320, MAX_OUTPUT_FILES = MAX_TEXTURE_PLANES + 1 };
+
+typedef struct convert_result {
+    const char *format, *layout; /* the plugin's strings */
+    texture_shape shape;
+    uint32_t source_width, source_height; /* less than the shape's after padding */
+    double bits_per_texel;
+    uint64_t texture_bytes; /* in GPU memory */
+    uint64_t file_bytes;
+    lm_tile_report report; /* of level 0 */
+    measures error;
+    char *parameters; /* JSON */
+    char *files[MAX_OUTPUT_FILES];
+    uint32_t file_count;
+    char warnings[MAX_WARNINGS][MAX_WARNING_BYTES]; /* without the file's name */
+    uint32_t warning_count;
+} convert_result;
+
+/* Encodes to the file `output`, or with NULL only measures. No file of the lightmap is ever
+ * replaced. After a failure nothing is written, and `result` holds nothing to free. */
+bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
+                      const char *output, convert_result *result, host_error *error);
+/* lightmap_open, then convert_lightmap. */
+bool convert_files(const lm_plugin_v1 *api, const convert_settings *settings,
+                   const char *const *inputs, uint32_t input_count, const char *output,
+                   convert_result *result, host_error *error);
+/* The same for pixels in memory: see image_from_memory. */
+bool convert_pixels(const lm_plugin_v1 *api, const convert_settings *settings, const char *name,
+                    const lm_image *pixels, const char *output, convert_result *result,
+                    host_error *error);
+
+/* Decodes one level to an EXR of linear light, with the pages of an array stacked. Of `settings`
+ * it uses flip, the normals, threads and progress. */
+bool decode_file(const lm_plugin_v1 *api, const convert_settings *settings, const char *input,
+                 uint32_t level, const char *output, convert_result *result, host_error *error);
+
+void convert_result_free(convert_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,26 @@
+/* A compressed lightmap as an image of linear light. */
+#ifndef LM_HOST_IMAGE_DECODED_H
+#define LM_HOST_IMAGE_DECODED_H
+
+#include "container/reader.h"
+#include "image/image.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* One level of the texture, with a part for each array layer. A plain lightmap has the channels R,
+ * G and B; a set has "irradiance.R" and so on. The reader must outlive the image. `normals` is
+ * NULL, or for a set in world space an image of this level's size, which must outlive it too. */
+image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
+                               uint32_t threads, const lm_image *normals, host_error *error);
+
+/* The same for level 0 of a file, with its own reader. */
+image_file *image_open_texture(const lm_plugin_v1 *api, const char *path, uint32_t threads,
+                               host_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

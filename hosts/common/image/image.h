@@ -1,0 +1,70 @@
+/* An image as its file holds it: parts with named channels, and rows on demand. A reader puts
+ * this struct first in its own. Calls on one image must not overlap. */
+#ifndef LM_HOST_IMAGE_H
+#define LM_HOST_IMAGE_H
+
+#include <stddef.h>
+
+#include "error.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { MAX_IMAGE_CHANNELS = 1024, MAX_IMAGE_PARTS = 2048 };
+
+typedef struct image_part {
+    const char *name; /* may be NULL */
+    uint32_t width, height;
+    uint32_t channel_count;
+    const char *const *channel_names; /* "R", "sh0.G", "ViewLayer.Combined.A"; in any order */
+} image_part;
+
+/* A request for rows, counted from the top of the data window. */
+typedef struct image_rows {
+    uint32_t part, y, count;
+    /* For each channel of the part, its float within a texel of `data`; -1 leaves it out. */
+    const int32_t *places;
+    float *data;
+    size_t texel_floats; /* rows are packed; floats that `places` does not name stay as they are */
+} image_rows;
+
+typedef struct image_file image_file;
+struct image_file {
+    const char *path; /* for messages */
+    const image_part *parts;
+    uint32_t part_count;
+    bool is_integer;    /* samples are fractions of 8 or 16 bits, which hold light as sRGB */
+    bool is_sequential; /* going back to an earlier row starts over from the top */
+    bool (*read)(image_file *image, const image_rows *rows, host_error *error);
+    void (*close)(image_file *image);
+};
+
+typedef image_file *image_opener(void *user, const char *path, host_error *error);
+
+/* Any image file, going by its content. It loads OpenImageIO only for a file that needs it. */
+image_file *image_open(const char *path, host_error *error);
+/* Loads the OpenImageIO module, or says that it is not installed. */
+image_file *image_open_with_oiio(const char *path, host_error *error);
+/* NULL is allowed. */
+void image_close(image_file *image);
+
+/* Reads `pixels` in place, so they must outlive the image: floats or halves, with any strides.
+ * One to four channels are Y, YA, RGB and RGBA. */
+image_file *image_from_memory(const char *name, const lm_image *pixels, host_error *error);
+
+/* ---- For readers -------------------------------------------------------------------------- */
+
+/* Refuses an empty size, and one above the limits for a stack of pages. */
+bool image_check_size(const char *path, int64_t width, int64_t height, host_error *error);
+/* Y, YA, RGB or RGBA. */
+const char *const *image_plain_channels(uint32_t count);
+/* Converts `count` floats or halves (LM_TYPE_), which need no alignment. */
+void image_copy_samples(const void *from, uint32_t type, ptrdiff_t from_bytes, float *to,
+                        size_t to_floats, size_t count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,85 @@
+/* All that a user can ask of a conversion. */
+#ifndef LM_HOST_SETTINGS_H
+#define LM_HOST_SETTINGS_H
+
+#include "container/writer.h"
+#include "image/image.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { MAX_OPTIONS = 64, MAX_NAMED_INPUTS = 256, MAX_NAME_BYTES = 64 };
+
+#define ALL_LEVELS UINT32_MAX
+#define AUTO_FORMAT "auto"
+/* Stands for whichever of the codec's inputs is its coverage. */
+#define MASK_INPUT "mask"
+#define NORMALS_INPUT "normals"
+
+typedef struct named_value {
+    char name[MAX_NAME_BYTES];
+    const char *value;
+} named_value;
+
+typedef enum measure_depth {
+    MEASURE_NOTHING = 0,
+    MEASURE_TEXELS, /* display and rmse */
+    MEASURE_ALL     /* also filtered and gutter, which take three times as long */
+} measure_depth;
+
+/* Called often, on the thread that began the work, with the share that is done. Returning false
+ * cancels: the work then fails with CODE_RUNTIME and writes nothing. */
+typedef bool progress_function(void *user, double done);
+
+/* All zero is a good default. It owns no memory: strings must outlive it. */
+typedef struct convert_settings {
+    /* What to make. `format` may be AUTO_FORMAT, within these limits if they are not 0. */
+    const char *format, *platform, *tier, *layout, *source;
+    double max_bpp, max_error;
+    named_value options[MAX_OPTIONS];
+    uint32_t option_count;
+    uint32_t levels; /* 0 means 1; or ALL_LEVELS */
+    bool pad;
+    bool flip;      /* reverse the rows, and so the origin that the file records */
+    bool bottom_up; /* the input's first row is the bottom of the picture */
+    container_options container;
+
+    /* How to read the input. */
+    const char *layer;          /* of an EXR */
+    const char *input_encoding; /* see source/input_encoding.h */
+    bool array;                 /* each file is a page of an array */
+    uint32_t stacked_pages;     /* each file is a vertical stack of so many pages; or 0 */
+    /* Files for the codec's inputs by name. A name comes once, or once for each file of an array.
+     */
+    named_value inputs[MAX_NAMED_INPUTS];
+    uint32_t input_count;
+    image_opener *open_image; /* NULL: image_open */
+    void *open_image_user;
+
+    /* How to work. None of it changes the result. */
+    const char *plugin_path;
+    uint32_t threads, tile; /* 0: automatic */
+    measure_depth measure;
+    progress_function *progress;
+    void *progress_user;
+} convert_settings;
+
+bool settings_add_option(convert_settings *settings, const char *key, const char *value,
+                         host_error *error);
+bool settings_add_input(convert_settings *settings, const char *name, const char *path,
+                        host_error *error);
+
+/* The encoder that these settings ask for. With width and height 0 it only describes itself. */
+lm_codec *settings_open_encoder(const lm_plugin_v1 *api, const convert_settings *settings,
+                                uint32_t width, uint32_t height, uint32_t layers,
+                                host_error *error);
+/* Raises a size to the next one that the format and all graphics APIs take. */
+bool settings_padded_size(const lm_plugin_v1 *api, const convert_settings *settings,
+                          uint32_t *width, uint32_t *height, host_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

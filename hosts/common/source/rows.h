@@ -1,0 +1,52 @@
+/* Rows of float texels on demand. Each texel holds all of a codec's inputs side by side. */
+#ifndef LM_HOST_SOURCE_ROWS_H
+#define LM_HOST_SOURCE_ROWS_H
+
+#include "plugin.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct texel_layout {
+    uint32_t floats; /* in a texel */
+    uint32_t input_count;
+    struct texel_input {
+        uint32_t first, channels; /* no channels if an optional input is absent */
+        uint32_t flags;           /* LM_IMAGE_ */
+    } inputs[MAX_CODEC_IMAGES];
+} texel_layout;
+
+/* An implementation puts this struct first in its own. Calls on one must not overlap. */
+typedef struct row_source row_source;
+struct row_source {
+    const char *name; /* for messages */
+    uint32_t width, height, layers;
+    texel_layout layout;
+    /* Any rows, in any order, into count * width * layout.floats floats. */
+    bool (*read)(row_source *source, uint32_t layer, uint32_t y, uint32_t count, float *texels,
+                 host_error *error);
+    void (*close)(row_source *source);
+};
+
+/* NULL is allowed. */
+void rows_close(row_source *source);
+/* The floats in one row. */
+size_t rows_floats(const row_source *source);
+
+/* Rows in memory as the inputs of a tile call: give `list` to lm_tile. It points into the struct.
+ */
+typedef struct input_windows {
+    lm_image images[MAX_CODEC_IMAGES];
+    const lm_image *list[MAX_CODEC_IMAGES];
+    uint32_t count;
+} input_windows;
+
+void rows_as_inputs(const row_source *source, float *texels, int32_t y, uint32_t count,
+                    input_windows *windows);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
