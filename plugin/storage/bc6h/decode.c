@@ -1,0 +1,91 @@
+#include "storage/bc6h/format.h"
+
+typedef struct bit_reader {
+    uint64_t low, high;
+} bit_reader;
+
+/* `count` is from 1 to 10. */
+static int take_bits(bit_reader *bits, int count)
+{
+    int value = (int)(bits->low & ((1u << count) - 1));
+    bits->low = bits->low >> count | bits->high << (64 - count);
+    bits->high >>= count;
+    return value;
+}
+
+/* NULL for the reserved tags. */
+static const bc6h_mode *find_mode(uint8_t first_byte)
+{
+    for (const bc6h_mode *mode = bc6h_modes; mode < bc6h_modes + BC6H_MODES; mode++)
+        if ((first_byte & ((1 << mode->tag_bits) - 1)) == mode->tag)
+            return mode;
+    return NULL;
+}
+
+static int widen_endpoint(int code, int bits)
+{
+    if (bits == 16 || code == 0)
+        return code;
+    return code == (1 << bits) - 1 ? 0xffff : (2 * code + 1) << (15 - bits);
+}
+
+/* Leaves the endpoints at 16 bits. */
+static void read_fields(const bc6h_mode *mode, bit_reader *bits, int fields[BC6H_FIELDS])
+{
+    take_bits(bits, mode->tag_bits);
+    for (const bc6h_run *run = mode->runs; run->length; run++)
+        fields[run->field] |= take_bits(bits, run->length) << run->lowest_bit;
+    for (int f = 3; f < BC6H_PARTITION_FIELD && mode->delta_bits[0]; f++) {
+        int sign = 1 << (mode->delta_bits[f % 3] - 1);
+        fields[f] = (fields[f % 3] + (fields[f] ^ sign) - sign) & ((1 << mode->endpoint_bits) - 1);
+    }
+    for (int f = 0; f < BC6H_PARTITION_FIELD; f++)
+        fields[f] = widen_endpoint(fields[f], mode->endpoint_bits);
+}
+
+/* Each texel's RGB as half-float bits. A reserved mode leaves them as they are. */
+static void decode_block(const uint8_t *block, vint halves[16])
+{
+    static const uint8_t weights[2][16] = {
+        {0, 4, 9, 13, 17, 21, 26, 30, 34, 38, 43, 47, 51, 55, 60, 64},
+        {0, 9, 18, 27, 37, 46, 55, 64}};
+    const bc6h_mode *mode = find_mode(block[0]);
+    if (!mode)
+        return;
+    bit_reader bits;
+    memcpy(&bits, block, sizeof bits);
+    int fields[BC6H_FIELDS] = {0};
+    read_fields(mode, &bits, fields);
+
+    int regions = mode - bc6h_modes < BC6H_TWO_REGION_MODES ? 2 : 1;
+    bc6h_partition shape = {0};
+    if (regions == 2)
+        shape = bc6h_partitions[fields[BC6H_PARTITION_FIELD]];
+    for (int i = 0; i < 16; i++) {
+        int index = take_bits(&bits, bc6h_index_bits(regions) - (i == 0 || i == shape.anchor));
+        int weight = weights[regions - 1][index];
+        const int *ends = shape.second_region >> i & 1 ? fields + 6 : fields;
+        for (int c = 0; c < 3; c++)
+            halves[i][c] = ((ends[c] * (64 - weight) + ends[3 + c] * weight + 32) >> 6) * 31 >> 6;
+    }
+}
+
+lm_status decode_bc6h(const storage_job *job, const block_window *blocks, const patch *stored,
+                      workspace *space)
+{
+    (void)job;
+    (void)space;
+    for (int row = 0; row < blocks->rows; row++)
+        for (int column = 0; column < blocks->columns; column++) {
+            vint halves[16] = {{0}};
+            decode_block(block_at(blocks, column, row), halves);
+            for (int i = 0; i < 16; i++) {
+                int at = (4 * row + i / 4) * stored->stride + 4 * column + i % 4;
+                vfloat light = v_from_half_bits(halves[i]);
+                for (int c = 0; c < 3; c++)
+                    stored->channel[c][at] = light[c];
+                stored->channel[3][at] = 1;
+            }
+        }
+    return LM_OK;
+}

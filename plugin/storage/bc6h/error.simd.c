@@ -1,0 +1,172 @@
+#include "storage/bc6h/search.h"
+
+#define HALF_BITS_PER_LEVEL (LEVEL_UNIT * 31 / 64)
+#define SMALLEST_NORMAL_HALF 0x1p-14f
+/* Display curves are straight up to about this light. */
+#define TOE_LIGHT 0.002f
+
+/* The decoder truncates to half bits, so the middle of a half's levels is half a bit higher. */
+INLINE vfloat level_of_light(vfloat light)
+{
+    vfloat normal = i_to_float((vint)light - (112 << 23)) * 0x1p-13f;
+    vfloat bits = v_select(v_less(light, v_splat(SMALLEST_NORMAL_HALF)), light * 0x1p24f, normal);
+    return (bits + 0.5f) * (1 / HALF_BITS_PER_LEVEL);
+}
+
+/* As the decoder rounds. */
+INLINE vfloat light_of_level(vfloat level)
+{
+    vint wide = v_to_int(level * LEVEL_UNIT + 0.5f);
+    return v_from_half_bits(((wide << 5) - wide) >> 6);
+}
+
+/* The derivative of what is shown by level. Light is linear in the level between powers of two. */
+INLINE vfloat slope_by_level(const display_curve *curve, vfloat light, vfloat root)
+{
+    vfloat power_of_two = (vfloat)((vint)light & 0x7f800000);
+    return display_slope(curve, root) * (power_of_two * (HALF_BITS_PER_LEVEL / 2048) / root);
+}
+
+INLINE vfloat decoded_level(int regions, const region_map *map, const endpoints *levels, int c,
+                            int texel, vfloat position)
+{
+    vfloat start = by_region(map, regions, texel, levels->at[0][0][c], levels->at[1][0][c]);
+    vfloat end = by_region(map, regions, texel, levels->at[0][1][c], levels->at[1][1][c]);
+    return start + (end - start) * position;
+}
+
+void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display_curve *curve,
+                              source_texels *source)
+{
+    const display_curve shape = source->curve = *curve;
+    load_texels(b, texels->weight, texels->stride, source->weight);
+    for (int i = 0; i < BLOCK_TEXELS; i++)
+        source->leeway[i] = 1.0f / v_sqrt(source->weight[i]);
+    for (int c = 0; c < 3; c++) {
+        load_texels(b, texels->channel[c], texels->stride, source->light[c]);
+        for (int i = 0; i < BLOCK_TEXELS; i++)
+            source->shown[c][i] = display_of_light(&shape, source->light[c][i]);
+    }
+}
+
+vfloat KERNEL(bc6h_expected_error)(const source_texels *source)
+{
+    vfloat total = {0}, sum = {0}, squares = {0};
+    vfloat first = source->shown[0][0] + source->shown[1][0] + source->shown[2][0];
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        vfloat offset = source->shown[0][i] + source->shown[1][i] + source->shown[2][i] - first;
+        total += source->weight[i];
+        sum += source->weight[i] * offset;
+        squares += source->weight[i] * offset * offset;
+    }
+    return v_sqrt(v_max(squares - sum * sum / total, v_splat(0))) * (1 / 180.0f);
+}
+
+void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, error_model *model)
+{
+    const display_curve curve = source->curve;
+    vfloat darkest = darkness * (TOE_LIGHT / display_of_light(&curve, v_splat(TOE_LIGHT)));
+    darkest = v_min(darkest, v_splat(LARGEST_HALF));
+    /* The slope is tiny in the dark but grows fast, so it is taken some way up. */
+    vfloat flattest = v_max(darkest * 3.0f, v_splat(SMALLEST_NORMAL_HALF));
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        vfloat importance = source->weight[i] * source->leeway[i];
+        UNROLL
+        for (int c = 0; c < 3; c++) {
+            vfloat light = v_max(source->light[c][i], flattest);
+            vfloat slope = slope_by_level(&curve, light, v_sqrt(light)) * importance;
+            model->level[c][i] = level_of_light(v_max(source->light[c][i], darkest));
+            model->slope[c][i] = slope;
+            model->weight[c][i] = slope * slope;
+        }
+    }
+}
+
+void KERNEL(bc6h_model_decoded)(const region_map *map, const source_texels *source,
+                                const endpoints *levels, const vfloat *positions,
+                                error_model *model)
+{
+    const display_curve curve = source->curve;
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < BLOCK_TEXELS; i++) {
+            vfloat level = decoded_level(map->regions, map, levels, c, i, positions[i]);
+            vfloat light = v_max(light_of_level(level), v_splat(0x1p-24f));
+            vfloat miss = source->shown[c][i] - display_of_light(&curve, light);
+            light = v_max(light, v_splat(SMALLEST_NORMAL_HALF));
+            /* The bound keeps Newton's step short where the curve is flat. */
+            vfloat slope = v_max(slope_by_level(&curve, light, v_sqrt(light)), v_abs(miss) * 0.5f);
+            model->level[c][i] = level + miss / slope;
+            model->weight[c][i] = slope * slope * source->weight[i];
+        }
+}
+
+INLINE vfloat true_error(int regions, const region_map *map, const source_texels *source,
+                         const endpoints *levels, const vfloat *positions)
+{
+    vfloat error = {0};
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        vfloat miss[3];
+        UNROLL
+        for (int c = 0; c < 3; c++) {
+            vfloat light = light_of_level(decoded_level(regions, map, levels, c, i, positions[i]));
+            miss[c] = display_of_light(&source->curve, light) - source->shown[c][i];
+        }
+        error += dot3(miss, miss) * source->weight[i];
+    }
+    return error;
+}
+
+vfloat KERNEL(bc6h_true_error)(const region_map *map, const source_texels *source,
+                               const endpoints *levels, const vfloat *positions)
+{
+    return FOR_REGION_COUNT(map, true_error, source, levels, positions);
+}
+
+/* The second region's colours follow the first's. */
+INLINE void show_palette(int regions, const display_curve *curve, const endpoints *levels,
+                         vfloat palette[16][3])
+{
+    const int colours = 16 / regions;
+    for (int n = 0; n < 16; n++) {
+        const vfloat(*ends)[3] = levels->at[n / colours];
+        vfloat position = position_of_index(regions, v_splat((float)(n % colours)));
+        UNROLL
+        for (int c = 0; c < 3; c++) {
+            vfloat level = ends[0][c] + (ends[1][c] - ends[0][c]) * position;
+            palette[n][c] = display_of_light(curve, light_of_level(level));
+        }
+    }
+}
+
+INLINE void place_exactly(int regions, const region_map *map, const source_texels *source,
+                          const endpoints *levels, vfloat *positions, vfloat error[2])
+{
+    const int colours = 16 / regions;
+    vfloat palette[16][3], sums[2] = {{0}};
+    show_palette(regions, &source->curve, levels, palette);
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        /* The index rides in the lowest bits of the distance, so one minimum finds both. */
+        vint nearest = i_splat(INT32_MAX);
+        UNROLL
+        for (int n = 0; n < colours; n++) {
+            if (i == 0 && n == colours / 2)
+                break;
+            vfloat miss[3];
+            UNROLL
+            for (int c = 0; c < 3; c++)
+                miss[c] = by_region(map, regions, i, palette[n][c], palette[8 + n % 8][c]) -
+                          source->shown[c][i];
+            nearest = i_min(nearest, ((vint)dot3(miss, miss) & ~15) | n);
+        }
+        positions[i] = position_of_index(regions, i_to_float(nearest & 15));
+        add_by_region(map, regions, i, (vfloat)(nearest & ~15) * source->weight[i], sums);
+    }
+    error[0] = sums[0];
+    error[1] = sums[1];
+}
+
+void KERNEL(bc6h_place_exactly)(const region_map *map, const source_texels *source,
+                                const endpoints *levels, vfloat *positions, vfloat error[2])
+{
+    FOR_REGION_COUNT(map, place_exactly, source, levels, positions, error);
+}

@@ -1,0 +1,44 @@
+/* The tables of unsigned BC6H (BPTC float in the Khronos Data Format Specification). */
+#ifndef LM_STORAGE_BC6H_FORMAT_H
+#define LM_STORAGE_BC6H_FORMAT_H
+
+#include "storage/storage.h"
+
+enum {
+    BC6H_MODES = 14,
+    BC6H_TWO_REGION_MODES = 10, /* they come first */
+    BC6H_PARTITIONS = 32,
+    BC6H_PARTITION_FIELD = 12, /* the fields below it are 3 * endpoint + channel */
+    BC6H_FIELDS = 13,
+    BC6H_MOST_RUNS = 25
+};
+
+/* Adjacent bits of a block that are adjacent bits of a field. */
+typedef struct bc6h_run {
+    uint8_t field, lowest_bit, length;
+} bc6h_run;
+
+typedef struct bc6h_mode {
+    uint8_t tag, tag_bits;
+    uint8_t endpoint_bits;
+    uint8_t delta_bits[3];         /* 0 if the later endpoints are stored whole */
+    bc6h_run runs[BC6H_MOST_RUNS]; /* after the tag, until one of length 0 */
+} bc6h_mode;
+
+typedef struct bc6h_partition {
+    uint16_t second_region; /* bit n is texel n */
+    uint8_t anchor;         /* the texel of that region whose index lacks its top bit */
+} bc6h_partition;
+
+extern const bc6h_mode bc6h_modes[BC6H_MODES];
+extern const bc6h_partition bc6h_partitions[BC6H_PARTITIONS];
+
+static inline int bc6h_index_bits(int regions)
+{
+    return regions == 1 ? 4 : 3;
+}
+
+storage_decode_fn decode_bc6h;
+DECLARE_KERNEL(storage_encode_fn, encode_bc6h);
+
+#endif

@@ -1,0 +1,157 @@
+/* What the stages of the BC6H search share. A lane is a block.
+ *
+ * BC6H interpolates the bits of half floats, so the search works on "levels": the format's 16-bit
+ * values over 2048, which rise by about 1 as light doubles. A texel's "position" is its share of
+ * the way from its region's end 0 to end 1. */
+#ifndef LM_STORAGE_BC6H_SEARCH_H
+#define LM_STORAGE_BC6H_SEARCH_H
+
+#include "storage/batch.h"
+#include "storage/bc6h/format.h"
+
+#define LEVEL_UNIT 2048.0f
+#define TOP_LEVEL (65535 / LEVEL_UNIT)
+
+/* The source as the true error needs it. */
+typedef struct source_texels {
+    display_curve curve;
+    vfloat light[3][BLOCK_TEXELS], shown[3][BLOCK_TEXELS];
+    vfloat weight[BLOCK_TEXELS];
+    vfloat leeway[BLOCK_TEXELS]; /* 1 / sqrt(weight) */
+} source_texels;
+
+/* The error to second order: the sum of weight * (decoded level - level)^2. */
+typedef struct error_model {
+    vfloat level[3][BLOCK_TEXELS], weight[3][BLOCK_TEXELS];
+    vfloat slope[3][BLOCK_TEXELS]; /* sqrt(weight) */
+} error_model;
+
+typedef struct region_map {
+    int regions;
+    vmask in_second[BLOCK_TEXELS];
+} region_map;
+
+typedef struct endpoints {
+    vfloat at[2][2][3]; /* by region, end and channel */
+} endpoints;
+
+/* The least-squares ends for fixed positions. Moving a channel's ends by a and b adds the error
+ * stiffness[0] a^2 + 2 coupling a b + stiffness[1] b^2. */
+typedef struct line_fit {
+    endpoints levels, stiffness;
+    vfloat coupling[2][3];
+} line_fit;
+
+/* A mode as numbers. A code stands for the level (code + offset) * step. */
+typedef struct code_grid {
+    vfloat mode, step, offset, top_code;
+    vfloat reach[3]; /* every code lies from `reach` below the first to `reach` - 1 above it */
+} code_grid;
+
+/* A block but for its indices. It holds only vfloats, so that lanes can be blended in one loop. */
+typedef struct candidate {
+    vfloat partition;
+    code_grid grid;
+    endpoints codes;
+    vfloat error[2]; /* of each region */
+} candidate;
+
+INLINE float last_index(int regions)
+{
+    return regions == 1 ? 15.0f : 7.0f;
+}
+
+/* The format's weights are the multiples of 1/64 nearest to even steps. */
+INLINE vfloat position_of_index(int regions, vfloat index)
+{
+    return v_round(index * (64 / last_index(regions))) * (1 / 64.0f);
+}
+
+INLINE vfloat by_region(const region_map *map, int regions, int texel, vfloat first, vfloat second)
+{
+    return regions == 1 ? first : v_select(map->in_second[texel], second, first);
+}
+
+INLINE void add_by_region(const region_map *map, int regions, int texel, vfloat term,
+                          vfloat sums[2])
+{
+    sums[0] = by_region(map, regions, texel, sums[0] + term, sums[0]);
+    if (regions == 2)
+        sums[1] = v_select(map->in_second[texel], sums[1] + term, sums[1]);
+}
+
+/* Calls an inline function with a constant number of regions as its first argument. */
+#define FOR_REGION_COUNT(map, function, ...) \
+    ((map)->regions == 1 ? function(1, map, __VA_ARGS__) : function(2, map, __VA_ARGS__))
+
+/* Symmetric 3x3 matrices are rr, gg, bb, rg, gb, br. */
+INLINE void apply_symmetric(const vfloat m[6], const vfloat v[3], vfloat out[3])
+{
+    vfloat r = v[0], g = v[1], b = v[2];
+    out[0] = m[0] * r + m[3] * g + m[5] * b;
+    out[1] = m[3] * r + m[1] * g + m[4] * b;
+    out[2] = m[5] * r + m[4] * g + m[2] * b;
+}
+
+INLINE vfloat dot3(const vfloat a[3], const vfloat b[3])
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/* The column of the largest diagonal entry: a good start for the power iteration. */
+INLINE void dominant_column(const vfloat m[6], vfloat out[3])
+{
+    vmask green = v_less(m[0], m[1]), blue = v_less(v_max(m[0], m[1]), m[2]);
+    out[0] = v_select(blue, m[5], v_select(green, m[3], m[0]));
+    out[1] = v_select(blue, m[4], v_select(green, m[1], m[3]));
+    out[2] = v_select(blue, m[2], v_select(green, m[4], m[5]));
+}
+
+/* error.simd.c: the true error, and models of it. */
+void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display_curve *curve,
+                              source_texels *source);
+/* A guess at the error of each sample, before any block is known. */
+vfloat KERNEL(bc6h_expected_error)(const source_texels *source);
+/* Light that shows as less than `darkness` is modelled as that much. */
+void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, error_model *model);
+/* The model that has the true gradient at a decoded block. It holds for these positions only. */
+void KERNEL(bc6h_model_decoded)(const region_map *map, const source_texels *source,
+                                const endpoints *levels, const vfloat *positions,
+                                error_model *model);
+vfloat KERNEL(bc6h_true_error)(const region_map *map, const source_texels *source,
+                               const endpoints *levels, const vfloat *positions);
+/* Tries every index for every texel. */
+void KERNEL(bc6h_place_exactly)(const region_map *map, const source_texels *source,
+                                const endpoints *levels, vfloat *positions, vfloat error[2]);
+
+/* line.simd.c: lines through the texels, under a model. */
+void KERNEL(bc6h_guess_lines)(const region_map *map, const error_model *model, const vfloat *leeway,
+                              endpoints *levels);
+/* With `error`, the positions are ones that a block can hold. Without, texel 0 is free too. */
+void KERNEL(bc6h_place)(const region_map *map, const error_model *model, const endpoints *levels,
+                        vfloat *positions, vfloat error[2]);
+/* `levels` decides what the positions leave open. End 0 comes out on the side of texel 0. */
+void KERNEL(bc6h_fit_lines)(const region_map *map, const error_model *model,
+                            const endpoints *levels, const vfloat *positions, line_fit *fit);
+
+/* quantise.simd.c: from lines to the codes of a mode. */
+/* Passes over the modes whose step is `unwanted_step`. */
+void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_step,
+                              code_grid *grid);
+void KERNEL(bc6h_quantise)(int regions, const line_fit *fit, const code_grid *grid,
+                           endpoints *codes);
+void KERNEL(bc6h_levels_of)(const candidate *block, endpoints *levels);
+
+/* partition.simd.c */
+/* Keys that rise with each partition's estimated error, and hold its number in their low bits. */
+void KERNEL(bc6h_rate_partitions)(const error_model *model, const vfloat *leeway,
+                                  vint keys[BC6H_PARTITIONS]);
+/* The best partition that has not been taken yet. */
+vfloat KERNEL(bc6h_take_partition)(vint keys[BC6H_PARTITIONS]);
+void KERNEL(bc6h_map_regions)(int regions, vfloat partition, region_map *map);
+
+/* pack.simd.c: writes the blocks of the lanes whose bits are set. */
+void KERNEL(bc6h_store)(const batch *b, uint32_t lanes, const region_map *map,
+                        const candidate *block, const vfloat *positions);
+
+#endif
