@@ -22,9 +22,13 @@ const char *path_extension(const char *path);
 bool path_has_extension(const char *path, const char *extension);
 /* printf into memory that the caller frees. NULL if there is none. */
 char *text_printf(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Replaces each byte that is not part of well-formed UTF-8 by '?'. Returns how many there were. */
+size_t text_repair_utf8(char *text);
 
 bool file_exists(const char *path);
 bool file_is_folder(const char *path);
+/* Not so for a pipe or a device, which cannot be read twice. */
+bool file_is_regular(const char *path);
 /* Whether writing to one would replace the other, however they are spelt or linked. Neither has to
  * exist yet. */
 bool file_is_same(const char *a, const char *b);
@@ -53,6 +57,8 @@ typedef struct output_file output_file;
 
 output_file *output_open(const char *path, host_error *error);
 bool output_write(output_file *file, const void *data, size_t bytes, host_error *error);
+/* The bytes written so far. */
+uint64_t output_size(output_file *file);
 /* It can seek, even for standard output. output_commit notices its errors. */
 FILE *output_stream(const output_file *file);
 /* For a library that writes by name instead. It ends in the final name's extension. */

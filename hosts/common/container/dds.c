@@ -1,0 +1,199 @@
+/* DDS has no place for metadata. Ours follows the last level, where loaders do not look, and the
+ * first two reserved words announce it. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "container/bytes.h"
+#include "container/plane_file.h"
+
+/* The header as 32-bit words, from the signature to the end of the DX10 extension. */
+enum {
+    WORD_SIGNATURE = 0,
+    WORD_SIZE = 1,
+    WORD_FLAGS = 2,
+    WORD_HEIGHT = 3,
+    WORD_WIDTH = 4,
+    WORD_PITCH = 5,
+    WORD_LEVELS = 7,
+    WORD_METADATA_MARK = 8,
+    WORD_METADATA_BYTES = 9,
+    WORD_FORMAT_SIZE = 19,
+    WORD_FORMAT_FLAGS = 20,
+    WORD_FOUR_CC = 21,
+    WORD_CAPS = 27,
+    WORD_CAPS2 = 28,
+    LEGACY_WORDS = 32,
+    WORD_DXGI_FORMAT = 32,
+    WORD_DIMENSION = 33,
+    WORD_MISC = 34,
+    WORD_LAYERS = 35,
+    DX10_WORDS = 37
+};
+
+enum {
+    HEADER_SIZE = 124,
+    FORMAT_SIZE = 32,
+    HAS_CAPS_SIDES_AND_FORMAT = 0x1007,
+    HAS_PITCH = 0x8,
+    HAS_LEVELS = 0x20000,
+    HAS_LINEAR_SIZE = 0x80000,
+    FORMAT_HAS_FOUR_CC = 0x4,
+    CAPS_TEXTURE = 0x1000,
+    CAPS_MIP_CHAIN = 0x400008,
+    CAPS2_CUBE_OR_VOLUME = 0x200200,
+    DIMENSION_2D = 3,
+    MISC_CUBE = 0x4
+};
+
+static uint32_t four_cc(const char *letters)
+{
+    return load_u32((const uint8_t *)letters);
+}
+
+/* Older readers know only the legacy codes, but those cannot say sRGB or count layers. */
+static bool needs_dx10(const plane_output *plane)
+{
+    const lm_storage_info *storage = plane->storage;
+    return !storage->dds_four_cc || plane->shape.is_array || (storage->flags & LM_STORAGE_SRGB);
+}
+
+static bool write_header(const plane_output *plane, output_file *file, host_error *error)
+{
+    const texture_shape *shape = &plane->shape;
+    block_grid grid = block_grid_of(plane->storage, shape->width, shape->height, 0);
+    bool has_blocks = plane->storage->block_width > 1, has_mips = shape->levels > 1;
+    const uint32_t words[DX10_WORDS] = {
+        [WORD_SIGNATURE] = four_cc(dds_container.signature),
+        [WORD_SIZE] = HEADER_SIZE,
+        [WORD_FLAGS] = HAS_CAPS_SIDES_AND_FORMAT | (has_blocks ? HAS_LINEAR_SIZE : HAS_PITCH) |
+                       (has_mips ? HAS_LEVELS : 0),
+        [WORD_HEIGHT] = shape->height,
+        [WORD_WIDTH] = shape->width,
+        [WORD_PITCH] = (uint32_t)(has_blocks ? grid.bytes : grid.row_bytes),
+        [WORD_LEVELS] = shape->levels,
+        [WORD_METADATA_MARK] = plane->metadata ? four_cc(METADATA_FOUR_CC) : 0,
+        [WORD_METADATA_BYTES] = plane->metadata ? (uint32_t)strlen(plane->metadata) : 0,
+        [WORD_FORMAT_SIZE] = FORMAT_SIZE,
+        [WORD_FORMAT_FLAGS] = FORMAT_HAS_FOUR_CC,
+        [WORD_FOUR_CC] = needs_dx10(plane) ? four_cc("DX10") : plane->storage->dds_four_cc,
+        [WORD_CAPS] = CAPS_TEXTURE | (has_mips ? CAPS_MIP_CHAIN : 0),
+        [WORD_DXGI_FORMAT] = plane->storage->dxgi_format,
+        [WORD_DIMENSION] = DIMENSION_2D,
+        [WORD_LAYERS] = shape->layers};
+    uint8_t bytes[sizeof words];
+    for (size_t i = 0; i < DX10_WORDS; i++)
+        store_u32(bytes + 4 * i, words[i]);
+    size_t count = needs_dx10(plane) ? DX10_WORDS : LEGACY_WORDS;
+    return output_write(file, bytes, 4 * count, error);
+}
+
+static bool write_dds(const plane_output *plane, output_file *file, host_error *error)
+{
+    if (!write_header(plane, file, error))
+        return false;
+    for (uint32_t layer = 0; layer < plane->shape.layers; layer++) {
+        for (uint32_t level = 0; level < plane->shape.levels; level++) {
+            uint64_t bytes = layer_bytes(plane->storage, &plane->shape, level);
+            uint64_t start = bytes_before_level(plane, level) + layer * bytes;
+            if (!spool_copy(plane->blocks, start, bytes, file, error))
+                return false;
+        }
+    }
+    return !plane->metadata || output_write(file, plane->metadata, strlen(plane->metadata), error);
+}
+
+static bool read_words(const plane_input *file, size_t count, uint32_t *words, host_error *error)
+{
+    uint8_t bytes[4 * DX10_WORDS];
+    if (!file_read_at(file->stream, file->path, 0, bytes, 4 * count, error))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        words[i] = load_u32(bytes + 4 * i);
+    return true;
+}
+
+static bool is_dx10(const uint32_t *words)
+{
+    return words[WORD_FOUR_CC] == four_cc("DX10");
+}
+
+static bool names_storage(const uint32_t *words, const lm_storage_info *storage)
+{
+    if (is_dx10(words))
+        return storage->dxgi_format && storage->dxgi_format == words[WORD_DXGI_FORMAT];
+    return storage->dds_four_cc && storage->dds_four_cc == words[WORD_FOUR_CC] &&
+           !(storage->flags & LM_STORAGE_SRGB);
+}
+
+static bool take_storage(const lm_plugin_v1 *plugin, const uint32_t *words, plane_input *file,
+                         host_error *error)
+{
+    for (uint32_t i = 0; (file->storage = plugin_storage(plugin, i)); i++) {
+        if (names_storage(words, file->storage))
+            return true;
+    }
+    return fail(error, CODE_UNSUPPORTED, "%s: %s %u is not one that lmcodec decodes", file->path,
+                is_dx10(words) ? "DXGI format" : "format code",
+                words[is_dx10(words) ? WORD_DXGI_FORMAT : WORD_FOUR_CC]);
+}
+
+static bool take_shape(const uint32_t *words, plane_input *file, host_error *error)
+{
+    if (words[WORD_SIZE] != HEADER_SIZE)
+        return fail(error, CODE_INVALID_FILE, "%s: the DDS header is damaged", file->path);
+    if ((words[WORD_CAPS2] & CAPS2_CUBE_OR_VOLUME) || (words[WORD_MISC] & MISC_CUBE) ||
+        words[WORD_DIMENSION] > DIMENSION_2D)
+        return fail(error, CODE_UNSUPPORTED, "%s: is a cube map or a volume, not a 2D texture",
+                    file->path);
+    file->shape = (texture_shape){.width = words[WORD_WIDTH],
+                                  .height = words[WORD_HEIGHT],
+                                  .layers = words[WORD_LAYERS] ? words[WORD_LAYERS] : 1,
+                                  .levels = words[WORD_LEVELS] ? words[WORD_LEVELS] : 1,
+                                  .is_array = words[WORD_LAYERS] > 1};
+    return check_shape(&file->shape, file->path, error);
+}
+
+/* Returns the end of the last layer. */
+static uint64_t place_levels(plane_input *file, uint64_t start)
+{
+    uint64_t chain_bytes = 0;
+    for (uint32_t level = 0; level < file->shape.levels; level++) {
+        file->levels[level].offset = start + chain_bytes;
+        chain_bytes += layer_bytes(file->storage, &file->shape, level);
+    }
+    for (uint32_t level = 0; level < file->shape.levels; level++)
+        file->levels[level].layer_stride = chain_bytes;
+    return start + chain_bytes * file->shape.layers;
+}
+
+static bool read_dds(const lm_plugin_v1 *plugin, plane_input *file, host_error *error)
+{
+    uint32_t words[DX10_WORDS] = {0};
+    if (!read_words(file, LEGACY_WORDS, words, error) ||
+        (is_dx10(words) && !read_words(file, DX10_WORDS, words, error)) ||
+        !take_shape(words, file, error) || !take_storage(plugin, words, file, error))
+        return false;
+    uint64_t end = place_levels(file, is_dx10(words) ? 4 * DX10_WORDS : 4 * LEGACY_WORDS);
+    if (end > file->file_bytes)
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: the file is cut short: it has %" PRIu64 " bytes of %" PRIu64, file->path,
+                    file->file_bytes, end);
+    return words[WORD_METADATA_MARK] != four_cc(METADATA_FOUR_CC) ||
+           plane_input_load_metadata(file, end, words[WORD_METADATA_BYTES], error);
+}
+
+static bool dds_has_metadata(plane_input *file)
+{
+    host_error ignored;
+    uint32_t words[WORD_METADATA_MARK + 1];
+    return read_words(file, WORD_METADATA_MARK + 1, words, &ignored) &&
+           words[WORD_METADATA_MARK] == four_cc(METADATA_FOUR_CC);
+}
+
+const container_type dds_container = {.name = "DDS",
+                                      .extensions = {".dds"},
+                                      .signature = "DDS ",
+                                      .max_side = LM_MAX_SIDE,
+                                      .write = write_dds,
+                                      .read_header = read_dds,
+                                      .has_metadata = dds_has_metadata};

@@ -1,0 +1,128 @@
+#include "container/plane_file.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "container/bytes.h"
+
+enum { MAX_SIGNATURE_BYTES = 12 };
+
+static bool starts_with_signature(const char *start, size_t bytes, const char *signature)
+{
+    for (size_t i = 0; signature[i]; i++) {
+        if (i >= bytes || (signature[i] != '?' && signature[i] != start[i]))
+            return false;
+    }
+    return true;
+}
+
+bool plane_input_open(plane_input *file, const char *path, host_error *error)
+{
+    file->path = text_printf("%s", path);
+    if (!file->path)
+        return fail_memory(error);
+    file->stream = file_open(path, &file->file_bytes, error);
+    if (!file->stream)
+        return false;
+    char start[MAX_SIGNATURE_BYTES];
+    size_t bytes = fread(start, 1, sizeof start, file->stream);
+    for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
+        if (starts_with_signature(start, bytes, container_type_of(kind)->signature)) {
+            file->kind = kind;
+            return true;
+        }
+    }
+    if (!bytes)
+        return fail(error, CODE_INVALID_FILE, "%s: the file is empty", path);
+    container claimed = container_of_path(path);
+    return fail(error, CODE_INVALID_FILE, "%s: is not a %s file", path,
+                claimed ? container_name(claimed) : "KTX2, DDS, PNG, WebP or JPEG");
+}
+
+void plane_input_close(plane_input *file)
+{
+    for (size_t level = 0; level < MAX_TEXTURE_LEVELS; level++)
+        spool_close(file->levels[level].unpacked);
+    if (file->stream)
+        (void)fclose(file->stream);
+    free(file->metadata);
+    free(file->path);
+    *file = (plane_input){0};
+}
+
+bool plane_input_load_metadata(plane_input *file, uint64_t offset, uint64_t bytes,
+                               host_error *error)
+{
+    if (!range_fits(offset, bytes, file->file_bytes))
+        return fail(error, CODE_INVALID_FILE, "%s: the file is cut short in its metadata",
+                    file->path);
+    if (bytes > MAX_METADATA_BYTES)
+        return fail(error, CODE_UNSUPPORTED,
+                    "%s: has %" PRIu64 " bytes of metadata; the limit is %d", file->path, bytes,
+                    MAX_METADATA_BYTES);
+    free(file->metadata);
+    file->metadata = calloc((size_t)bytes + 1, 1);
+    if (!file->metadata)
+        return fail_memory(error);
+    return file_read_at(file->stream, file->path, offset, file->metadata, (size_t)bytes, error);
+}
+
+bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32_t width,
+                           uint32_t height, uint32_t channels, host_error *error)
+{
+    file->shape = (texture_shape){.width = width, .height = height, .layers = 1, .levels = 1};
+    const lm_storage_info *storage;
+    for (uint32_t i = 0; !file->storage && (storage = plugin_storage(plugin, i)); i++) {
+        if ((storage->flags & (LM_STORAGE_BYTES | LM_STORAGE_SRGB)) == LM_STORAGE_BYTES &&
+            storage->channels == channels)
+            file->storage = storage;
+    }
+    return check_shape(&file->shape, file->path, error);
+}
+
+bool check_shape(const texture_shape *shape, const char *path, host_error *error)
+{
+    if (!shape->width || !shape->height || !shape->layers || !shape->levels)
+        return fail(error, CODE_INVALID_FILE, "%s: has no texels", path);
+    if (shape->width > LM_MAX_SIDE || shape->height > LM_MAX_SIDE)
+        return fail(error, CODE_UNSUPPORTED, "%s: is %ux%u; the limit is %u texels a side", path,
+                    shape->width, shape->height, LM_MAX_SIDE);
+    if (shape->layers > LM_MAX_LAYERS)
+        return fail(error, CODE_UNSUPPORTED, "%s: has %u layers; the limit is %u", path,
+                    shape->layers, LM_MAX_LAYERS);
+    uint32_t most = full_level_count(shape->width, shape->height);
+    if (shape->levels > most)
+        return fail(error, CODE_INVALID_FILE, "%s: has %u mip levels, but %ux%u allows only %u",
+                    path, shape->levels, shape->width, shape->height, most);
+    return true;
+}
+
+texture_shape shape_of_plane(const texture_shape *first, uint32_t size_shift)
+{
+    texture_shape shape = *first;
+    shape.width = level_side(first->width, size_shift);
+    shape.height = level_side(first->height, size_shift);
+    uint32_t most = full_level_count(shape.width, shape.height);
+    shape.levels = first->levels < most ? first->levels : most;
+    return shape;
+}
+
+uint64_t layer_bytes(const lm_storage_info *storage, const texture_shape *shape, uint32_t level)
+{
+    return block_grid_of(storage, shape->width, shape->height, level).bytes;
+}
+
+uint64_t bytes_before_level(const plane_output *plane, uint32_t level)
+{
+    uint64_t bytes = 0;
+    for (uint32_t larger = 0; larger < level; larger++)
+        bytes += layer_bytes(plane->storage, &plane->shape, larger);
+    return bytes * plane->shape.layers;
+}
+
+const lm_storage_info *plugin_storage(const lm_plugin_v1 *plugin, uint32_t index)
+{
+    const lm_storage_info *storage = NULL;
+    return plugin->storage_info(index, &storage, NULL) == LM_OK ? storage : NULL;
+}

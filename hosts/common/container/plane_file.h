@@ -1,0 +1,80 @@
+/* One plane in one file: what the writer and the reader ask of each kind of container. */
+#ifndef LM_HOST_CONTAINER_PLANE_FILE_H
+#define LM_HOST_CONTAINER_PLANE_FILE_H
+
+#include "container/spool.h"
+#include "container/writer.h"
+
+/* The name under which a file keeps our parameters. */
+#define METADATA_KEY "lmcodec"
+#define METADATA_FOUR_CC "LMCD"
+
+/* A plane on its way to a file. */
+typedef struct plane_output {
+    char *path;
+    const lm_storage_info *storage;
+    texture_shape shape;
+    spool *blocks;  /* level after level from the largest, each with all its layers */
+    char *metadata; /* NULL if it is left out */
+    const container_options *options;
+} plane_output;
+
+typedef struct stored_level {
+    uint64_t offset, layer_stride; /* in the file; when unpacked, the layers are adjacent */
+    uint64_t packed_bytes;
+    spool *unpacked;
+} stored_level;
+
+/* A file whose header has been read. */
+typedef struct plane_input {
+    char *path;
+    FILE *stream;
+    uint64_t file_bytes;
+    container kind;
+    texture_shape shape;
+    const lm_storage_info *storage; /* an image file only suggests one */
+    char *metadata;                 /* NULL if it has none */
+    /* NULL if the file holds blocks as they are. */
+    bool (*unpack)(struct plane_input *file, uint32_t level, spool *to, host_error *error);
+    stored_level levels[MAX_TEXTURE_LEVELS];
+} plane_input;
+
+typedef struct container_type {
+    const char *name;
+    const char *extensions[2];
+    const char *signature; /* a '?' stands for any byte */
+    uint32_t max_side;
+    bool is_image; /* it holds one level of one layer of 8-bit channels */
+    bool (*write)(const plane_output *plane, output_file *file, host_error *error);
+    bool (*read_header)(const lm_plugin_v1 *plugin, plane_input *file, host_error *error);
+    /* Whether there is metadata of ours, or a sign of it in a file too damaged to tell. */
+    bool (*has_metadata)(plane_input *file);
+} container_type;
+
+extern const container_type ktx2_container, dds_container, png_container, webp_container,
+    jpeg_container;
+
+const container_type *container_type_of(container kind);
+
+/* Opens the stream and finds the kind from its first bytes. Close it even after a failure. */
+bool plane_input_open(plane_input *file, const char *path, host_error *error);
+void plane_input_close(plane_input *file);
+/* Reads file->metadata from where it lies in the file. */
+bool plane_input_load_metadata(plane_input *file, uint64_t offset, uint64_t bytes,
+                               host_error *error);
+/* Sets the shape of an image file, and suggests a storage. */
+bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32_t width,
+                           uint32_t height, uint32_t channels, host_error *error);
+
+/* Refuses a shape that is impossible or beyond our limits. */
+bool check_shape(const texture_shape *shape, const char *path, host_error *error);
+/* The shape of a smaller plane's file, whose mip chain reaches 1 x 1 sooner. */
+texture_shape shape_of_plane(const texture_shape *first, uint32_t size_shift);
+/* Of one layer. */
+uint64_t layer_bytes(const lm_storage_info *storage, const texture_shape *shape, uint32_t level);
+/* Of all the larger levels, with their layers. */
+uint64_t bytes_before_level(const plane_output *plane, uint32_t level);
+/* NULL past the last. */
+const lm_storage_info *plugin_storage(const lm_plugin_v1 *plugin, uint32_t index);
+
+#endif

@@ -1,0 +1,278 @@
+#include "container/reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "container/block_order.h"
+#include "container/metadata.h"
+#include "container/plane_file.h"
+
+struct texture_reader {
+    const lm_plugin_v1 *plugin;
+    texture_info info;
+    cJSON *metadata;
+    bool from_sidecar;
+    plane_input files[MAX_TEXTURE_PLANES];
+};
+
+/* A JSON file of another program may have the sidecar's name. */
+static bool has_sidecar(const char *path)
+{
+    host_error ignored;
+    char *name = sidecar_path(path);
+    char *text = name ? file_read_all(name, MAX_METADATA_BYTES, NULL, &ignored) : NULL;
+    bool found = text && strstr(text, "\"encoding\"");
+    free(text);
+    free(name);
+    return found;
+}
+
+bool is_texture_file(const char *path)
+{
+    if (!file_is_regular(path))
+        return container_of_path(path) == CONTAINER_KTX2;
+    host_error ignored;
+    plane_input file = {0};
+    bool found = container_of_path(path) == CONTAINER_KTX2;
+    if (!found && plane_input_open(&file, path, &ignored))
+        found = file.kind == CONTAINER_KTX2 || container_type_of(file.kind)->has_metadata(&file) ||
+                has_sidecar(path);
+    plane_input_close(&file);
+    return found;
+}
+
+static bool open_file(texture_reader *reader, uint32_t plane, const char *path, host_error *error)
+{
+    plane_input *file = &reader->files[plane];
+    if (!plane_input_open(file, path, error))
+        return false;
+    reader->info.paths[plane] = file->path;
+    reader->info.file_bytes += file->file_bytes;
+    return container_type_of(file->kind)->read_header(reader->plugin, file, error);
+}
+
+static bool load_sidecar(texture_reader *reader, host_error *error)
+{
+    plane_input *file = &reader->files[0];
+    char *path = sidecar_path(file->path);
+    if (!path)
+        return fail_memory(error);
+    file->metadata = file_read_all(path, MAX_METADATA_BYTES, NULL, error);
+    reader->from_sidecar = true;
+    free(path);
+    return file->metadata != NULL;
+}
+
+static bool load_parameters(texture_reader *reader, host_error *error)
+{
+    plane_input *file = &reader->files[0];
+    if (!file->metadata && has_sidecar(file->path) && !load_sidecar(reader, error))
+        return false;
+    if (!file->metadata)
+        return !container_type_of(file->kind)->is_image ||
+               fail(error, CODE_INVALID_FILE,
+                    "%s: has no lmcodec parameters, in the file or in %s.json", file->path,
+                    path_name(file->path));
+    reader->metadata = metadata_parse(file->metadata, file->path, error);
+    if (!reader->metadata)
+        return false;
+    const char *plane = metadata_set_member(reader->metadata, "plane");
+    if (plane)
+        return fail(error, CODE_USAGE,
+                    "%s: is only the %.40s plane of a set; name the set's first file, which lacks "
+                    "\".%.40s\"",
+                    file->path, plane, plane);
+    if (metadata_is_bottom_up(reader->metadata))
+        file->shape.bottom_up = true;
+    return true;
+}
+
+static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *error)
+{
+    const plane_input *file = &reader->files[0];
+    bool json_decides =
+        container_type_of(file->kind)->is_image && cJSON_HasObjectItem(reader->metadata, "format");
+    lm_error cause = {.struct_size = sizeof cause};
+    lm_decoder_request request = {.struct_size = sizeof request,
+                                  .width = file->shape.width,
+                                  .height = file->shape.height,
+                                  .vk_format =
+                                      file->storage && !json_decides ? file->storage->vk_format : 0,
+                                  .parameters = file->metadata,
+                                  .flags = flags};
+    if (reader->plugin->open_decoder(&request, &reader->info.decoder, &cause) == LM_OK)
+        return true;
+    fail_plugin(error, file->path, &cause);
+    if (error->code == CODE_USAGE)
+        error->code = CODE_UNSUPPORTED; /* The file asked for it, not the user. */
+    return false;
+}
+
+/* An image file takes whatever 8-bit storage the parameters name. */
+static bool adopt_storage(plane_input *file, const lm_storage_info *storage, host_error *error)
+{
+    const container_type *type = container_type_of(file->kind);
+    bool fits = type->is_image ? container_holds(file->kind, false, storage, LM_FORMAT_LOSSY_OK)
+                               : storage->vk_format == file->storage->vk_format;
+    if (!fits)
+        return fail(error, CODE_INVALID_FILE, "%s: the parameters call for %s, but it holds %s",
+                    file->path, storage->vk_name,
+                    type->is_image ? type->name : file->storage->vk_name);
+    file->storage = storage;
+    return true;
+}
+
+static bool same_text(const char *a, const char *b)
+{
+    return a && b && strcmp(a, b) == 0;
+}
+
+static bool belongs_to_set(const texture_reader *reader, const plane_input *file, const char *plane)
+{
+    if (!file->metadata)
+        return reader->from_sidecar;
+    cJSON *own = cJSON_Parse(file->metadata);
+    bool belongs =
+        same_text(metadata_set_member(own, "id"), metadata_set_member(reader->metadata, "id")) &&
+        same_text(metadata_set_member(own, "plane"), plane);
+    cJSON_Delete(own);
+    return belongs;
+}
+
+static bool check_sibling(texture_reader *reader, uint32_t plane, host_error *error)
+{
+    const lm_plane_info *info = &reader->info.planes[plane];
+    const plane_input *file = &reader->files[plane];
+    const texture_shape *found = &file->shape;
+    texture_shape wanted = shape_of_plane(&reader->info.shape, info->size_shift);
+    if (found->width != wanted.width || found->height != wanted.height ||
+        found->layers != wanted.layers || found->levels != wanted.levels)
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: does not match %s: it is %ux%u (levels %u, layers %u), not %ux%u (%u, %u)",
+                    file->path, reader->info.paths[0], found->width, found->height, found->levels,
+                    found->layers, wanted.width, wanted.height, wanted.levels, wanted.layers);
+    if (!belongs_to_set(reader, file, info->name))
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: does not match %s: it is not the %s plane that was written with it",
+                    file->path, reader->info.paths[0], info->name);
+    return true;
+}
+
+static bool open_sibling(texture_reader *reader, uint32_t plane, host_error *error)
+{
+    const char *first = reader->info.paths[0], *name = reader->info.planes[plane].name;
+    char *path = metadata_find_sibling(reader->metadata, first, name);
+    if (!path)
+        return fail_memory(error);
+    bool ok = file_is_regular(path)
+                  ? open_file(reader, plane, path, error) && check_sibling(reader, plane, error)
+                  : fail(error, CODE_IO, "%s: its %s plane, %s, is missing", first, name, path);
+    free(path);
+    return ok;
+}
+
+static bool open_planes(texture_reader *reader, host_error *error)
+{
+    texture_info *info = &reader->info;
+    info->kind = reader->files[0].kind;
+    info->shape = reader->files[0].shape;
+    info->parameters = reader->files[0].metadata;
+    lm_plane_info plane = {.struct_size = sizeof plane};
+    for (uint32_t i = 0; reader->plugin->plane_info(info->decoder, i, &plane, NULL) == LM_OK; i++) {
+        if (i == MAX_TEXTURE_PLANES)
+            return fail(error, CODE_UNSUPPORTED, "%s: has more than %d planes", info->paths[0],
+                        MAX_TEXTURE_PLANES);
+        info->planes[info->plane_count++] = plane;
+        if ((i > 0 && !open_sibling(reader, i, error)) ||
+            !adopt_storage(&reader->files[i], plane.storage, error))
+            return false;
+    }
+    return true;
+}
+
+texture_reader *texture_reader_open(const lm_plugin_v1 *plugin, const char *path,
+                                    uint32_t decode_flags, host_error *error)
+{
+    texture_reader *reader = calloc(1, sizeof *reader);
+    if (!reader) {
+        fail_memory(error);
+        return NULL;
+    }
+    reader->plugin = plugin;
+    if (open_file(reader, 0, path, error) && load_parameters(reader, error) &&
+        open_decoder(reader, decode_flags, error) && open_planes(reader, error))
+        return reader;
+    texture_reader_close(reader);
+    return NULL;
+}
+
+const texture_info *texture_reader_info(const texture_reader *reader)
+{
+    return &reader->info;
+}
+
+static bool unpack_level(plane_input *file, uint32_t level, host_error *error)
+{
+    uint64_t bytes = layer_bytes(file->storage, &file->shape, level) * file->shape.layers;
+    spool *blocks = spool_open(bytes, file->path, false, error);
+    if (!blocks || !file->unpack(file, level, blocks, error)) {
+        spool_close(blocks);
+        return false;
+    }
+    file->levels[level].unpacked = blocks;
+    return true;
+}
+
+typedef struct layer_source {
+    plane_input *file;
+    uint32_t level, layer;
+} layer_source;
+
+static bool read_from_layer(void *user, uint64_t offset, uint8_t *data, size_t bytes,
+                            host_error *error)
+{
+    const layer_source *source = user;
+    plane_input *file = source->file;
+    const stored_level *level = &file->levels[source->level];
+    if (!file->unpack)
+        return file_read_at(file->stream, file->path,
+                            level->offset + source->layer * level->layer_stride + offset, data,
+                            bytes, error);
+    if (!level->unpacked && !unpack_level(file, source->level, error))
+        return false;
+    uint64_t start = source->layer * layer_bytes(file->storage, &file->shape, source->level);
+    return spool_read(level->unpacked, start + offset, data, bytes, error);
+}
+
+bool texture_read_rows(texture_reader *reader, uint32_t plane, uint32_t level, uint32_t layer,
+                       uint32_t first_row, uint32_t rows, void *blocks, host_error *error)
+{
+    if (plane >= reader->info.plane_count || level >= reader->info.shape.levels)
+        return fail(error, CODE_RUNTIME, "%s: has no plane %u, level %u", reader->info.paths[0],
+                    plane, level);
+    plane_input *file = &reader->files[plane];
+    if (level >= file->shape.levels)
+        level = file->shape.levels - 1;
+    block_rows place = {reader->plugin,
+                        reader->info.decoder,
+                        file->storage,
+                        &file->shape,
+                        plane,
+                        level,
+                        layer,
+                        first_row,
+                        rows};
+    layer_source source = {file, level, layer};
+    return load_block_rows(&place, blocks, read_from_layer, &source, error);
+}
+
+void texture_reader_close(texture_reader *reader)
+{
+    if (!reader)
+        return;
+    (void)reader->plugin->close(reader->info.decoder, NULL);
+    for (size_t i = 0; i < MAX_TEXTURE_PLANES; i++)
+        plane_input_close(&reader->files[i]);
+    cJSON_Delete(reader->metadata);
+    free(reader);
+}

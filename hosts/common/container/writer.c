@@ -1,0 +1,277 @@
+#include "container/writer.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "container/block_order.h"
+#include "container/metadata.h"
+#include "container/refusal.h"
+
+struct texture_writer {
+    const lm_plugin_v1 *plugin;
+    const lm_codec *codec;
+    container_options options;
+    char *writer_name;
+    char *sidecar;
+    file_set set;
+    plane_output planes[MAX_TEXTURE_PLANES];
+    uint64_t missing_bytes, file_bytes;
+};
+
+static uint64_t plane_bytes(const plane_output *plane)
+{
+    return bytes_before_level(plane, plane->shape.levels);
+}
+
+static bool describe_planes(texture_writer *writer, const char *path, const texture_shape *shape,
+                            host_error *error)
+{
+    lm_error cause = {.struct_size = sizeof cause};
+    lm_codec_info codec = {.struct_size = sizeof codec};
+    if (writer->plugin->codec_info(writer->codec, &codec, &cause) != LM_OK)
+        return fail_plugin(error, path, &cause);
+    if (codec.plane_count > (path_is_stream(path) ? 1 : MAX_TEXTURE_PLANES))
+        return fail(error, CODE_UNSUPPORTED, "%s: cannot take a set of %u files", path,
+                    codec.plane_count);
+    for (uint32_t i = 0; i < codec.plane_count; i++) {
+        lm_plane_info info = {.struct_size = sizeof info};
+        if (writer->plugin->plane_info(writer->codec, i, &info, &cause) != LM_OK)
+            return fail_plugin(error, path, &cause);
+        plane_output *plane = &writer->planes[writer->set.count++];
+        plane->path = i ? sibling_path(path, info.name) : text_printf("%s", path);
+        if (!plane->path)
+            return fail_memory(error);
+        plane->storage = info.storage;
+        plane->shape = shape_of_plane(shape, info.size_shift);
+        plane->shape.is_array = shape->is_array || shape->layers > 1;
+        plane->options = &writer->options;
+        writer->set.planes[i] = info.name;
+        writer->set.paths[i] = plane->path;
+        if (!check_container_holds(writer->plugin, &codec, plane, error))
+            return false;
+    }
+    return true;
+}
+
+/* Finds a read-only folder or file before the encoder's time is spent. */
+static bool try_paths(const texture_writer *writer, host_error *error)
+{
+    const char *path;
+    for (uint32_t i = 0; (path = texture_writer_path(writer, i)); i++) {
+        output_file *trial = output_open(path, error);
+        if (!trial)
+            return false;
+        output_discard(trial);
+    }
+    return true;
+}
+
+static bool open_spools(texture_writer *writer, host_error *error)
+{
+    for (uint32_t i = 0; i < writer->set.count; i++) {
+        plane_output *plane = &writer->planes[i];
+        plane->blocks = spool_open(plane_bytes(plane), plane->path, true, error);
+        if (!plane->blocks)
+            return false;
+        writer->missing_bytes += plane_bytes(plane);
+    }
+    return true;
+}
+
+static bool take_options(texture_writer *writer, const char *path, const container_options *options,
+                         host_error *error)
+{
+    writer->options = *options;
+    if (options->kind == CONTAINER_NONE)
+        writer->options.kind = container_of_path(path);
+    writer->writer_name = options->writer ? text_printf("%s", options->writer)
+                                          : text_printf("lmcodec %s", writer->plugin->release);
+    writer->options.writer = writer->writer_name;
+    writer->sidecar = options->sidecar ? sidecar_path(path) : NULL;
+    if (!writer->writer_name || (options->sidecar && !writer->sidecar))
+        return fail_memory(error);
+    return check_container_options(&writer->options, path, error);
+}
+
+texture_writer *texture_writer_open(const lm_plugin_v1 *plugin, const lm_codec *codec,
+                                    const char *path, const texture_shape *shape,
+                                    const container_options *options, host_error *error)
+{
+    texture_writer *writer = calloc(1, sizeof *writer);
+    if (!writer) {
+        fail_memory(error);
+        return NULL;
+    }
+    writer->plugin = plugin;
+    writer->codec = codec;
+    if (take_options(writer, path, options, error) && check_shape(shape, path, error) &&
+        describe_planes(writer, path, shape, error) && try_paths(writer, error) &&
+        open_spools(writer, error))
+        return writer;
+    texture_writer_close(writer);
+    return NULL;
+}
+
+const char *texture_writer_path(const texture_writer *writer, uint32_t index)
+{
+    if (index < writer->set.count)
+        return writer->planes[index].path;
+    return index == writer->set.count ? writer->sidecar : NULL;
+}
+
+bool texture_writer_is_lossy(const texture_writer *writer)
+{
+    return container_is_lossy(&writer->options);
+}
+
+typedef struct layer_target {
+    texture_writer *writer;
+    spool *blocks;
+    uint64_t start;
+} layer_target;
+
+static bool write_to_layer(void *user, uint64_t offset, uint8_t *data, size_t bytes,
+                           host_error *error)
+{
+    layer_target *layer = user;
+    layer->writer->missing_bytes -= bytes;
+    return spool_write(layer->blocks, layer->start + offset, data, bytes, error);
+}
+
+bool texture_write_rows(texture_writer *writer, uint32_t plane, uint32_t level, uint32_t layer,
+                        uint32_t first_row, uint32_t rows, const void *blocks, host_error *error)
+{
+    if (plane >= writer->set.count || level >= writer->planes[0].shape.levels)
+        return fail(error, CODE_RUNTIME, "%s: has no plane %u, level %u", writer->planes[0].path,
+                    plane, level);
+    const plane_output *output = &writer->planes[plane];
+    if (level >= output->shape.levels)
+        return true; /* The plane was 1 x 1 a level earlier, and a GPU goes on sampling that. */
+    block_rows place = {writer->plugin, writer->codec, output->storage,
+                        &output->shape, plane,         level,
+                        layer,          first_row,     rows};
+    layer_target target = {writer, output->blocks,
+                           bytes_before_level(output, level) +
+                               layer * layer_bytes(output->storage, &output->shape, level)};
+    return store_block_rows(&place, blocks, write_to_layer, &target, error);
+}
+
+/* FNV-1a. */
+static bool add_to_hash(void *user, const uint8_t *data, size_t bytes, host_error *error)
+{
+    (void)error;
+    uint64_t hash = *(uint64_t *)user;
+    for (size_t i = 0; i < bytes; i++)
+        hash = (hash ^ data[i]) * UINT64_C(0x100000001B3);
+    *(uint64_t *)user = hash;
+    return true;
+}
+
+static bool identify_set(texture_writer *writer, host_error *error)
+{
+    uint64_t hash = UINT64_C(0xCBF29CE484222325);
+    for (uint32_t i = 0; i < writer->set.count; i++) {
+        const plane_output *plane = &writer->planes[i];
+        if (!spool_stream(plane->blocks, 0, plane_bytes(plane), add_to_hash, &hash, error))
+            return false;
+    }
+    (void)snprintf(writer->set.id, sizeof writer->set.id, "%016" PRIx64, hash);
+    return true;
+}
+
+static char *codec_parameters(const texture_writer *writer, host_error *error)
+{
+    lm_error cause = {.struct_size = sizeof cause};
+    uint32_t length = 0;
+    (void)writer->plugin->parameters_json(writer->codec, NULL, 0, &length, NULL);
+    char *text = malloc((size_t)length + 1);
+    if (!text)
+        fail_memory(error);
+    else if (writer->plugin->parameters_json(writer->codec, text, length + 1, &length, &cause))
+        fail_plugin(error, writer->planes[0].path, &cause);
+    else
+        return text;
+    free(text);
+    return NULL;
+}
+
+static bool compose_metadata(texture_writer *writer, const char *parameters, host_error *error)
+{
+    cJSON *parsed = metadata_parse(parameters, writer->planes[0].path, error);
+    if (!parsed)
+        return false;
+    cJSON_Delete(parsed);
+    if (writer->set.count > 1 && !identify_set(writer, error))
+        return false;
+    for (uint32_t i = 0; i < writer->set.count; i++) {
+        plane_output *plane = &writer->planes[i];
+        free(plane->metadata);
+        plane->metadata = i ? metadata_of_sibling(&writer->set, i)
+                            : metadata_of_first(parameters, plane->shape.bottom_up, &writer->set);
+        if (!plane->metadata)
+            return fail_memory(error);
+    }
+    return true;
+}
+
+static bool write_file(texture_writer *writer, uint32_t index, output_file *file, host_error *error)
+{
+    if (index == writer->set.count) {
+        const char *text = writer->planes[0].metadata;
+        return output_write(file, text, strlen(text), error) && output_write(file, "\n", 1, error);
+    }
+    plane_output plane = writer->planes[index];
+    if (writer->options.omit_metadata)
+        plane.metadata = NULL;
+    return container_type_of(writer->options.kind)->write(&plane, file, error);
+}
+
+static bool write_files(texture_writer *writer, host_error *error)
+{
+    output_file *files[MAX_TEXTURE_PLANES + 1];
+    uint32_t count = 0;
+    bool ok = true;
+    for (const char *path; ok && (path = texture_writer_path(writer, count)); count++) {
+        files[count] = output_open(path, error);
+        ok = files[count] && write_file(writer, count, files[count], error);
+        if (ok)
+            writer->file_bytes += output_size(files[count]);
+    }
+    if (ok)
+        return output_commit(files, count, error);
+    while (count > 0)
+        output_discard(files[--count]);
+    return false;
+}
+
+bool texture_writer_commit(texture_writer *writer, const char *parameters, host_error *error)
+{
+    if (writer->missing_bytes)
+        return fail(error, CODE_RUNTIME, "%s: not every row of blocks was written once",
+                    writer->planes[0].path);
+    char *own = parameters ? NULL : codec_parameters(writer, error);
+    bool ok = (parameters || own) && compose_metadata(writer, own ? own : parameters, error) &&
+              write_files(writer, error);
+    free(own);
+    return ok;
+}
+
+uint64_t texture_writer_bytes(const texture_writer *writer)
+{
+    return writer->file_bytes;
+}
+
+void texture_writer_close(texture_writer *writer)
+{
+    if (!writer)
+        return;
+    for (uint32_t i = 0; i < writer->set.count; i++) {
+        spool_close(writer->planes[i].blocks);
+        free(writer->planes[i].metadata);
+        free(writer->planes[i].path);
+    }
+    free(writer->sidecar);
+    free(writer->writer_name);
+    free(writer);
+}
