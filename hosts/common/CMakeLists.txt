@@ -2,7 +2,7 @@ find_package(PkgConfig)
 find_package(Threads)
 if(PkgConfig_FOUND)
   pkg_check_modules(HOST_LIBRARIES IMPORTED_TARGET libpng libwebp libwebpmux libjpeg libzstd
-                    libcjson)
+                    libcjson zlib)
 endif()
 if(NOT HOST_LIBRARIES_FOUND)
   message(STATUS "Not building the hosts: they need libpng, libwebp, libjpeg, libzstd and cJSON")
