@@ -28,7 +28,7 @@ struct lm_codec {
 
     light_coder light; /* it has the settings */
     storage_job data_jobs[MAX_DATA_PLANES];
-    int data_job_count;
+    int data_job_count, open_jobs;
 
     lm_image_info inputs[MAX_INPUTS], outputs[MAX_OUTPUTS];
     codec_plane planes[MAX_PLANES];
@@ -36,7 +36,7 @@ struct lm_codec {
 
     uint32_t flags; /* LM_FORMAT_ */
     int tile_width, tile_height, margin;
-    bool alpha_is_coverage;
+    bool alpha_is_empty;   /* analysis saw nothing but zeros in it */
     struct survey *survey; /* while analysis lasts */
 };
 

@@ -2,6 +2,7 @@
 #ifndef LM_CATALOG_CATALOG_H
 #define LM_CATALOG_CATALOG_H
 
+#include "catalog/options.h"
 #include "storage/storage.h"
 
 enum { MAX_LIGHT_PLANES = 2 };
@@ -16,6 +17,7 @@ typedef struct platform {
     const char *id, *label;
     uint32_t gpu; /* GPU_: what its GPUs sample */
     const char *tier_formats[3];
+    bool square_pvrtc;
 } platform;
 
 /* Each list is NULL past its end, and each search NULL if nothing matches. */
@@ -27,8 +29,13 @@ const storage *find_vk_storage(uint32_t vk_format);
 /* A NULL platform samples everything. */
 const format *format_at(const platform *on, uint32_t index);
 const format *find_format(const platform *on, const char *id);
+void list_formats(const platform *on, text *out);
+/* NULL settings are the defaults. */
+const storage *storage_of(const format *f, int plane, const settings *chosen);
 
 const platform *platform_at(uint32_t index);
 const platform *find_platform(const char *id);
+/* A NULL id finds the NULL platform. */
+lm_status require_platform(const char *id, const platform **found, lm_error *error);
 
 #endif

@@ -55,6 +55,13 @@ extern const encoding log_encoding PENDING_ENCODING, rgbe_encoding PENDING_ENCOD
 extern const encoding logluv_encoding PENDING_ENCODING;
 extern const encoding ycocg_encoding PENDING_ENCODING, lumachroma_encoding PENDING_ENCODING;
 
+static inline display_curve curve_of_metric(const settings *chosen)
+{
+    return choice_of(chosen, OPTION_METRIC) == METRIC_DISPLAY ? DISPLAY_CURVE : LINEAR_CURVE;
+}
+
+/* Call it whenever the settings have changed. */
+void prepare_light_coder(light_coder *coder);
 /* Scales light into the coder's range, in place, and encodes it. */
 lm_status encode_light(const light_coder *coder, const patch *light, const block_window *blocks,
                        workspace *space);

@@ -32,6 +32,8 @@ typedef struct transfer {
     float scale, gamma, threshold;
 } transfer;
 
+#define DATA_TRANSFER(alpha) ((transfer){CURVE_POWER, alpha, 1, 1, 0})
+
 INLINE vfloat value_of_light(const transfer *t, vfloat light)
 {
     return v_pow(light * (1 / t->scale), 1 / t->gamma);

@@ -5,8 +5,9 @@
 
 #include "encoding/encoding.h"
 
-/* inputs[n] is the codec's input n, unchanged but for its type, or has NULL channels if the host
- * left it out. Writes every output; the core then cleans the first and gives it weights. */
+/* inputs[n] is the codec's input n, with NaN, overflow and (unless it is signed or a vector)
+ * negative samples cleaned, or has NULL channels if the host left it out. Writes every output; the
+ * core then cleans the first and gives it weights. */
 typedef void layout_derive_fn(const lm_codec *codec, const patch *inputs, const patch *outputs);
 
 /* Encodes the planes after the first light's. blocks[n] belongs to the codec's plane n. outputs[0]

@@ -113,6 +113,14 @@ INLINE vmask mask_not(vmask m)
     return (vmask)~m;
 }
 
+INLINE vmask first_lanes(int count)
+{
+    static const int32_t places[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    vint lanes;
+    memcpy(&lanes, places, sizeof lanes);
+    return i_less(lanes, i_splat(count));
+}
+
 /* Bit n is lane n. */
 INLINE uint32_t mask_bits(vmask m)
 {

@@ -62,7 +62,8 @@ enum {
     GPU_ETC = 1 << 4,
     GPU_PVRTC = 1 << 5,
     GPU_ASTC = 1 << 6,
-    GPU_ASTC_HDR = 1 << 7
+    GPU_ASTC_HDR = 1 << 7,
+    GPU_DXT1 = 1 << 8 /* BC1 alone */
 };
 
 struct storage {

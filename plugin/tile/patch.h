@@ -9,6 +9,8 @@
 /* What an uncovered texel weighs beside a chart, where filtering reads it, and elsewhere. */
 #define GUTTER_WEIGHT 0.0625f
 #define UNSEEN_WEIGHT 0x1p-12f
+/* Finding the gutter reads this far past a margin, and every patch has room for that. */
+enum { GUTTER_REACH = 1 };
 
 typedef struct patch_shape {
     int x, y;          /* in its level */

@@ -1,0 +1,94 @@
+#include "analysis/histogram.h"
+
+#include "simd/vector_math.h"
+
+/* Fireflies are at most this many texels, or one in FIREFLY_RARITY if that is more, with a gap of
+ * this many bins between them and the rest. A lamp fades into its surroundings, and has no gap. */
+enum { FEW_FIREFLIES = 16, FIREFLY_RARITY = 2048, FIREFLY_GAP = 2 * BINS_PER_OCTAVE };
+
+static int32_t bits_of(float value)
+{
+    int32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static float float_of(int32_t bits)
+{
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static float bin_start(int bin)
+{
+    return float_of((bin + FIRST_BIN) << BIN_SHIFT);
+}
+
+static void raise_to(_Atomic int32_t *extreme, int32_t value)
+{
+    int32_t seen = atomic_load(extreme);
+    while (seen < value && !atomic_compare_exchange_weak(extreme, &seen, value))
+        continue;
+}
+
+void clear_histogram(histogram *h)
+{
+    for (int bin = 0; bin < BIN_COUNT; bin++)
+        atomic_init(&h->counts[bin], 0);
+    atomic_init(&h->negated_darkest, -bits_of(LARGEST_HALF));
+    atomic_init(&h->brightest, 0);
+}
+
+void add_to_histogram(histogram *h, const patch_histogram *part)
+{
+    for (int bin = 0; bin < BIN_COUNT; bin++)
+        if (part->counts[bin])
+            atomic_fetch_add_explicit(&h->counts[bin], part->counts[bin], memory_order_relaxed);
+    raise_to(&h->negated_darkest, -bits_of(part->darkest));
+    raise_to(&h->brightest, bits_of(part->brightest));
+}
+
+static int top_bin_of_bulk(const histogram *h)
+{
+    uint64_t lit = 0, above = 0;
+    for (int bin = 1; bin < OVERFLOW_BIN; bin++)
+        lit += h->counts[bin];
+    uint64_t most = lit / FIREFLY_RARITY > FEW_FIREFLIES ? lit / FIREFLY_RARITY : FEW_FIREFLIES;
+    most = most < lit / 64 ? most : lit / 64;
+    int top = OVERFLOW_BIN - 1;
+    while (top > 0 && (above += h->counts[top]) <= most)
+        top--;
+    for (int bin = top; bin < OVERFLOW_BIN && bin <= top + FIREFLY_GAP; bin++)
+        top = h->counts[bin] ? bin : top;
+    return top;
+}
+
+light_statistics summarise(const histogram *h)
+{
+    float brightest = float_of(h->brightest), darkest = float_of(-h->negated_darkest);
+    /* Overflow sets the range only if there is no other light. */
+    if (brightest == 0 && h->counts[OVERFLOW_BIN])
+        return (light_statistics){darkest, LARGEST_HALF, LARGEST_HALF};
+    float bulk = bin_start(top_bin_of_bulk(h) + 1);
+    bulk = bulk < brightest ? bulk : brightest;
+    return (light_statistics){darkest < bulk ? darkest : bulk, brightest, bulk};
+}
+
+double clipping_error(const histogram *h, const display_curve *curve, float bulk_brightest,
+                      float limit)
+{
+    /* The other two channels are dimmed as well, and seldom by much less. */
+    const double channels = 2.5;
+    float shown_limit = display_of_light(curve, v_splat(limit))[0];
+    double error = 0;
+    for (int bin = 0; bin < OVERFLOW_BIN && bin_start(bin) < bulk_brightest; bin++) {
+        float end = bin_start(bin + 1) < bulk_brightest ? bin_start(bin + 1) : bulk_brightest;
+        float light = end < bulk_brightest ? 0.5f * (bin_start(bin) + end) : end;
+        if (light <= limit)
+            continue;
+        double lost = display_of_light(curve, v_splat(light))[0] - shown_limit;
+        error += channels * lost * lost * (double)h->counts[bin];
+    }
+    return error;
+}

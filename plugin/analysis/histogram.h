@@ -1,0 +1,48 @@
+/* How bright a map's covered texels are, by their largest channel. Counts and extremes come out
+ * the same in whatever order the texels arrive. */
+#ifndef LM_ANALYSIS_HISTOGRAM_H
+#define LM_ANALYSIS_HISTOGRAM_H
+
+#include <stdatomic.h>
+
+#include "analysis/statistics.h"
+#include "metric/display_curve.h"
+#include "tile/patch.h"
+
+/* A bin is a float's exponent and first three bits, from 2^-24 up. The last holds overflow. */
+enum {
+    BINS_PER_OCTAVE = 8,
+    BIN_SHIFT = 20,
+    FIRST_BIN = (127 - 24) * BINS_PER_OCTAVE,
+    OVERFLOW_BIN = 40 * BINS_PER_OCTAVE,
+    BIN_COUNT
+};
+
+/* Of one patch. */
+typedef struct patch_histogram {
+    uint32_t counts[BIN_COUNT];
+    float darkest, brightest;
+} patch_histogram;
+
+/* Of a map. The extremes are the bits of floats, which order as the floats do. */
+typedef struct histogram {
+    _Atomic uint64_t counts[BIN_COUNT];
+    _Atomic int32_t negated_darkest, brightest;
+} histogram;
+
+/* Counts the texels whose channel 3 is above 0, or all of them. */
+typedef void count_light_fn(const patch *light, bool covers_all, patch_histogram *out);
+DECLARE_KERNEL(count_light_fn, count_light);
+
+typedef bool any_covered_fn(const patch *light);
+DECLARE_KERNEL(any_covered_fn, any_covered);
+
+void clear_histogram(histogram *h);
+void add_to_histogram(histogram *h, const patch_histogram *part);
+light_statistics summarise(const histogram *h);
+
+/* About the squared error of clamping the bulk of the map at `limit`. */
+double clipping_error(const histogram *h, const display_curve *curve, float bulk_brightest,
+                      float limit);
+
+#endif

@@ -1,0 +1,104 @@
+#include "analysis/sample.h"
+
+static size_t floats_in_cell(const cell_sample *sample)
+{
+    return 4 * (size_t)sample->cell.width * (size_t)sample->cell.height;
+}
+
+bool open_sample(cell_sample *sample, const lm_codec *codec, uint64_t wanted)
+{
+    const lm_storage_info *s = &codec->light.planes[0].storage->info;
+    uint32_t shift = codec->light.encoding->second_size_shift;
+    extent cell = {(int)s->block_width << shift, (int)s->block_height << shift};
+    extent grid = {((int)codec->width + cell.width - 1) / cell.width,
+                   ((int)codec->height + cell.height - 1) / cell.height};
+    uint64_t cells = (uint64_t)grid.width * (uint64_t)grid.height * codec->layers;
+    uint64_t period = cells * (uint64_t)(cell.width * cell.height) / wanted;
+    period = period ? period : 1;
+    *sample = (cell_sample){cell, grid, period, (int)((cells + period - 1) / period), NULL};
+    size_t floats = floats_in_cell(sample) * (size_t)sample->count;
+    sample->texels = allocate_aligned(&codec->allocator, floats * sizeof(float));
+    for (size_t n = 0; sample->texels && n < floats; n++)
+        sample->texels[n] = n % 4 == 3 ? -1 : 0;
+    return sample->texels != NULL;
+}
+
+static uint64_t chosen_cell(const cell_sample *sample, uint64_t run)
+{
+    uint64_t hash = (run + 1) * 0x9e3779b97f4a7c15u;
+    hash = (hash ^ hash >> 29) * 0xbf58476d1ce4e5b9u;
+    return run * sample->period + (hash >> 32) % sample->period;
+}
+
+static void copy_cell(const cell_sample *sample, const patch *light, int left, int top, float *to)
+{
+    const patch_shape *s = &light->shape;
+    for (int y = top; y < top + sample->cell.height; y++)
+        for (int x = left; x < left + sample->cell.width; x++, to += 4) {
+            int at = (y < s->height ? y : s->height - 1) * light->stride +
+                     (x < s->width ? x : s->width - 1);
+            for (int c = 0; c < 4; c++)
+                to[c] = light->channel[c][at];
+            if (x >= s->width || y >= s->height)
+                to[3] = -1;
+        }
+}
+
+void take_cells(cell_sample *sample, const patch *light, uint32_t layer)
+{
+    const patch_shape *s = &light->shape;
+    extent cell = sample->cell;
+    uint64_t across = (uint64_t)((s->width + cell.width - 1) / cell.width);
+    for (int top = 0; top < s->height; top += cell.height) {
+        uint64_t row = (uint64_t)layer * (uint64_t)sample->grid.height +
+                       (uint64_t)((s->y + top) / cell.height);
+        uint64_t first = row * (uint64_t)sample->grid.width + (uint64_t)(s->x / cell.width);
+        for (uint64_t run = first / sample->period; run * sample->period < first + across; run++) {
+            uint64_t chosen = chosen_cell(sample, run);
+            if (chosen >= first && chosen < first + across)
+                copy_cell(sample, light, (int)(chosen - first) * cell.width, top,
+                          sample->texels + run * floats_in_cell(sample));
+        }
+    }
+}
+
+void settle_sample(cell_sample *sample, bool covers_all)
+{
+    size_t floats = floats_in_cell(sample), kept = 0;
+    for (size_t n = 0; n < (size_t)sample->count; n++) {
+        float *cell = sample->texels + n * floats;
+        bool covers = false;
+        for (size_t at = 3; at < floats; at += 4) {
+            cell[at] = cell[at] < 0 ? 0 : covers_all ? 1 : cell[at];
+            covers |= cell[at] > 0;
+        }
+        if (covers)
+            memmove(sample->texels + kept++ * floats, cell, floats * sizeof(float));
+    }
+    sample->count = (int)kept;
+}
+
+static int clamped(int at, int length)
+{
+    return at < 0 ? 0 : at < length ? at : length - 1;
+}
+
+void lay_out_cells(const cell_sample *sample, int first, const patch *out)
+{
+    const patch_shape *s = &out->shape;
+    extent cell = sample->cell;
+    for (int y = -s->margin; y < s->height + s->margin; y++)
+        for (int x = -s->margin; x < s->width + s->margin; x++) {
+            int u = clamped(x, s->width), v = clamped(y, s->height);
+            int n = first + v / cell.height * (s->width / cell.width) + u / cell.width;
+            const float *texel = sample->texels +
+                                 (size_t)(n % sample->count) * floats_in_cell(sample) +
+                                 4 * (size_t)(v % cell.height * cell.width + u % cell.width);
+            int at = y * out->stride + x;
+            for (int c = 0; c < 3; c++)
+                out->channel[c][at] = texel[c];
+            float coverage = n < sample->count ? texel[3] : 0, weight = coverage * coverage;
+            out->channel[3][at] = coverage;
+            out->weight[at] = weight > GUTTER_WEIGHT ? weight : GUTTER_WEIGHT;
+        }
+}

@@ -1,0 +1,109 @@
+#include "codec/parameters.h"
+
+enum { PARAMETERS_VERSION = 1, MOST_PARAMETERS = OPTION_COUNT + 5 };
+
+/* PQ has no gamma. Leaving it out also stops a reader that knows no `curve`. */
+static uint32_t parameters_in_use(uint32_t parameters, const settings *chosen)
+{
+    return choice_of(chosen, OPTION_CURVE) == CHOICE_PQ ? parameters & ~TAKES(GAMMA) : parameters;
+}
+
+static lm_parameter choice(const char *key, const char *value)
+{
+    return (lm_parameter){sizeof(lm_parameter), LM_VALUE_CHOICE, key, value, 0};
+}
+
+static lm_parameter number(const char *key, float value)
+{
+    return (lm_parameter){sizeof(lm_parameter), LM_VALUE_NUMBER, key, NULL, value};
+}
+
+static uint32_t list_parameters(const lm_codec *codec, lm_parameter list[MOST_PARAMETERS])
+{
+    const settings *chosen = &codec->light.settings;
+    uint32_t count = 0, in_use = parameters_in_use(codec->parameters, chosen);
+    list[count++] = number("version", PARAMETERS_VERSION);
+    list[count++] = choice("format", codec->format_id);
+    list[count++] = choice("encoding", codec->light.encoding->id);
+    if (codec->layout != &plain_layout) {
+        list[count++] = choice("layout", codec->layout->id);
+        if (codec->platform)
+            list[count++] = choice("platform", codec->platform->id);
+    }
+    for (option_id id = 0; id < OPTION_COUNT; id++) {
+        const lm_option_info *option = option_info(id);
+        if (in_use >> id & 1)
+            list[count++] = option->type == LM_VALUE_CHOICE
+                                ? choice(option->key, option->choices[choice_of(chosen, id)])
+                                : number(option->key, chosen->value[id]);
+    }
+    return count;
+}
+
+bool parameter_at(const lm_codec *codec, uint32_t index, lm_parameter *parameter)
+{
+    lm_parameter list[MOST_PARAMETERS];
+    if (index >= list_parameters(codec, list))
+        return false;
+    *parameter = list[index];
+    return true;
+}
+
+void write_parameters(const lm_codec *codec, text *out)
+{
+    lm_parameter list[MOST_PARAMETERS];
+    uint32_t count = list_parameters(codec, list);
+    for (uint32_t n = 0; n < count; n++) {
+        text_add(out, "%s\"%s\":", n ? "," : "{", list[n].key);
+        if (list[n].type == LM_VALUE_CHOICE)
+            text_add(out, "\"%s\"", list[n].choice);
+        else
+            text_add_number(out, (float)list[n].number);
+    }
+    text_add(out, "}");
+}
+
+lm_status check_parameters(const char *json, lm_error *error)
+{
+    if (!is_json_object(json))
+        return fail(error, LM_ERROR_PARAMETERS, "the parameters are not a JSON object");
+    json_value version = json_member(json, "version");
+    double value = 0;
+    if (version.type == JSON_NUMBER)
+        (void)read_number(version.text, &value);
+    if (value > PARAMETERS_VERSION)
+        return fail(error, LM_ERROR_UNSUPPORTED,
+                    "the parameters have version %s, and lmcodec " LMCODEC_RELEASE
+                    " reads version %d: use a newer release",
+                    version.text, PARAMETERS_VERSION);
+    if (value != PARAMETERS_VERSION)
+        return fail(error, LM_ERROR_PARAMETERS, "the parameters lack a valid \"version\"");
+    return LM_OK;
+}
+
+static lm_status read_parameter(const char *json, option_id id, settings *into, lm_error *error)
+{
+    const lm_option_info *option = option_info(id);
+    json_value member = json_member(json, option->key);
+    bool is_choice = option->type == LM_VALUE_CHOICE;
+    if (is_choice && member.type == JSON_MISSING)
+        return set_option(into, id, option->default_value, error);
+    if (member.type != (is_choice ? JSON_STRING : JSON_NUMBER))
+        return fail(error, LM_ERROR_PARAMETERS, "the parameters lack the %s \"%s\"",
+                    is_choice ? "string" : "number", option->key);
+    lm_error cause = {.struct_size = sizeof cause};
+    if (set_option(into, id, member.text, &cause) != LM_OK)
+        return fail(error, LM_ERROR_PARAMETERS, "in the parameters, %s", cause.message);
+    return LM_OK;
+}
+
+lm_status read_parameters(const char *json, uint32_t wanted, settings *into, lm_error *error)
+{
+    lm_status status = LM_OK;
+    if (wanted & TAKES(CURVE))
+        status = read_parameter(json, OPTION_CURVE, into, error);
+    for (option_id id = 0; id < OPTION_COUNT && status == LM_OK; id++)
+        if (parameters_in_use(wanted, into) >> id & 1)
+            status = read_parameter(json, id, into, error);
+    return status;
+}
