@@ -48,12 +48,11 @@ typedef struct encoding {
     const char *(*shader)(const settings *chosen);
 } encoding;
 
-#define PENDING_ENCODING __attribute__((weak))
 extern const encoding hdr_encoding, rgbm_encoding, scaled_encoding;
 extern const encoding unity_rgbm_encoding, dldr_encoding;
-extern const encoding log_encoding PENDING_ENCODING, rgbe_encoding PENDING_ENCODING;
-extern const encoding logluv_encoding PENDING_ENCODING;
-extern const encoding ycocg_encoding PENDING_ENCODING, lumachroma_encoding PENDING_ENCODING;
+extern const encoding log_encoding, rgbe_encoding;
+extern const encoding logluv_encoding;
+extern const encoding ycocg_encoding, lumachroma_encoding;
 
 static inline display_curve curve_of_metric(const settings *chosen)
 {

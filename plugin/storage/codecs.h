@@ -14,7 +14,7 @@ extern const storage_codec eac_codec PENDING; /* R11 and RG11 */
 extern const storage_codec pvrtc_codec PENDING;
 extern const storage_codec astc_codec PENDING; /* every size, LDR and HDR */
 /* Normalised integers of any width, laid out as the storage's samples say. */
-extern const storage_codec unorm_codec PENDING;
-extern const storage_codec rgba16f_codec PENDING, rgb9e5_codec PENDING, r11g11b10f_codec PENDING;
+extern const storage_codec unorm_codec;
+extern const storage_codec rgba16f_codec, rgb9e5_codec, r11g11b10f_codec;
 
 #endif
