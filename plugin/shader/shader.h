@@ -5,6 +5,6 @@
 
 /* `flags` is LM_SHADER_. */
 lm_status write_shader(const lm_codec *codec, const char *language, uint32_t flags, text *out,
-                       lm_error *error) __attribute__((weak));
+                       lm_error *error);
 
 #endif

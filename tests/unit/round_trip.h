@@ -11,7 +11,10 @@
 
 #include "lm_plugin.h"
 
-#undef fail /* cmocka's macro hides the plugin's function */
+/* cmocka's `fail` hides the plugin's function, and its fail_msg relies on it. */
+#undef fail
+#undef fail_msg
+#define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), _fail(__FILE__, __LINE__))
 
 typedef struct rgba_image {
     int width, height;
