@@ -3,6 +3,7 @@ project(lmcodec VERSION 1.0.0 DESCRIPTION "Lightmap compressor" LANGUAGES C)
 
 option(LMCODEC_HOSTS "Build the hosts whose libraries are installed" ${PROJECT_IS_TOP_LEVEL})
 option(LMCODEC_TESTS "Build the tests and the benchmark" OFF)
+option(LMCODEC_AVX "On x86-64, build the AVX2 and AVX-512 kernels too" ON)
 option(LMCODEC_WERROR "Treat warnings in the product's source as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -48,9 +49,15 @@ if(LMCODEC_HOSTS)
   lmcodec_add_folders(hosts/common hosts/lmconvert hosts/lmktx hosts/oiio hosts/lmedit
                       hosts/blender hosts/web hosts/examples)
 endif()
-if(LMCODEC_TESTS)
+if(LMCODEC_TESTS AND CMAKE_CROSSCOMPILING)
+  enable_testing()
+  lmcodec_add_folders(tests/abi tests/system tests/compat)
+elseif(LMCODEC_TESTS)
   enable_testing()
   lmcodec_add_folders(tests/support tests/unit tests/abi tests/hosts tests/bench tests/fuzz
-                      tests/compat tests/packaging)
+                      tests/system tests/compat tests/packaging)
+elseif(TARGET lmhost AND PROJECT_IS_TOP_LEVEL)
+  # packaging/run compresses its sample.
+  add_subdirectory(tests/support EXCLUDE_FROM_ALL)
 endif()
 lmcodec_add_folders(packaging)

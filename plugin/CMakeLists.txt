@@ -16,7 +16,7 @@ endif()
 include(${CMAKE_CURRENT_SOURCE_DIR}/storage/astc.cmake OPTIONAL)
 
 set(tiers baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(LMCODEC_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   list(APPEND tiers avx2 avx512)
   target_compile_definitions(lmcodec_build INTERFACE LMCODEC_X86_TIERS)
 endif()

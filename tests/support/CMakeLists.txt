@@ -5,7 +5,9 @@ target_compile_options(lm_scene PRIVATE -O2 -ffp-contract=off -fno-math-errno)
 target_link_libraries(lm_scene PUBLIC m)
 lmcodec_warnings(lm_scene)
 
-include(gl.cmake OPTIONAL)
+if(LMCODEC_TESTS)
+  include(gl.cmake)
+endif()
 
 find_library(TINYEXR_LIBRARY tinyexr)
 if(CMAKE_CROSSCOMPILING OR NOT TINYEXR_LIBRARY)

@@ -1,0 +1,24 @@
+set(CPACK_GENERATOR TGZ)
+find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
+if(WIN32)
+  set(CPACK_GENERATOR ZIP)
+elseif(DPKG_SHLIBDEPS AND NOT CMAKE_CROSSCOMPILING)
+  list(APPEND CPACK_GENERATOR DEB)
+endif()
+
+string(TOLOWER lmcodec-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}
+       CPACK_PACKAGE_FILE_NAME)
+set(CPACK_PACKAGE_CONTACT lmcodec CACHE STRING "The Debian package's Maintainer field")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Compresses baked lightmaps to GPU texture formats, minimising the error that
+the player sees. A plugin with a stable C ABI, and the tools that load it.")
+set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+set(CPACK_SOURCE_GENERATOR "")
+
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+
+include(CPack)

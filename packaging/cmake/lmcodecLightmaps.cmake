@@ -1,0 +1,98 @@
+#[=[
+lmcodec_add_lightmaps(<target> [ALL] SOURCES <file>...
+                      [FORMAT <id> | PLATFORM <name> [TIER <tier>]] [QUALITY <preset>]
+                      [OPTIONS <key=value>...] [MIPS] [ZSTD <level>] [SIDECAR]
+                      [CONTAINER <extension>] [PLANES <name>...] [THREADS <count>]
+                      [ARGUMENTS <argument>...] [DEPENDS <file>...]
+                      [OUTPUT_DIRECTORY <folder>] [OUTPUT_VARIABLE <variable>])
+
+Adds a target that compresses each source in a build step of its own. See docs/cmake.md.
+#]=]
+function(lmcodec_add_lightmaps target)
+  set(flags FORMAT PLATFORM TIER QUALITY ZSTD THREADS)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "ALL;MIPS;SIDECAR"
+                        "${flags};CONTAINER;OUTPUT_DIRECTORY;OUTPUT_VARIABLE"
+                        "SOURCES;OPTIONS;PLANES;ARGUMENTS;DEPENDS")
+  if(DEFINED arg_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "lmcodec_add_lightmaps: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
+  elseif(NOT DEFINED arg_SOURCES)
+    message(FATAL_ERROR "lmcodec_add_lightmaps: ${target} has no SOURCES")
+  elseif(NOT TARGET lmcodec::lmconvert)
+    message(FATAL_ERROR "lmcodec_add_lightmaps needs lmconvert: install the hosts, or set "
+                        "LMCODEC_HOSTS to ON before FetchContent_MakeAvailable")
+  endif()
+  if(NOT DEFINED arg_CONTAINER)
+    set(arg_CONTAINER ktx2)
+  endif()
+  if(NOT DEFINED arg_THREADS)
+    # The build tool already runs a step on each core.
+    set(arg_THREADS 1)
+  endif()
+  if(NOT DEFINED arg_OUTPUT_DIRECTORY)
+    set(arg_OUTPUT_DIRECTORY .)
+  endif()
+  get_filename_component(folder "${arg_OUTPUT_DIRECTORY}" ABSOLUTE
+                         BASE_DIR "${CMAKE_CURRENT_BINARY_DIR}")
+
+  set(arguments --quiet --plugin "$<TARGET_FILE:lmcodec::plugin>")
+  foreach(flag ${flags} MIPS SIDECAR)
+    string(TOLOWER --${flag} spelling)
+    if(flag IN_LIST flags AND DEFINED arg_${flag})
+      list(APPEND arguments ${spelling} "${arg_${flag}}")
+    elseif(arg_${flag})
+      list(APPEND arguments ${spelling})
+    endif()
+  endforeach()
+  foreach(option IN LISTS arg_OPTIONS)
+    list(APPEND arguments --set "${option}")
+  endforeach()
+
+  set(all_files "")
+  foreach(source IN LISTS arg_SOURCES)
+    get_filename_component(source "${source}" ABSOLUTE)
+    _lmcodec_output_stem("${source}" "${folder}" stem)
+    set(output "${stem}.${arg_CONTAINER}")
+    if(output IN_LIST all_files)
+      message(FATAL_ERROR "lmcodec_add_lightmaps: two sources would both become ${output}")
+    endif()
+    set(files "${output}")
+    foreach(plane IN LISTS arg_PLANES)
+      list(APPEND files "${stem}.${plane}.${arg_CONTAINER}")
+    endforeach()
+    if(arg_SIDECAR)
+      list(APPEND files "${output}.json")
+    endif()
+    get_filename_component(parent "${output}" DIRECTORY)
+    file(RELATIVE_PATH name "${folder}" "${output}")
+    add_custom_command(
+      OUTPUT ${files}
+      COMMAND "${CMAKE_COMMAND}" -E make_directory "${parent}"
+      COMMAND lmcodec::lmconvert "${source}" -o "${output}" ${arguments} ${arg_ARGUMENTS}
+      DEPENDS "${source}" lmcodec::lmconvert lmcodec::plugin ${arg_DEPENDS}
+      COMMENT "Compressing ${name}"
+      VERBATIM)
+    list(APPEND all_files ${files})
+  endforeach()
+
+  set(all "")
+  if(arg_ALL)
+    set(all ALL)
+  endif()
+  add_custom_target(${target} ${all} DEPENDS ${all_files})
+  if(DEFINED arg_OUTPUT_VARIABLE)
+    set(${arg_OUTPUT_VARIABLE} ${all_files} PARENT_SCOPE)
+  endif()
+endfunction()
+
+# Sources below the current folder keep their subfolders, since bakers reuse names across levels.
+function(_lmcodec_output_stem source folder result)
+  file(RELATIVE_PATH name "${CMAKE_CURRENT_SOURCE_DIR}" "${source}")
+  string(FIND "${source}" "${CMAKE_CURRENT_BINARY_DIR}/" in_build)
+  if(in_build EQUAL 0)
+    file(RELATIVE_PATH name "${CMAKE_CURRENT_BINARY_DIR}" "${source}")
+  elseif(name MATCHES "^\\.\\./" OR IS_ABSOLUTE "${name}")
+    get_filename_component(name "${source}" NAME)
+  endif()
+  string(REGEX REPLACE "\\.[^./]*$" "" name "${name}")
+  set(${result} "${folder}/${name}" PARENT_SCOPE)
+endfunction()

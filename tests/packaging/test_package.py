@@ -1,0 +1,92 @@
+"""The tarball and the .deb, unpacked somewhere else and used from there."""
+import json
+import shlex
+import shutil
+import unittest
+
+from outside import BUILD, blocks_of, build, expected_blocks, new_consumer, new_folder, run
+
+SAMPLE = BUILD / "samples/room.exr"
+
+
+class Package(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.packages = new_folder(cls)
+        run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", cls.packages)
+        tarball, = cls.packages.glob("*.tar.gz")
+        run("tar", "-xf", tarball, cwd=cls.packages)
+        unpacked = cls.packages / tarball.name.removesuffix(".tar.gz")
+        cls.prefix = unpacked.rename(cls.packages / "moved here")
+        cls.lib = next(cls.prefix.glob("lib*/**/liblmcodec.so")).parent
+
+    def setUp(self):
+        self.folder = new_folder(self)
+
+    def assert_converts(self, prefix):
+        """TIFF needs the OpenImageIO module, so both it and the plugin must be found."""
+        run("oiiotool", SAMPLE, "--ch", "R,G,B", "-d", "float", "-o", self.folder / "room.tif")
+        run(BUILD / "bin/lmconvert", "room.tif", "-o", "expected.ktx2", cwd=self.folder)
+        trace = run(prefix / "bin/lmconvert", "room.tif", "-o", "room.ktx2", cwd=self.folder,
+                    LD_DEBUG="files")
+        self.assertNotIn(str(BUILD), trace)
+        self.assertEqual((self.folder / "room.ktx2").read_bytes(),
+                         (self.folder / "expected.ktx2").read_bytes())
+        run(prefix / "bin/lmktx", "validate", "room.ktx2", cwd=self.folder)
+
+    def test_the_tarball_converts(self):
+        self.assert_converts(self.prefix)
+        listing = run("iinfo", "-v", "room.ktx2", cwd=self.folder, OIIO_LIBRARY_PATH=str(self.lib))
+        self.assertIn("hdr-bc6h", listing)
+
+    def test_the_deb_converts_and_names_its_dependencies(self):
+        if not shutil.which("dpkg-shlibdeps"):
+            self.skipTest("not a Debian system")
+        deb, = self.packages.glob("*.deb")
+        run("dpkg-deb", "--extract", deb, self.folder / "root")
+        self.assert_converts(self.folder / "root/usr")
+        depends = run("dpkg-deb", "--field", deb, "Depends")
+        for library in "libopenimageio", "libzstd", "libastcenc":
+            self.assertIn(library, depends)
+
+    def test_every_program_has_a_man_page(self):
+        for program in (self.prefix / "bin").iterdir():
+            page = run("man", "--warnings", "-M", self.prefix / "share/man", program.name)
+            self.assertIn("SYNOPSIS", page)
+            self.assertNotIn("troff:", page)
+
+    def test_pkg_config(self):
+        def ask(*question):
+            return run("pkg-config", *question, "lmcodec",
+                       PKG_CONFIG_PATH=str(self.lib / "pkgconfig"))
+
+        host = self.folder / "host"
+        run("cc", self.prefix / "share/lmcodec/examples/host.c", "-o", host,
+            *shlex.split(ask("--cflags", "--libs")))
+        plugin = ask("--variable=plugin").strip().replace("\\ ", " ")
+        self.assertEqual(blocks_of(plugin, self.folder, host), expected_blocks(self.folder))
+
+    def test_find_package_and_a_build_step_for_each_map(self):
+        project = new_consumer(self.folder / "game")
+        for level in "cave", "old town":
+            (project / "maps" / level).mkdir(parents=True)
+            shutil.copy(SAMPLE, project / "maps" / level / "Lightmap.0.exr")
+        option = f"-DCMAKE_PREFIX_PATH={self.prefix}"
+        self.assertEqual(build(project, option).count("Compressing"), 2)
+        self.assertEqual((project / "out/blocks.bin").read_bytes(), expected_blocks(self.folder))
+
+        baked = project / "out/baked"
+        self.assertCountEqual((project / "out/files.txt").read_text().split(";"),
+                              [str(path) for path in baked.rglob("*") if path.is_file()])
+        sidecar = json.loads((baked / "maps/old town/Lightmap.0.ktx2.json").read_text())
+        self.assertEqual((sidecar["format"], sidecar["scale"]), ("rgbm-bc3", 8))
+
+        self.assertNotIn("Compressing", build(project, option))
+        (project / "maps/cave/Lightmap.0.exr").touch()
+        log = build(project, option)
+        self.assertEqual(log.count("Compressing"), 1)
+        self.assertIn("cave", log)
+
+
+if __name__ == "__main__":
+    unittest.main()
