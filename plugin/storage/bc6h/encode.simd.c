@@ -2,58 +2,61 @@
  * searches afresh, and replaces those that it beats. */
 #include "storage/bc6h/search.h"
 
-enum { MOST_FINALISTS = 8, MOST_PASSES = 12 };
+enum { MOST_PASSES = 8 };
 
 typedef struct search_pass {
     int regions;      /* 0 ends the list */
-    float threshold;  /* the root of a block's mean weighted squared error, over its texels */
-    float darkness;   /* below this share of the error so far, light is as good as black */
-    int partitions;   /* how many of the most promising are fitted */
-    int modes;        /* tried for each: 1 or 2 */
-    int finalists;    /* how many of those fits go on to be improved */
-    int shakes;       /* restarts from shaken ends, judged by the model */
-    int exact_rounds; /* refits under the true error */
-    int exact_shakes;
+    float threshold;  /* in the root mean square error of a block's texels */
+    float darkness;   /* light below this share of the error so far is as good as black */
+    int partitions;   /* how many of the most promising are tried */
+    int modes;        /* for each partition: 1 or 2 */
+    int shakes;       /* of each of those candidates, judged by the model */
+    int exact_rounds; /* under the true error: the first only chooses indices, the rest refit */
+    int exact_shakes; /* of the winner */
 } search_pass;
 
+// clang-format off
 static const search_pass presets[QUALITY_COUNT][MOST_PASSES] = {
-    [QUALITY_FAST] = {{1, 0, 0.5f, 1, 1, 1, 0, 0, 0}, {2, 0.012f, 0.3f, 1, 1, 1, 0, 1, 0}},
-    [QUALITY_DEFAULT] = {{1, 0, 0.5f, 1, 1, 1, 6, 2, 0}, {2, 0.0004f, 0.3f, 6, 2, 2, 8, 2, 0}},
-    [QUALITY_BEST] = {{1, 0, 0.5f, 1, 2, 2, 24, 2, 8}, {2, 0.0002f, 0.3f, 16, 2, 6, 32, 2, 8}},
+    [QUALITY_FAST] = {
+        {1, 0,       0.5f,  1, 1,  0, 0,  0},
+        {2, 0.016f,  0.3f,  1, 1,  0, 0,  0}},
+    [QUALITY_DEFAULT] = {
+        {1, 0,       0.5f,  1, 1,  0, 0,  0},
+        {1, 0.0002f, 0.2f,  1, 1, 10, 2,  0},
+        {2, 0.0004f, 0.2f,  2, 1,  4, 2,  3},
+        {2, 0.003f,  0.1f,  4, 1,  8, 2, 10}},
+    [QUALITY_BEST] = {
+        {1, 0,       0.5f,  1, 1,  0, 0,  0},
+        {1, 0.0001f, 0.2f,  1, 2, 16, 2, 12},
+        {2, 0.0002f, 0.2f,  4, 1, 12, 2, 12},
+        {1, 0.0015f, 0.05f, 1, 2, 32, 3, 32},
+        {2, 0.0015f, 0.1f,  8, 2, 32, 3, 48}},
 };
+// clang-format on
 
 typedef struct search {
     const search_pass *pass;
+    uint32_t random; /* restarts with each batch, so a block's neighbours play no part */
     source_texels source;
     error_model model;
     region_map map; /* of the candidate at hand */
 } search;
+
+typedef struct block_state {
+    float error;      /* squared, and summed over the texels */
+    float brightness; /* of the brightest sample, as shown */
+} block_state;
 
 INLINE vfloat total_error(const candidate *block)
 {
     return block->error[0] + block->error[1];
 }
 
-static void copy_lanes(vmask lanes, const candidate *from, candidate *to)
+static void keep_better_lanes(const candidate *trial, candidate *best)
 {
-    for (size_t n = 0; n < sizeof *to / sizeof(vfloat); n++)
-        ((vfloat *)to)[n] = v_select(lanes, ((const vfloat *)from)[n], ((vfloat *)to)[n]);
-}
-
-/* Inserts into a list that is sorted by error in every lane. Returns its new length. */
-static int rank_candidate(const candidate *trial, candidate *list, int length, int capacity)
-{
-    if (length < capacity)
-        list[length] = *trial;
-    for (int n = length - 1; n >= 0; n--) {
-        vmask better = v_less(total_error(trial), total_error(&list[n]));
-        if (!mask_any(better))
-            break;
-        if (n + 1 < capacity)
-            copy_lanes(better, &list[n], &list[n + 1]);
-        copy_lanes(better, trial, &list[n]);
-    }
-    return length < capacity ? length + 1 : length;
+    vmask better = v_less(total_error(trial), total_error(best));
+    for (size_t n = 0; n < sizeof *best / sizeof(vfloat); n++)
+        ((vfloat *)best)[n] = v_select(better, ((const vfloat *)trial)[n], ((vfloat *)best)[n]);
 }
 
 /* Whether the second region of one candidate can be stored with the first of another. */
@@ -63,7 +66,6 @@ static vmask can_join(const candidate *first, const candidate *second)
     for (int c = 0; c < 3; c++)
         for (int end = 0; end < 2; end++) {
             vfloat delta = second->codes.at[1][end][c] - first->codes.at[0][0][c];
-            /* One short of the reach below, as the ends of the second region may yet swap. */
             fits &= v_less(v_abs(delta + 0.5f), first->grid.reach[c]);
         }
     return fits;
@@ -107,41 +109,42 @@ static void judge(const search *s, bool exactly, candidate *block, vfloat *posit
         KERNEL(bc6h_place)(&s->map, &s->model, &levels, positions, block->error);
 }
 
-/* From -1 to 1, and the same for every block. */
-static float next_shake(uint32_t *state)
+/* From -1 to 1. */
+static float next_random(search *s)
 {
-    *state = *state * 747796405u + 2891336453u;
-    return (float)(*state >> 16) * 0x1p-15f - 1;
+    s->random = s->random * 747796405u + 2891336453u;
+    return (float)(s->random >> 16) * 0x1p-15f - 1;
 }
 
 /* Slides the ends along their line, so that texels fall on other indices, and moves them about
- * the grid, so that they round another way. */
-static void shake_ends(const search *s, const candidate *block, uint32_t *state, endpoints *levels)
+ * the grid, so that they round another way. Sliding favours longer lines, which a fit never
+ * finds by itself. */
+static void shake_ends(search *s, const candidate *block, endpoints *levels)
 {
+    const float index_step = 1 / last_index(s->map.regions);
+    const vfloat step = block->grid.step, tint = v_select(s->source.grey, v_splat(0), step * 0.5f);
     KERNEL(bc6h_levels_of)(block, levels);
     for (int r = 0; r < s->map.regions; r++) {
         vfloat run[3];
         for (int c = 0; c < 3; c++)
             run[c] = levels->at[r][1][c] - levels->at[r][0][c];
         for (int end = 0; end < 2; end++) {
-            float slide = (next_shake(state) * 1.0f + (end ? 1.0f : -1.0f) * 0.4f) /
-                          last_index(s->map.regions);
-            float lift = next_shake(state) * 1.0f;
+            float slide = (next_random(s) * 1.3f + 0.6f) * (end ? index_step : -index_step);
+            vfloat lift = step * (next_random(s) * 1.8f);
             for (int c = 0; c < 3; c++)
-                levels->at[r][end][c] +=
-                    run[c] * slide + block->grid.step * (lift + next_shake(state) * 0.5f);
+                levels->at[r][end][c] += run[c] * slide + lift + tint * next_random(s);
         }
     }
 }
 
-static void shake(const search *s, int count, bool exactly, uint32_t seed, candidate *best)
+static void shake(search *s, int count, bool exactly, candidate *best)
 {
     candidate trial = *best;
     for (int n = 0; n < count; n++) {
         endpoints levels;
         line_fit fit;
         vfloat positions[BLOCK_TEXELS];
-        shake_ends(s, best, &seed, &levels);
+        shake_ends(s, best, &levels);
         refit(s, &levels, &fit);
         KERNEL(bc6h_quantise)(s->map.regions, &fit, &trial.grid, &trial.codes);
         judge(s, exactly, &trial, positions);
@@ -168,54 +171,54 @@ static void refine_exactly(const search *s, int rounds, candidate *best)
     }
 }
 
-static int find_finalists(search *s, candidate finalists[MOST_FINALISTS])
+static void improve_candidate(search *s, candidate *block)
 {
     const search_pass *pass = s->pass;
-    vint keys[BC6H_PARTITIONS];
-    if (pass->regions == 2)
-        KERNEL(bc6h_rate_partitions)(&s->model, s->source.leeway, keys);
-    int count = 0;
-    for (int p = 0; p < pass->partitions; p++) {
-        candidate trial;
-        trial.partition = pass->regions == 2 ? KERNEL(bc6h_take_partition)(keys) : v_splat(0);
-        trial.error[0] = trial.error[1] = trial.grid.step = v_splat(0);
-        KERNEL(bc6h_map_regions)(pass->regions, trial.partition, &s->map);
-        endpoints levels;
-        line_fit fit;
-        KERNEL(bc6h_guess_lines)(&s->map, &s->model, s->source.leeway, &levels);
-        refit(s, &levels, &fit);
-        for (int m = 0; m < pass->modes; m++) {
-            vfloat positions[BLOCK_TEXELS];
-            KERNEL(bc6h_choose_grid)(pass->regions, &fit, trial.grid.step, &trial.grid);
-            KERNEL(bc6h_quantise)(pass->regions, &fit, &trial.grid, &trial.codes);
-            if (pass->partitions * pass->modes > pass->finalists)
-                judge(s, false, &trial, positions);
-            count = rank_candidate(&trial, finalists, count, pass->finalists);
-        }
+    if (pass->shakes) {
+        vfloat positions[BLOCK_TEXELS];
+        judge(s, false, block, positions);
+        shake(s, pass->shakes, false, block);
     }
-    return count;
+    if (pass->exact_rounds)
+        refine_exactly(s, pass->exact_rounds, block);
+}
+
+static void try_partition(search *s, vfloat partition, bool is_first, candidate *best)
+{
+    const int regions = s->pass->regions;
+    endpoints levels;
+    line_fit fit;
+    KERNEL(bc6h_map_regions)(regions, partition, &s->map);
+    KERNEL(bc6h_guess_lines)(&s->map, &s->model, s->source.leeway, &levels);
+    refit(s, &levels, &fit);
+
+    candidate trial = {.partition = partition};
+    for (int m = 0; m < s->pass->modes; m++) {
+        KERNEL(bc6h_choose_grid)(regions, &fit, trial.grid.step, s->source.grey, &trial.grid);
+        KERNEL(bc6h_quantise)(regions, &fit, &trial.grid, &trial.codes);
+        improve_candidate(s, &trial);
+        if (is_first && m == 0)
+            *best = trial;
+        else
+            keep_better_lanes(&trial, best);
+    }
 }
 
 /* Leaves the map of the best block in `s`, and returns its true error. */
 static vfloat search_batch(search *s, candidate *best, vfloat *positions)
 {
     const search_pass *pass = s->pass;
-    candidate finalists[MOST_FINALISTS];
-    int count = find_finalists(s, finalists);
-    for (int n = 0; n < count; n++) {
-        candidate *block = &finalists[n];
-        KERNEL(bc6h_map_regions)(pass->regions, block->partition, &s->map);
-        if (pass->shakes) {
-            judge(s, false, block, positions);
-            shake(s, pass->shakes, false, 1, block);
-        }
-        if (pass->exact_rounds)
-            refine_exactly(s, pass->exact_rounds, block);
-        rank_candidate(block, best, n > 0, 1);
+    if (pass->regions == 1) {
+        try_partition(s, v_splat(0), true, best);
+    } else {
+        vint keys[BC6H_PARTITIONS];
+        KERNEL(bc6h_rate_partitions)(&s->model, s->source.leeway, keys);
+        for (int n = 0; n < pass->partitions; n++)
+            try_partition(s, KERNEL(bc6h_take_partition)(keys), n == 0, best);
+        KERNEL(bc6h_map_regions)(2, best->partition, &s->map);
     }
-    KERNEL(bc6h_map_regions)(pass->regions, best->partition, &s->map);
     if (pass->exact_shakes) {
-        shake(s, pass->exact_shakes, true, 2, best);
+        shake(s, pass->exact_shakes, true, best);
         refine_exactly(s, pass->exact_rounds, best);
     }
     judge(s, pass->exact_rounds > 0, best, positions);
@@ -226,32 +229,38 @@ static vfloat search_batch(search *s, candidate *best, vfloat *positions)
     return KERNEL(bc6h_true_error)(&s->map, &s->source, &levels, positions);
 }
 
-/* `errors` holds the squared error of each block that `list` names, or is yet to be filled. */
-static void improve_batch(search *s, const batch *b, const int *list, bool first_pass,
-                          float *errors)
+/* `numbers` are the batch's blocks. */
+static void improve_batch(search *s, const batch *b, const int *numbers, bool is_first_pass,
+                          block_state *states)
 {
     vfloat so_far = v_splat(__builtin_inff()), positions[BLOCK_TEXELS];
-    for (int lane = 0; lane < LANES && !first_pass; lane++)
-        so_far[lane] = errors[list[lane < b->count ? lane : b->count - 1]];
-    vfloat sample_error = first_pass ? KERNEL(bc6h_expected_error)(&s->source)
-                                     : v_sqrt(so_far * (1.0f / (3 * BLOCK_TEXELS)));
+    for (int lane = 0; lane < LANES && !is_first_pass; lane++)
+        so_far[lane] = states[numbers[lane < b->count ? lane : b->count - 1]].error;
+    vfloat sample_error = is_first_pass ? KERNEL(bc6h_expected_error)(&s->source)
+                                        : v_sqrt(so_far * (1.0f / (3 * BLOCK_TEXELS)));
     KERNEL(bc6h_model_source)(&s->source, sample_error * s->pass->darkness, &s->model);
 
     candidate best;
     vfloat error = search_batch(s, &best, positions);
     uint32_t improved = mask_bits(v_less(error, so_far)) & ((1u << b->count) - 1);
     KERNEL(bc6h_store)(b, improved, &s->map, &best, positions);
-    for (; improved; improved &= improved - 1)
-        errors[list[__builtin_ctz(improved)]] = error[__builtin_ctz(improved)];
+    for (; improved; improved &= improved - 1) {
+        int lane = __builtin_ctz(improved);
+        states[numbers[lane]] = (block_state){error[lane], s->source.brightness[lane]};
+    }
 }
 
-/* Returns how many blocks stay in the list. */
-static int drop_finished(const float *errors, float threshold, int *list, int count)
+/* Returns how many blocks stay in the list. The threshold falls for very dark blocks, so that a
+ * dim map still looks right when its exposure is raised. */
+static int drop_finished(const block_state *states, float threshold, int *list, int count)
 {
+    const float dark = 0.05f;
     int kept = 0;
     for (int n = 0; n < count; n++) {
+        block_state state = states[list[n]];
+        float limit = threshold * (state.brightness < dark ? state.brightness / dark : 1);
         list[kept] = list[n];
-        kept += errors[list[n]] > threshold * threshold * BLOCK_TEXELS;
+        kept += state.error > limit * limit * BLOCK_TEXELS;
     }
     return kept;
 }
@@ -261,9 +270,9 @@ lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
 {
     int count = block_count(blocks);
     int *list = workspace_take(space, (size_t)count * sizeof *list);
-    float *errors = workspace_take(space, (size_t)count * sizeof *errors);
+    block_state *states = workspace_take(space, (size_t)count * sizeof *states);
     search *s = workspace_take(space, sizeof *s);
-    if (!list || !errors || !s)
+    if (!list || !states || !s)
         return LM_ERROR_MEMORY;
     for (int n = 0; n < count; n++)
         list[n] = n;
@@ -272,11 +281,12 @@ lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
     for (s->pass = passes; s->pass->regions; s->pass++) {
         bool first_pass = s->pass == passes;
         if (!first_pass)
-            count = drop_finished(errors, s->pass->threshold, list, count);
+            count = drop_finished(states, s->pass->threshold, list, count);
         for (int first = 0; first < count; first += LANES) {
             batch b = batch_at(source, blocks, first_pass ? NULL : list, first, count);
             KERNEL(bc6h_load_source)(&b, source, &job->curve, &s->source);
-            improve_batch(s, &b, list + first, first_pass, errors);
+            s->random = (uint32_t)(s->pass - passes);
+            improve_batch(s, &b, list + first, first_pass, states);
         }
     }
     return LM_OK;

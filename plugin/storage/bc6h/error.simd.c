@@ -40,13 +40,25 @@ void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display
 {
     const display_curve shape = source->curve = *curve;
     load_texels(b, texels->weight, texels->stride, source->weight);
-    for (int i = 0; i < BLOCK_TEXELS; i++)
-        source->leeway[i] = 1.0f / v_sqrt(source->weight[i]);
     for (int c = 0; c < 3; c++) {
         load_texels(b, texels->channel[c], texels->stride, source->light[c]);
         for (int i = 0; i < BLOCK_TEXELS; i++)
             source->shown[c][i] = display_of_light(&shape, source->light[c][i]);
     }
+    source->grey = mask_not((vmask){0});
+    vfloat brightest = {0};
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        vfloat r = source->light[0][i], g = source->light[1][i], b = source->light[2][i];
+        source->grey &= v_equal(r, g) & v_equal(g, b);
+        brightest = v_max(brightest, v_max3(r, g, b));
+        /* Black gutters count in full. Otherwise the search fills them with light, which is the
+         * easy way to spare a block the long logarithmic climb from 0. */
+        vmask black = v_equal(r + g + b, v_splat(0));
+        vmask seen = v_less_equal(v_splat(GUTTER_WEIGHT), source->weight[i]);
+        source->weight[i] = v_select(black & seen, v_splat(1), source->weight[i]);
+        source->leeway[i] = 1.0f / v_sqrt(source->weight[i]);
+    }
+    source->brightness = display_of_light(&shape, brightest);
 }
 
 vfloat KERNEL(bc6h_expected_error)(const source_texels *source)
@@ -68,7 +80,7 @@ void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, err
     vfloat darkest = darkness * (TOE_LIGHT / display_of_light(&curve, v_splat(TOE_LIGHT)));
     darkest = v_min(darkest, v_splat(LARGEST_HALF));
     /* The slope is tiny in the dark but grows fast, so it is taken some way up. */
-    vfloat flattest = v_max(darkest * 3.0f, v_splat(SMALLEST_NORMAL_HALF));
+    vfloat flattest = v_max(darkest * 6.0f, v_splat(SMALLEST_NORMAL_HALF));
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         vfloat importance = source->weight[i] * source->leeway[i];
         UNROLL
@@ -94,7 +106,7 @@ void KERNEL(bc6h_model_decoded)(const region_map *map, const source_texels *sour
             vfloat miss = source->shown[c][i] - display_of_light(&curve, light);
             light = v_max(light, v_splat(SMALLEST_NORMAL_HALF));
             /* The bound keeps Newton's step short where the curve is flat. */
-            vfloat slope = v_max(slope_by_level(&curve, light, v_sqrt(light)), v_abs(miss) * 0.5f);
+            vfloat slope = v_max(slope_by_level(&curve, light, v_sqrt(light)), v_abs(miss) * 0.25f);
             model->level[c][i] = level + miss / slope;
             model->weight[c][i] = slope * slope * source->weight[i];
         }

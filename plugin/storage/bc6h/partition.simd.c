@@ -78,7 +78,7 @@ INLINE vfloat region_error(const moments texels[BLOCK_TEXELS], uint32_t members)
     vfloat explained = dot3(image, image) / (v_abs(dot3(axis, image)) + 1e-9f);
     vfloat range = v_max(sum.high - sum.low, v_splat(0));
     return trace * v_max(1.0f - explained * 0.998f, v_splat(0)) +
-           sum.weight * range * range * 0.001f;
+           sum.weight * range * range * 0.0006f;
 }
 
 void KERNEL(bc6h_rate_partitions)(const error_model *model, const vfloat *leeway,

@@ -52,13 +52,16 @@ INLINE void choose_grid(int regions, const line_fit *fit, vfloat unwanted_step, 
     grid->offset = v_select(v_equal(grid->top_code, v_splat(65535)), v_splat(0), v_splat(0.5f));
 }
 
-void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_step,
+void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_step, vmask grey,
                               code_grid *grid)
 {
     if (regions == 1)
         choose_grid(1, fit, unwanted_step, grid);
     else
         choose_grid(2, fit, unwanted_step, grid);
+    vfloat shortest = v_min(v_min(grid->reach[0], grid->reach[1]), grid->reach[2]);
+    for (int c = 0; c < 3; c++)
+        grid->reach[c] = v_select(grey, shortest, grid->reach[c]);
 }
 
 /* One channel of one region, in codes. With end 0 off by a, end 1 is best off by -follow * a, and

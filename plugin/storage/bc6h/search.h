@@ -18,6 +18,8 @@ typedef struct source_texels {
     vfloat light[3][BLOCK_TEXELS], shown[3][BLOCK_TEXELS];
     vfloat weight[BLOCK_TEXELS];
     vfloat leeway[BLOCK_TEXELS]; /* 1 / sqrt(weight) */
+    vfloat brightness;           /* the largest of `shown` */
+    vmask grey;                  /* every step must treat the channels of these blocks alike */
 } source_texels;
 
 /* The error to second order: the sum of weight * (decoded level - level)^2. */
@@ -136,7 +138,7 @@ void KERNEL(bc6h_fit_lines)(const region_map *map, const error_model *model,
 
 /* quantise.simd.c: from lines to the codes of a mode. */
 /* Passes over the modes whose step is `unwanted_step`. */
-void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_step,
+void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_step, vmask grey,
                               code_grid *grid);
 void KERNEL(bc6h_quantise)(int regions, const line_fit *fit, const code_grid *grid,
                            endpoints *codes);
