@@ -143,6 +143,16 @@ output_file *output_open(const char *path, host_error *error)
     return NULL;
 }
 
+output_file *output_from_stdin(host_error *error)
+{
+    output_file *file = output_open("-", error);
+    if (!file || copy_stream(system_binary(stdin), file->stream))
+        return file;
+    fail_errno(error, "standard input", "copy it to a temporary file");
+    output_discard(file);
+    return NULL;
+}
+
 bool output_write(output_file *file, const void *data, size_t bytes, host_error *error)
 {
     return fwrite(data, 1, bytes, file->stream) == bytes || fail_errno(error, file->path, "write");

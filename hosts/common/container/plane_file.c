@@ -81,6 +81,41 @@ bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32
     return check_shape(&file->shape, file->path, error);
 }
 
+static bool unpack_level(plane_input *file, uint32_t level, host_error *error)
+{
+    uint64_t bytes = layer_bytes(file->storage, &file->shape, level) * file->shape.layers;
+    spool *blocks = spool_open(bytes, file->path, false, error);
+    if (!blocks || !file->unpack(file, level, blocks, error)) {
+        spool_close(blocks);
+        return false;
+    }
+    file->levels[level].unpacked = blocks;
+    return true;
+}
+
+bool plane_input_read(plane_input *file, uint32_t level, uint32_t layer, uint64_t offset,
+                      void *data, size_t bytes, host_error *error)
+{
+    const stored_level *stored = &file->levels[level];
+    if (!file->unpack)
+        return file_read_at(file->stream, file->path,
+                            stored->offset + layer * stored->layer_stride + offset, data, bytes,
+                            error);
+    if (!stored->unpacked && !unpack_level(file, level, error))
+        return false;
+    uint64_t start = layer * layer_bytes(file->storage, &file->shape, level);
+    return spool_read(stored->unpacked, start + offset, data, bytes, error);
+}
+
+bool write_plane_file(const plane_output *plane, host_error *error)
+{
+    output_file *file = output_open(plane->path, error);
+    if (file && container_type_of(plane->options->kind)->write(plane, file, error))
+        return output_commit(&file, 1, error);
+    output_discard(file);
+    return false;
+}
+
 bool check_shape(const texture_shape *shape, const char *path, host_error *error)
 {
     if (!shape->width || !shape->height || !shape->layers || !shape->levels)

@@ -47,7 +47,8 @@ typedef struct container_type {
     bool is_image; /* it holds one level of one layer of 8-bit channels */
     bool (*write)(const plane_output *plane, output_file *file, host_error *error);
     bool (*read_header)(const lm_plugin_v1 *plugin, plane_input *file, host_error *error);
-    /* Whether there is metadata of ours, or a sign of it in a file too damaged to tell. */
+    /* Whether there is metadata of ours, or a sign of it in a file too damaged to tell.
+     * NULL for KTX2, which is ours to read either way. */
     bool (*has_metadata)(plane_input *file);
 } container_type;
 
@@ -65,6 +66,13 @@ bool plane_input_load_metadata(plane_input *file, uint64_t offset, uint64_t byte
 /* Sets the shape of an image file, and suggests a storage. */
 bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32_t width,
                            uint32_t height, uint32_t channels, host_error *error);
+
+/* Reads bytes of one layer of one level, in the file's order of blocks. */
+bool plane_input_read(plane_input *file, uint32_t level, uint32_t layer, uint64_t offset,
+                      void *data, size_t bytes, host_error *error);
+
+/* Writes and commits a plane that belongs to no set. */
+bool write_plane_file(const plane_output *plane, host_error *error);
 
 /* Refuses a shape that is impossible or beyond our limits. */
 bool check_shape(const texture_shape *shape, const char *path, host_error *error);

@@ -211,18 +211,6 @@ const texture_info *texture_reader_info(const texture_reader *reader)
     return &reader->info;
 }
 
-static bool unpack_level(plane_input *file, uint32_t level, host_error *error)
-{
-    uint64_t bytes = layer_bytes(file->storage, &file->shape, level) * file->shape.layers;
-    spool *blocks = spool_open(bytes, file->path, false, error);
-    if (!blocks || !file->unpack(file, level, blocks, error)) {
-        spool_close(blocks);
-        return false;
-    }
-    file->levels[level].unpacked = blocks;
-    return true;
-}
-
 typedef struct layer_source {
     plane_input *file;
     uint32_t level, layer;
@@ -232,16 +220,7 @@ static bool read_from_layer(void *user, uint64_t offset, uint8_t *data, size_t b
                             host_error *error)
 {
     const layer_source *source = user;
-    plane_input *file = source->file;
-    const stored_level *level = &file->levels[source->level];
-    if (!file->unpack)
-        return file_read_at(file->stream, file->path,
-                            level->offset + source->layer * level->layer_stride + offset, data,
-                            bytes, error);
-    if (!level->unpacked && !unpack_level(file, source->level, error))
-        return false;
-    uint64_t start = source->layer * layer_bytes(file->storage, &file->shape, source->level);
-    return spool_read(level->unpacked, start + offset, data, bytes, error);
+    return plane_input_read(source->file, source->level, source->layer, offset, data, bytes, error);
 }
 
 bool texture_read_rows(texture_reader *reader, uint32_t plane, uint32_t level, uint32_t layer,
