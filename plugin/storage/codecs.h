@@ -6,7 +6,7 @@
 
 #define PENDING __attribute__((weak))
 
-extern const storage_codec bc1_codec PENDING, bc3_codec PENDING, bc4_codec PENDING;
+extern const storage_codec bc1_codec, bc3_codec, bc4_codec;
 extern const storage_codec bc5_codec PENDING, bc7_codec PENDING;
 extern const storage_codec bc6h_codec PENDING;
 extern const storage_codec etc1_codec PENDING, etc2_codec PENDING;

@@ -1,0 +1,28 @@
+/* What a batch of blocks should decode to. */
+#ifndef LM_STORAGE_S3TC_TARGET_H
+#define LM_STORAGE_S3TC_TARGET_H
+
+#include "storage/s3tc/blocks.h"
+#include "storage/storage.h"
+
+typedef struct block_target {
+    /* The transfer's value if there is a multiplier, and otherwise the ideal stored value. */
+    vfloat value[3][BLOCK_TEXELS];
+    /* Of the value's squared error. At most 1, so that fits neither underflow nor overflow. */
+    vfloat weight[3][BLOCK_TEXELS];
+    vfloat weight_unit;            /* what a weight of 1 is on the display curve */
+    vfloat shown[3][BLOCK_TEXELS]; /* the source on the display curve */
+    vfloat coverage[BLOCK_TEXELS]; /* the patch's weight */
+} block_target;
+
+void KERNEL(load_target)(const storage_job *job, const patch *source, const batch *b, int channels,
+                         block_target *target);
+
+/* Texels that a ramp must reach: those that filtering reads, or all if the block has none. */
+void KERNEL(find_seen)(const vfloat coverage[BLOCK_TEXELS], vmask seen[BLOCK_TEXELS]);
+
+/* The line through the colours that fits them best, as far as the seen ones reach. */
+void KERNEL(fit_color_line)(const vfloat color[3][BLOCK_TEXELS], const vfloat weight[BLOCK_TEXELS],
+                            const vmask seen[BLOCK_TEXELS], ramp ends[3]);
+
+#endif
