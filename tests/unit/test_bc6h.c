@@ -1,26 +1,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "gl.h"
+#include "mesa.h"
 #include "round_trip.h"
 #include "scene.h"
 #include "storage/bc6h/format.h"
 
 static const char *const presets[] = {"quality=fast", "quality=default", "quality=best"};
-
-static void assert_mesa_agrees(const encoded_image *encoded)
-{
-    lm_plane_info plane = {.struct_size = sizeof plane};
-    assert_int_equal(plugin()->plane_info(encoded->codec, 0, &plane, NULL), LM_OK);
-    rgba_image ours = sample_image(encoded), mesa = new_image(ours.width, ours.height);
-    gl_texture texture = {plane.storage, encoded->planes[0].data, ours.width, ours.height};
-    assert_true(gl_decode(&texture, mesa.texels));
-    for (int n = 0; n < 4 * ours.width * ours.height; n++)
-        if (ours.texels[n] != mesa.texels[n])
-            fail_msg("texel %d: %g, but Mesa has %g", n / 4, ours.texels[n], mesa.texels[n]);
-    free(ours.texels);
-    free(mesa.texels);
-}
 
 static rgba_image round_trip(const rgba_image *source, const char *options)
 {
@@ -47,7 +33,7 @@ static void random_blocks_decode_as_in_mesa(void **state)
         uint32_t random = next_random(&seed);
         bytes[n] = (uint8_t)(n % 16 ? random : (random & ~31u) | (n / 16 & 31));
     }
-    assert_mesa_agrees(&encoded);
+    assert_true(distance_from_mesa(&encoded) == 0);
     free_encoded(&encoded);
     free(black.texels);
 }
@@ -90,7 +76,7 @@ static void the_encoder_uses_every_mode(void **state)
         total += uses;
     }
     assert_int_equal(total, encoded.plane_bytes[0] / 16);
-    assert_mesa_agrees(&encoded);
+    assert_true(distance_from_mesa(&encoded) == 0);
     free_encoded(&encoded);
     free(source.texels);
 }
@@ -153,7 +139,7 @@ static void error_on_the_sample_bakes(void **state)
 {
     (void)state;
     static const double pins[2][3] = {
-        [SCENE_DAY] = {0.00638, 0.00443, 0.00428}, [SCENE_NIGHT] = {0.00335, 0.00262, 0.00253}};
+        [SCENE_DAY] = {0.00640, 0.00446, 0.00432}, [SCENE_NIGHT] = {0.00336, 0.00263, 0.00253}};
     for (scene_lighting lighting = SCENE_DAY; lighting <= SCENE_NIGHT; lighting++) {
         scene_bake bake =
             bake_scene(&(scene_request){.width = 64, .height = 64, .lighting = lighting});
@@ -166,11 +152,11 @@ static void error_on_charts(void **state)
 {
     (void)state;
     rgba_image source = synthetic_lightmap(96, 96, 1);
-    assert_errors(&source, (double[]){0.00585, 0.00401, 0.00389});
+    assert_errors(&source, (double[]){0.00586, 0.00407, 0.00398});
     /* With no coverage the black between the charts counts, as in a Godot atlas. */
     for (int n = 0; n < 96 * 96; n++)
         source.texels[4 * n + 3] = 1;
-    assert_errors(&source, (double[]){0.00727, 0.00408, 0.00394});
+    assert_errors(&source, (double[]){0.00729, 0.00412, 0.00402});
     free(source.texels);
 }
 
@@ -196,14 +182,34 @@ static void each_metric_wins_by_its_own_measure(void **state)
 }
 
 /* Noise over the whole range of half floats takes every fit to its limits. */
-static void extreme_noise_gives_the_same_blocks_on_every_tier(void **state)
+static rgba_image extreme_noise(int side, float brightest)
+{
+    rgba_image image = new_image(side, side);
+    uint32_t seed = 6;
+    for (int n = 0; n < 4 * side * side; n++)
+        image.texels[n] = fminf(random_half(&seed), brightest);
+    return image;
+}
+
+static void noise_makes_no_sparks(void **state)
+{
+    (void)state;
+    const float brightest = 10;
+    rgba_image source = extreme_noise(48, brightest);
+    for (int p = 0; p < 3; p++) {
+        rgba_image decoded = round_trip(&source, presets[p]);
+        for (int n = 0; n < 4 * 48 * 48; n++)
+            assert_true(decoded.texels[n] < 3 * brightest);
+        free(decoded.texels);
+    }
+    free(source.texels);
+}
+
+static void noise_gives_the_same_blocks_on_every_tier(void **state)
 {
     (void)state;
     static const char *const options[] = {"metric=display", "metric=rmse", "quality=fast"};
-    rgba_image source = new_image(48, 48);
-    uint32_t seed = 6;
-    for (int n = 0; n < 4 * 48 * 48; n++)
-        source.texels[n] = random_half(&seed);
+    rgba_image source = extreme_noise(48, LARGEST_HALF);
     for (int n = 0; n < 3; n++) {
         setenv("LMCODEC_CPU", "baseline", 1);
         encoded_image plain = encode_image(&source, "hdr-bc6h", options[n]);
@@ -226,7 +232,8 @@ int main(void)
         cmocka_unit_test(error_on_the_sample_bakes),
         cmocka_unit_test(error_on_charts),
         cmocka_unit_test(each_metric_wins_by_its_own_measure),
-        cmocka_unit_test(extreme_noise_gives_the_same_blocks_on_every_tier),
+        cmocka_unit_test(noise_makes_no_sparks),
+        cmocka_unit_test(noise_gives_the_same_blocks_on_every_tier),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

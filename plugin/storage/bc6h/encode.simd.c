@@ -194,7 +194,7 @@ static void try_partition(search *s, vfloat partition, bool is_first, candidate 
 
     candidate trial = {.partition = partition};
     for (int m = 0; m < s->pass->modes; m++) {
-        KERNEL(bc6h_choose_grid)(regions, &fit, trial.grid.step, s->source.grey, &trial.grid);
+        KERNEL(bc6h_choose_grid)(regions, &fit, &s->source, trial.grid.step, &trial.grid);
         KERNEL(bc6h_quantise)(regions, &fit, &trial.grid, &trial.codes);
         improve_candidate(s, &trial);
         if (is_first && m == 0)

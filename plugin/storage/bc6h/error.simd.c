@@ -58,6 +58,7 @@ void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display
         source->weight[i] = v_select(black & seen, v_splat(1), source->weight[i]);
         source->leeway[i] = 1.0f / v_sqrt(source->weight[i]);
     }
+    source->peak = level_of_light(brightest);
     source->brightness = display_of_light(&shape, brightest);
 }
 

@@ -52,8 +52,8 @@ INLINE void choose_grid(int regions, const line_fit *fit, vfloat unwanted_step, 
     grid->offset = v_select(v_equal(grid->top_code, v_splat(65535)), v_splat(0), v_splat(0.5f));
 }
 
-void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_step, vmask grey,
-                              code_grid *grid)
+void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, const source_texels *source,
+                              vfloat unwanted_step, code_grid *grid)
 {
     if (regions == 1)
         choose_grid(1, fit, unwanted_step, grid);
@@ -61,7 +61,9 @@ void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_
         choose_grid(2, fit, unwanted_step, grid);
     vfloat shortest = v_min(v_min(grid->reach[0], grid->reach[1]), grid->reach[2]);
     for (int c = 0; c < 3; c++)
-        grid->reach[c] = v_select(grey, shortest, grid->reach[c]);
+        grid->reach[c] = v_select(source->grey, shortest, grid->reach[c]);
+    /* Far too much light costs little on a tone curve, but filtering and bloom make it a spark. */
+    grid->ceiling = v_min(v_floor((source->peak + 1.0f) / grid->step), grid->top_code);
 }
 
 /* One channel of one region, in codes. With end 0 off by a, end 1 is best off by -follow * a, and
@@ -128,7 +130,7 @@ INLINE code_pair best_pair(const code_line *line, code_range range)
 INLINE vfloat ideal_base(int regions, const line_fit *fit, const code_grid *grid,
                          const code_line *lines, int c)
 {
-    code_range all = {v_splat(0), grid->top_code};
+    code_range all = {v_splat(0), grid->ceiling};
     vfloat base = within(all, ideal_first(lines, all)), force = {0};
     vfloat stiffness = fit->stiffness.at[0][0][c];
     code_range reached = {base - grid->reach[c], base + grid->reach[c] - 1.0f};
@@ -153,9 +155,9 @@ INLINE void quantise_channel(int regions, const line_fit *fit, const code_grid *
     code_pair tried[2][2];
     UNROLL
     for (int n = 0; n < 2; n++) {
-        vfloat base = v_min(below + (float)n, grid->top_code);
+        vfloat base = v_min(below + (float)n, grid->ceiling);
         code_range range = {v_max(base - grid->reach[c], v_splat(0)),
-                            v_min(base + grid->reach[c] - 1.0f, grid->top_code)};
+                            v_min(base + grid->reach[c] - 1.0f, grid->ceiling)};
         tried[n][0] = complete_pair(&lines[0], range, base);
         tried[n][1] = regions == 2 ? best_pair(&lines[1], range) : tried[n][0];
     }

@@ -19,6 +19,7 @@ typedef struct source_texels {
     vfloat weight[BLOCK_TEXELS];
     vfloat leeway[BLOCK_TEXELS]; /* 1 / sqrt(weight) */
     vfloat brightness;           /* the largest of `shown` */
+    vfloat peak;                 /* the largest level */
     vmask grey;                  /* every step must treat the channels of these blocks alike */
 } source_texels;
 
@@ -47,6 +48,7 @@ typedef struct line_fit {
 /* A mode as numbers. A code stands for the level (code + offset) * step. */
 typedef struct code_grid {
     vfloat mode, step, offset, top_code;
+    vfloat ceiling;  /* the highest code that this block may use */
     vfloat reach[3]; /* every code lies from `reach` below the first to `reach` - 1 above it */
 } code_grid;
 
@@ -138,8 +140,8 @@ void KERNEL(bc6h_fit_lines)(const region_map *map, const error_model *model,
 
 /* quantise.simd.c: from lines to the codes of a mode. */
 /* Passes over the modes whose step is `unwanted_step`. */
-void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, vfloat unwanted_step, vmask grey,
-                              code_grid *grid);
+void KERNEL(bc6h_choose_grid)(int regions, const line_fit *fit, const source_texels *source,
+                              vfloat unwanted_step, code_grid *grid);
 void KERNEL(bc6h_quantise)(int regions, const line_fit *fit, const code_grid *grid,
                            endpoints *codes);
 void KERNEL(bc6h_levels_of)(const candidate *block, endpoints *levels);
