@@ -112,5 +112,5 @@ void KERNEL(bc6h_map_regions)(int regions, vfloat partition, region_map *map)
     for (int lane = 0; lane < LANES; lane++)
         second[lane] = bc6h_partitions[number[lane]].second_region;
     for (int i = 0; i < BLOCK_TEXELS; i++)
-        map->in_second[i] = i_less(i_splat(0), second & (1 << i));
+        map->in_second[i] = i_less(i_splat(0), second & i_splat(1 << i));
 }
