@@ -7,7 +7,7 @@
 #define PENDING __attribute__((weak))
 
 extern const storage_codec bc1_codec, bc3_codec, bc4_codec;
-extern const storage_codec bc5_codec PENDING, bc7_codec PENDING;
+extern const storage_codec bc5_codec PENDING, bc7_codec;
 extern const storage_codec bc6h_codec;
 extern const storage_codec etc1_codec PENDING, etc2_codec PENDING;
 extern const storage_codec eac_codec PENDING; /* R11 and RG11 */

@@ -43,9 +43,20 @@ typedef lm_status storage_encode_fn(const storage_job *job, const patch *source,
 typedef lm_status storage_decode_fn(const storage_job *job, const block_window *blocks,
                                     const patch *stored, workspace *space);
 
+/* A finer measure for a data plane than one weight a texel. These are planes like the source's:
+ *     error = sum of weight[c] * miss[c]^2 + (sum of coupling[c] * miss[c])^2 */
+typedef struct data_metric {
+    float *weight[4];
+    float *coupling[4]; /* all NULL for none */
+} data_metric;
+
+typedef void storage_encode_weighted_fn(const storage_job *job, const patch *source,
+                                        const data_metric *metric, const block_window *blocks);
+
 typedef struct storage_codec {
     storage_encode_fn *encode[CPU_TIER_COUNT];
     storage_decode_fn *decode[CPU_TIER_COUNT];
+    storage_encode_weighted_fn *encode_weighted[CPU_TIER_COUNT]; /* optional */
     int margin;      /* source texels that encode reads past its blocks */
     int block_apron; /* blocks that decode reads past its own; they wrap at the level's edges */
     /* Optional, and cheap. Concurrent tiles share job->state. False if memory runs out. */

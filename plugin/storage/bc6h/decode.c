@@ -58,9 +58,9 @@ static void decode_block(const uint8_t *block, vint halves[16])
     read_fields(mode, &bits, fields);
 
     int regions = mode - bc6h_modes < BC6H_TWO_REGION_MODES ? 2 : 1;
-    bc6h_partition shape = {0};
+    bptc_partition shape = {0};
     if (regions == 2)
-        shape = bc6h_partitions[fields[BC6H_PARTITION_FIELD]];
+        shape = bptc_halves[fields[BC6H_PARTITION_FIELD]];
     for (int i = 0; i < 16; i++) {
         int index = take_bits(&bits, bc6h_index_bits(regions) - (i == 0 || i == shape.anchor));
         int weight = weights[regions - 1][index];

@@ -2,6 +2,7 @@
 #ifndef LM_STORAGE_BC6H_FORMAT_H
 #define LM_STORAGE_BC6H_FORMAT_H
 
+#include "storage/bptc_partitions.h"
 #include "storage/storage.h"
 
 enum {
@@ -25,13 +26,7 @@ typedef struct bc6h_mode {
     bc6h_run runs[BC6H_MOST_RUNS]; /* after the tag, until one of length 0 */
 } bc6h_mode;
 
-typedef struct bc6h_partition {
-    uint16_t second_region; /* bit n is texel n */
-    uint8_t anchor;         /* the texel of that region whose index lacks its top bit */
-} bc6h_partition;
-
 extern const bc6h_mode bc6h_modes[BC6H_MODES];
-extern const bc6h_partition bc6h_partitions[BC6H_PARTITIONS];
 
 static inline int bc6h_index_bits(int regions)
 {

@@ -6,7 +6,7 @@ static vmask reversed_lanes(const candidate *block, const vfloat *positions)
     vint partition = v_to_int(block->partition);
     vfloat anchor = {0};
     for (int lane = 0; lane < LANES; lane++)
-        anchor[lane] = positions[bc6h_partitions[partition[lane]].anchor][lane];
+        anchor[lane] = positions[bptc_halves[partition[lane]].anchor][lane];
     return v_less(v_splat(0.5f), anchor);
 }
 
@@ -75,8 +75,7 @@ void KERNEL(bc6h_store)(const batch *b, uint32_t lanes, const region_map *map,
         int lane = __builtin_ctz(lanes);
         uint64_t indices = halves[0][lane] | (uint64_t)halves[1][lane] << (8 * width);
         if (regions == 2)
-            indices =
-                drop_bit(indices, 3 * bc6h_partitions[(int)block->partition[lane]].anchor + 2);
+            indices = drop_bit(indices, 3 * bptc_halves[(int)block->partition[lane]].anchor + 2);
         indices = drop_bit(indices, width - 1) << (regions == 2 ? 18 : 1);
         uint64_t words[2] = {(uint32_t)header[0][lane] | (uint64_t)(uint32_t)header[1][lane] << 32,
                              (uint32_t)header[2][lane] | indices};

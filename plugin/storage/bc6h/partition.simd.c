@@ -87,7 +87,7 @@ void KERNEL(bc6h_rate_partitions)(const error_model *model, const vfloat *leeway
     moments texels[BLOCK_TEXELS];
     texel_moments(model, leeway, texels);
     for (int p = 0; p < BC6H_PARTITIONS; p++) {
-        uint32_t second = bc6h_partitions[p].second_region;
+        uint32_t second = bptc_halves[p].second_region;
         vfloat error = region_error(texels, second) + region_error(texels, second ^ 0xffff);
         keys[p] = ((vint)error & (INT32_MAX - (BC6H_PARTITIONS - 1))) | p;
     }
@@ -110,7 +110,7 @@ void KERNEL(bc6h_map_regions)(int regions, vfloat partition, region_map *map)
         return;
     vint number = v_to_int(partition), second = {0};
     for (int lane = 0; lane < LANES; lane++)
-        second[lane] = bc6h_partitions[number[lane]].second_region;
+        second[lane] = bptc_halves[number[lane]].second_region;
     for (int i = 0; i < BLOCK_TEXELS; i++)
         map->in_second[i] = i_less(i_splat(0), second & i_splat(1 << i));
 }
