@@ -1,7 +1,9 @@
-#include "layout/layout.h"
+#include "ahd/layouts.h"
 
 /* The first that takes a source is its default. */
-static const layout *const layouts[] = {&plain_layout};
+static const layout *const layouts[] = {&plain_layout,       &ahd_luma_layout,
+                                        &ahd_rgb_layout,     &ahd_irradiance_layout,
+                                        &ahd_classic_layout, &unity_directional_layout};
 
 const layout *layout_at(uint32_t index)
 {

@@ -7,7 +7,7 @@
 #define GL_GLEXT_PROTOTYPES
 #include <GL/osmesa.h>
 
-enum { MAX_TEXTURES = 8 };
+enum { MAX_TEXTURES = 12 };
 
 /* Mesa keeps memory until the process ends. These exist only under LeakSanitizer. */
 void lsan_disable(void) __asm__("__lsan_disable") __attribute__((weak));

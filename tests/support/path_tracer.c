@@ -69,6 +69,19 @@ static vec3 flat_light(const room_surface *s, beam b)
     return vec3_scale(b.colour, cosine > 0 ? cosine / PI_F : 0);
 }
 
+void scene_sh_basis(vec3 d, float basis[SCENE_SH_COUNT])
+{
+    basis[0] = 0.282094792f;
+    basis[1] = 0.488602512f * d.y;
+    basis[2] = 0.488602512f * d.z;
+    basis[3] = 0.488602512f * d.x;
+    basis[4] = 1.092548431f * d.x * d.y;
+    basis[5] = 1.092548431f * d.y * d.z;
+    basis[6] = 0.315391565f * (3 * d.z * d.z - 1);
+    basis[7] = 1.092548431f * d.x * d.z;
+    basis[8] = 0.546274215f * (d.x * d.x - d.y * d.y);
+}
+
 static void add_beam(const scene_request *request, const room_surface *s, beam b, float weight,
                      incident_light *sum)
 {
@@ -77,17 +90,8 @@ static void add_beam(const scene_request *request, const room_surface *s, beam b
         return;
     if (!request->world_space)
         d = (vec3){vec3_dot(d, s->tangent), vec3_dot(d, s->bitangent), vec3_dot(d, s->normal)};
-    const float basis[SCENE_SH_COUNT] = {
-        0.282094792f,
-        0.488602512f * d.y,
-        0.488602512f * d.z,
-        0.488602512f * d.x,
-        1.092548431f * d.x * d.y,
-        1.092548431f * d.y * d.z,
-        0.315391565f * (3 * d.z * d.z - 1),
-        1.092548431f * d.x * d.z,
-        0.546274215f * (d.x * d.x - d.y * d.y),
-    };
+    float basis[SCENE_SH_COUNT];
+    scene_sh_basis(d, basis);
     for (int i = 0; i < SCENE_SH_COUNT; i++)
         sum->sh[i] = vec3_step(sum->sh[i], b.colour, basis[i] * weight);
     sum->light = vec3_step(sum->light, flat_light(s, b), weight);

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "vec3.h"
+
 enum { SCENE_SH_COUNT = 9 };
 
 typedef enum scene_lighting {
@@ -29,6 +31,9 @@ typedef struct scene_bake {
     float *sh[SCENE_SH_COUNT]; /* L2 radiance */
     float *normals;            /* in world space */
 } scene_bake;
+
+/* The real orthonormal basis, without the Condon-Shortley sign, at the unit vector d. */
+void scene_sh_basis(vec3 d, float basis[SCENE_SH_COUNT]);
 
 /* Aborts if memory runs out. */
 scene_bake bake_scene(const scene_request *request);

@@ -90,7 +90,14 @@ encoded_image open_image(const char *format, const char *options, int width, int
     for (char *word = strtok(words, " "); word; word = strtok(NULL, " ")) {
         char *equals = strchr(word, '=');
         *equals = 0;
-        list[request.option_count++] = (lm_option){word, equals + 1};
+        if (strcmp(word, "layout") == 0)
+            request.layout = equals + 1;
+        else if (strcmp(word, "source") == 0)
+            request.source = equals + 1;
+        else if (strcmp(word, "platform") == 0)
+            request.platform = equals + 1;
+        else
+            list[request.option_count++] = (lm_option){word, equals + 1};
     }
     encoded_image out = {.width = width, .height = height};
     CHECKED(open_encoder, &request, &out.codec);
@@ -107,7 +114,7 @@ encoded_image open_image(const char *format, const char *options, int width, int
     return out;
 }
 
-static lm_tile whole_tile(const encoded_image *encoded, const lm_blocks **planes)
+lm_tile whole_tile(const encoded_image *encoded, const lm_blocks **planes)
 {
     for (int n = 0; n < encoded->plane_count; n++)
         planes[n] = &encoded->planes[n];
@@ -127,8 +134,16 @@ static void add_report(lm_tile_report *sum, const lm_tile_report *part)
     sum->clipped_texels += part->clipped_texels;
 }
 
-encoded_image encode_in_tiles(const rgba_image *source, const char *format, const char *options,
-                              int side, uint32_t seed)
+void list_windows(const rgba_image *images, int count, window_list *list)
+{
+    for (int n = 0; n < count; n++) {
+        list->windows[n] = window_of(&images[n]);
+        list->pointers[n] = images[n].texels ? &list->windows[n] : NULL;
+    }
+}
+
+encoded_image encode_inputs(const rgba_image *source, int input_count, const char *format,
+                            const char *options, int side, uint32_t seed)
 {
     encoded_image out = open_image(format, options, source->width, source->height);
     lm_codec_info info = {.struct_size = sizeof info};
@@ -139,11 +154,12 @@ encoded_image encode_in_tiles(const rgba_image *source, const char *format, cons
     int count = columns * ((source->height + step_y - 1) / step_y);
 
     const lm_blocks *planes[8];
-    lm_image window = window_of(source);
+    window_list inputs;
+    list_windows(source, input_count, &inputs);
     lm_tile_report report = {.struct_size = sizeof report};
     lm_tile tile = whole_tile(&out, planes);
-    tile.inputs = (const lm_image *[]){&window};
-    tile.input_count = 1;
+    tile.inputs = inputs.pointers;
+    tile.input_count = input_count;
     tile.report = &report;
     for (int pass = 0; pass < 2; pass++) {
         uint64_t start = next_random(&seed);
@@ -165,6 +181,12 @@ encoded_image encode_in_tiles(const rgba_image *source, const char *format, cons
             CHECKED(finish_analysis, out.codec);
     }
     return out;
+}
+
+encoded_image encode_in_tiles(const rgba_image *source, const char *format, const char *options,
+                              int side, uint32_t seed)
+{
+    return encode_inputs(source, 1, format, options, side, seed);
 }
 
 encoded_image encode_image(const rgba_image *source, const char *format, const char *options)

@@ -29,6 +29,11 @@ typedef struct encoded_image {
     lm_tile_report report;
 } encoded_image;
 
+typedef struct window_list {
+    lm_image windows[12];
+    const lm_image *pointers[12];
+} window_list;
+
 const lm_plugin_v1 *plugin(void);
 uint32_t next_random(uint32_t *state);
 float random_unit(uint32_t *state);
@@ -37,14 +42,21 @@ rgba_image new_image(int width, int height);
 /* Seeded charts of gradients, shadows, noise and lamps, with coverage in alpha. */
 rgba_image synthetic_lightmap(int width, int height, uint32_t seed);
 lm_image window_of(const rgba_image *image);
+/* An image without texels is left out. */
+void list_windows(const rgba_image *images, int count, window_list *list);
 
-/* `options` is "key=value key=value", or NULL. The result has zeroed planes, and is not analysed.
- */
+/* `options` is "key=value key=value", or NULL; its keys may also be layout, source and platform.
+ * The result has zeroed planes, and is not analysed. */
 encoded_image open_image(const char *format, const char *options, int width, int height);
 encoded_image encode_image(const rgba_image *source, const char *format, const char *options);
 /* Tiles of about `side` texels, taken in an order that the seed shuffles. */
 encoded_image encode_in_tiles(const rgba_image *source, const char *format, const char *options,
                               int side, uint32_t seed);
+/* The same for a set, whose inputs start at `source`. */
+encoded_image encode_inputs(const rgba_image *source, int input_count, const char *format,
+                            const char *options, int side, uint32_t seed);
+/* `planes` receives the tile's list of planes. */
+lm_tile whole_tile(const encoded_image *encoded, const lm_blocks **planes);
 void assert_same_blocks(const encoded_image *a, const encoded_image *b);
 rgba_image decode_image(const encoded_image *encoded);
 /* The first plane as a sampler returns it. */
