@@ -9,9 +9,9 @@
 extern const storage_codec bc1_codec, bc3_codec, bc4_codec;
 extern const storage_codec bc5_codec PENDING, bc7_codec;
 extern const storage_codec bc6h_codec;
-extern const storage_codec etc1_codec PENDING, etc2_codec PENDING;
-extern const storage_codec eac_codec PENDING; /* R11 and RG11 */
-extern const storage_codec pvrtc_codec PENDING;
+extern const storage_codec etc1_codec, etc2_codec;
+extern const storage_codec eac_codec; /* R11 and RG11 */
+extern const storage_codec pvrtc_codec;
 extern const storage_codec astc_codec PENDING; /* every size, LDR and HDR */
 /* Normalised integers of any width, laid out as the storage's samples say. */
 extern const storage_codec unorm_codec;

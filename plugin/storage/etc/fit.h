@@ -1,0 +1,29 @@
+/* Colours of each of ETC's modes for a target, under a rule for m. All results are storable. */
+#ifndef LM_STORAGE_ETC_FIT_H
+#define LM_STORAGE_ETC_FIT_H
+
+#include "storage/etc/texels.h"
+
+typedef struct fit_budget {
+    unsigned tables; /* a bit for each modifier table or distance to try */
+    int offsets;     /* starts along grey for each */
+    int rounds;      /* of least squares from each start */
+    int reach;       /* of round_colour */
+} fit_budget;
+
+void KERNEL(fit_plane)(const etc_target *target, const m_rule *rule, const fit_budget *budget,
+                       etc_colour *colour);
+/* Individual or differential. */
+void KERNEL(fit_halves)(const etc_target *target, const m_rule *rule, const fit_budget *budget,
+                        int flip, etc_colour *colour);
+/* The same for a target without a multiplier, from `reach` codes on each side of the mean. */
+enum { MOST_SCAN_REACH = 6 };
+void KERNEL(scan_halves)(const etc_target *target, int reach, etc_colour *colour);
+/* T or H. */
+void KERNEL(fit_clusters)(const etc_target *target, const m_rule *rule, const fit_budget *budget,
+                          etc_colour *colour);
+/* New bases for the paints that `texels` chose from `colour`. */
+void KERNEL(refit_colour)(const etc_target *target, const m_rule *rule, const etc_texels *texels,
+                          int reach, etc_colour *colour);
+
+#endif

@@ -1,0 +1,192 @@
+#include "storage/etc/search.h"
+
+#include "storage/etc/corners.h"
+
+static m_rule rule_of(const etc_target *target, const etc_trial *trial)
+{
+    if (target->context->has_multiplier)
+        return KERNEL(levels_rule)(target, &trial->alpha);
+    return (m_rule){.kind = M_ONE, .pull = &target->guide};
+}
+
+static void measure(const etc_target *target, etc_trial *trial, etc_texels *texels)
+{
+    m_rule rule = rule_of(target, trial);
+    KERNEL(choose_texels)(target, &trial->colour, &rule, texels);
+    KERNEL(judge_texels)(target, texels);
+    trial->error = total_error(texels);
+    if (target->context->counts_corners)
+        trial->error += KERNEL(corner_error)(target, texels);
+}
+
+static void keep_better(const etc_trial *trial, etc_trial *best)
+{
+    vmask better = v_less(trial->error, best->error) & KERNEL(is_storable)(&trial->colour);
+    keep_etc_colour(better, &trial->colour, &best->colour);
+    keep_eac_code(better, &trial->alpha, &best->alpha);
+    best->error = v_select(better, trial->error, best->error);
+}
+
+static void offer(const etc_target *target, etc_trial *trial, etc_trial *best)
+{
+    etc_texels texels;
+    measure(target, trial, &texels);
+    keep_better(trial, best);
+}
+
+/* Rounding m to eight levels costs in proportion to its variance over the block. A pull towards
+ * the mean stands for that cost while m is free. */
+static void set_start_pull(const etc_target *target, const etc_pass *pass, m_pull *pull)
+{
+    const m_pull *guide = &target->guide;
+    vfloat energy[BLOCK_TEXELS], total = {0}, sum = {0};
+    for (int t = 0; t < BLOCK_TEXELS; t++) {
+        energy[t] = v_splat(1e-20f);
+        for (int c = 0; c < 3; c++)
+            energy[t] += target->weight[t][c] * target->value[t][c] * target->value[t][c];
+        energy[t] /= guide->centre[t] * guide->centre[t];
+        total += energy[t];
+        sum += energy[t] * guide->centre[t];
+    }
+    vfloat mean = sum / total;
+    for (int t = 0; t < BLOCK_TEXELS; t++) {
+        vfloat flat = energy[t] * pass->flatness;
+        pull->strength[t] = guide->strength[t] + flat;
+        vfloat centre = (guide->strength[t] * guide->centre[t] + flat * mean) / pull->strength[t];
+        pull->centre[t] = v_clamp(centre * pass->split, target->context->least_m, 1);
+    }
+}
+
+static void fit_alpha(const etc_target *target, const etc_texels *texels, eac_budget budget,
+                      eac_code *alpha)
+{
+    vfloat wanted[BLOCK_TEXELS], weight[BLOCK_TEXELS];
+    KERNEL(wanted_levels)(target, texels, wanted, weight);
+    *alpha = KERNEL(fit_eac)(&EAC_ALPHA, wanted, weight, budget);
+}
+
+/* Gives a start its levels, and offers it. */
+static void complete(const etc_target *target, const etc_pass *pass, const m_rule *rule,
+                     etc_trial *trial, etc_trial *best)
+{
+    if (target->context->has_multiplier) {
+        etc_texels texels;
+        KERNEL(choose_texels)(target, &trial->colour, rule, &texels);
+        fit_alpha(target, &texels, pass->alpha, &trial->alpha);
+    }
+    offer(target, trial, best);
+}
+
+static void start_afresh(const etc_target *target, const etc_pass *pass, etc_trial *best)
+{
+    m_pull pull;
+    m_rule rule = {.kind = M_ONE, .pull = &target->guide};
+    if (target->context->has_multiplier) {
+        set_start_pull(target, pass, &pull);
+        rule = (m_rule){.kind = M_FREE, .pull = &pull};
+    }
+    etc_trial trial = {.error = v_splat(__builtin_inff())};
+    if (pass->start == START_PLANE)
+        KERNEL(fit_plane)(target, &rule, &pass->fit, &trial.colour);
+    else if (pass->start == START_SCAN)
+        KERNEL(scan_halves)(target, pass->fit.reach, &trial.colour);
+    else if (pass->start == START_CLUSTERS)
+        KERNEL(fit_clusters)(target, &rule, &pass->fit, &trial.colour);
+    else
+        KERNEL(fit_halves)(target, &rule, &pass->fit, 0, &trial.colour);
+    *best = trial;
+    complete(target, pass, &rule, &trial, best);
+    if (pass->start == START_HALVES) {
+        KERNEL(fit_halves)(target, &rule, &pass->fit, 1, &trial.colour);
+        complete(target, pass, &rule, &trial, best);
+    }
+}
+
+static void refit(const etc_target *target, const etc_pass *pass, etc_trial *best)
+{
+    etc_trial trial = *best;
+    etc_texels texels;
+    m_rule rule = rule_of(target, &trial);
+    KERNEL(choose_texels)(target, &trial.colour, &rule, &texels);
+    KERNEL(refit_colour)(target, &rule, &texels, 0, &trial.colour);
+    measure(target, &trial, &texels);
+    keep_better(&trial, best);
+    if (target->context->has_multiplier) {
+        fit_alpha(target, &texels, pass->alpha, &trial.alpha);
+        offer(target, &trial, best);
+    }
+}
+
+static void polish_alpha(const etc_target *target, eac_budget budget, etc_trial *best)
+{
+    eac_options options;
+    etc_trial trial = *best;
+    KERNEL(level_options)(target, &trial.colour, &options);
+    KERNEL(polish_eac)(&EAC_ALPHA, &options, budget, &trial.alpha);
+    offer(target, &trial, best);
+}
+
+/* Changes of red, green and blue in codes, and of the table. */
+static const int STEPS[][4] = {{1, 1, 1, 0}, {-1, -1, -1, 0}, {0, 0, 0, 1},  {0, 0, 0, -1},
+                               {1, 1, 1, 1}, {-1, -1, -1, 1}, {1, 1, 1, -1}, {-1, -1, -1, -1},
+                               {1, 0, 0, 0}, {-1, 0, 0, 0},   {0, 1, 0, 0},  {0, -1, 0, 0},
+                               {0, 0, 1, 0}, {0, 0, -1, 0}};
+
+static void step_base(const int step[4], int k, etc_colour *colour)
+{
+    for (int c = 0; c < 3; c++) {
+        code_range range = codes_of_bits(is_planar(colour) ? ETC_PLANAR_BITS[c] : 4);
+        code_range fine = codes_of_bits(5);
+        range.high = v_select(is_mode(colour, ETC_DIFFERENTIAL), fine.high, range.high);
+        range.expansion =
+            v_select(is_mode(colour, ETC_DIFFERENTIAL), fine.expansion, range.expansion);
+        colour->base[k][c] =
+            byte_of_code(&range, nearest_code(&range, colour->base[k][c]) + (float)step[c]);
+    }
+    if (k < 2)
+        colour->table[k] = i_clamp(colour->table[k] + step[3], 0, ETC_TABLES - 1);
+}
+
+static void try_steps(const etc_target *target, etc_trial *best)
+{
+    bool planar = is_planar(&best->colour);
+    for (size_t i = 0; i < sizeof STEPS / sizeof *STEPS; i++) {
+        for (int k = 0; k < (planar ? 3 : 2) && !(planar && STEPS[i][3]); k++) {
+            etc_trial trial = *best;
+            step_base(STEPS[i], k, &trial.colour);
+            offer(target, &trial, best);
+        }
+    }
+}
+
+void KERNEL(run_etc_pass)(const etc_target *target, const etc_pass *pass, etc_trial *trial)
+{
+    bool polishes = target->context->has_multiplier && pass->polish.tables + pass->polish.rounds;
+    if (pass->start < START_KEPT_PLANE)
+        start_afresh(target, pass, trial);
+    for (int i = 0; i < pass->refits; i++)
+        refit(target, pass, trial);
+    if (polishes)
+        polish_alpha(target, pass->polish, trial);
+    for (int i = 0; i < pass->steps; i++) {
+        try_steps(target, trial);
+        if (polishes)
+            polish_alpha(target, pass->polish, trial);
+    }
+}
+
+void KERNEL(pack_etc_trial)(const etc_target *target, const etc_trial *trial, etc_bits *colour,
+                            etc_bits *alpha)
+{
+    etc_texels texels;
+    m_rule rule = rule_of(target, trial);
+    KERNEL(choose_texels)(target, &trial->colour, &rule, &texels);
+    if (target->context->counts_corners)
+        KERNEL(blend_texels)(target, &trial->colour, &rule, &texels);
+    *colour = KERNEL(pack_etc)(&trial->colour, texels.paints);
+    if (!target->context->has_multiplier)
+        return;
+    for (int t = 0; t < BLOCK_TEXELS; t++)
+        texels.m[t] = level_of_m(target->context, texels.m[t]);
+    *alpha = KERNEL(pack_eac)(&EAC_ALPHA, &trial->alpha, texels.m);
+}

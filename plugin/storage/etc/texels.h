@@ -1,0 +1,93 @@
+/* Given a block's colours, each texel's best paint and m, and what follows from that choice. */
+#ifndef LM_STORAGE_ETC_TEXELS_H
+#define LM_STORAGE_ETC_TEXELS_H
+
+#include "storage/etc/eac_fit.h"
+#include "storage/etc/lattice.h"
+#include "storage/etc/target.h"
+
+/* The values that m may take. */
+typedef struct m_rule {
+    enum { M_ONE, M_FREE, M_LEVELS } kind;
+    const m_pull *pull;
+    eac_ladder ladder; /* of M_LEVELS */
+} m_rule;
+
+typedef struct etc_texels {
+    vfloat byte[BLOCK_TEXELS][3], shade[BLOCK_TEXELS][3], m[BLOCK_TEXELS];
+    vint side[BLOCK_TEXELS]; /* the base that the paint derives from */
+    vuint paints;
+    vfloat error[BLOCK_TEXELS]; /* by the target's weights, or exact if there is no multiplier */
+} etc_texels;
+
+m_rule KERNEL(levels_rule)(const etc_target *target, const eac_code *alpha);
+
+/* Makes the palette, and each paint's shade. */
+void KERNEL(shade_palette)(const etc_context *context, const etc_colour *colour,
+                           etc_palette *palette, vfloat shades[4][ETC_PAINTS][3]);
+/* A batch is planar in all of its lanes or in none. */
+void KERNEL(choose_texels)(const etc_target *target, const etc_colour *colour, const m_rule *rule,
+                           etc_texels *texels);
+/* Replaces the texels' errors by those on the display curve. */
+void KERNEL(judge_texels)(const etc_target *target, etc_texels *texels);
+
+/* For each texel's colour. Under M_FREE they allow for m following the colour. */
+void KERNEL(texel_equations)(const etc_target *target, const etc_texels *texels, const m_rule *rule,
+                             colour_equations out[BLOCK_TEXELS]);
+/* Their sums for each base. */
+void KERNEL(base_equations)(const etc_target *target, const etc_texels *texels, const m_rule *rule,
+                            colour_equations out[2]);
+
+/* The alpha level that each texel wants, for the paint it has or for every paint. */
+void KERNEL(wanted_levels)(const etc_target *target, const etc_texels *texels,
+                           vfloat wanted[BLOCK_TEXELS], vfloat weight[BLOCK_TEXELS]);
+void KERNEL(level_options)(const etc_target *target, const etc_colour *colour,
+                           eac_options *options);
+
+/* For one shade, a texel's error is square * m^2 - 2 * cross * m + a constant. */
+typedef struct m_parabola {
+    vfloat square, cross;
+} m_parabola;
+
+INLINE m_parabola parabola_of(const etc_target *target, const m_pull *pull, int t,
+                              const vfloat shade[3])
+{
+    m_parabola p = {pull->strength[t], pull->strength[t] * pull->centre[t]};
+    UNROLL
+    for (int c = 0; c < 3; c++) {
+        vfloat weighted = target->weight[t][c] * shade[c];
+        p.square += weighted * shade[c];
+        p.cross += weighted * target->value[t][c];
+    }
+    return p;
+}
+
+INLINE vfloat parabola_at(m_parabola p, vfloat m)
+{
+    return m * (p.square * m - (p.cross + p.cross));
+}
+
+static inline bool is_planar(const etc_colour *colour)
+{
+    return colour->mode[0] == ETC_PLANAR;
+}
+
+INLINE vfloat total_error(const etc_texels *texels)
+{
+    vfloat sum = texels->error[0];
+    UNROLL
+    for (int t = 1; t < BLOCK_TEXELS; t++)
+        sum += texels->error[t];
+    return sum;
+}
+
+INLINE vfloat side_error(const etc_texels *texels, int side)
+{
+    vfloat sum = {0};
+    UNROLL
+    for (int t = 0; t < BLOCK_TEXELS; t++)
+        sum = v_select(i_equal(texels->side[t], i_splat(side)), sum + texels->error[t], sum);
+    return sum;
+}
+
+#endif
