@@ -2,10 +2,12 @@ find_package(PkgConfig)
 find_package(Threads)
 if(PkgConfig_FOUND)
   pkg_check_modules(HOST_LIBRARIES IMPORTED_TARGET libpng libwebp libwebpmux libjpeg libzstd
-                    libcjson zlib)
+                    libcjson zlib libdeflate)
 endif()
-if(NOT HOST_LIBRARIES_FOUND)
-  message(STATUS "Not building the hosts: they need libpng, libwebp, libjpeg, libzstd and cJSON")
+find_package(OpenEXR 3.1 CONFIG QUIET)
+if(NOT HOST_LIBRARIES_FOUND OR NOT OpenEXR_FOUND)
+  message(STATUS "Not building the hosts: they need libpng, libwebp, libjpeg, libzstd, "
+                 "libdeflate, cJSON and OpenEXR")
   return()
 endif()
 
@@ -20,6 +22,7 @@ target_compile_definitions(lmhost PRIVATE LMCODEC_LIBDIR_FROM_BINDIR="${libdir_f
 target_compile_options(lmhost PRIVATE -ffp-contract=off -fno-math-errno)
 target_link_libraries(lmhost PUBLIC lmcodec_abi PkgConfig::HOST_LIBRARIES Threads::Threads
                                     ${CMAKE_DL_LIBS} m)
+target_link_libraries(lmhost PRIVATE OpenEXR::OpenEXRCore)
 lmcodec_warnings(lmhost)
 
 lmcodec_add_folders(image/oiio)

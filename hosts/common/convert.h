@@ -47,9 +47,17 @@ bool convert_pixels(const lm_plugin_v1 *api, const convert_settings *settings, c
                     host_error *error);
 
 /* Decodes one level to an EXR of linear light, with the pages of an array stacked. Of `settings`
- * it uses flip, the normals, threads and progress. */
+ * it uses flip, the normals, may_write, threads and progress. */
 bool decode_file(const lm_plugin_v1 *api, const convert_settings *settings, const char *input,
                  uint32_t level, const char *output, convert_result *result, host_error *error);
+
+/* Writes to an EXR what the encoder would be asked to store: cleaned linear light, or the fit of a
+ * directional set. */
+bool write_reference(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
+                     const char *output, convert_result *result, host_error *error);
+
+/* The failure for an output that is an input. Returns false. */
+bool refuse_overwriting(const char *input, host_error *error);
 
 void convert_result_free(convert_result *result);
 

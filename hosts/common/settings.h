@@ -32,6 +32,9 @@ typedef enum measure_depth {
  * cancels: the work then fails with CODE_RUNTIME and writes nothing. */
 typedef bool progress_function(void *user, double done);
 
+/* Asked about each file before any is written. It refuses by filling `error`. */
+typedef bool output_guard(void *user, const char *path, host_error *error);
+
 /* All zero is a good default. It owns no memory: strings must outlive it. */
 typedef struct convert_settings {
     /* What to make. `format` may be AUTO_FORMAT, within these limits if they are not 0. */
@@ -44,6 +47,8 @@ typedef struct convert_settings {
     bool flip;      /* reverse the rows, and so the origin that the file records */
     bool bottom_up; /* the input's first row is the bottom of the picture */
     container_options container;
+    output_guard *may_write;
+    void *may_write_user;
 
     /* How to read the input. */
     const char *layer;          /* of an EXR */
@@ -69,11 +74,25 @@ bool settings_add_option(convert_settings *settings, const char *key, const char
                          host_error *error);
 bool settings_add_input(convert_settings *settings, const char *name, const char *path,
                         host_error *error);
+/* The first file given for this input, or NULL. */
+const char *settings_input(const convert_settings *settings, const char *name);
+bool settings_is_auto(const convert_settings *settings);
+/* Calls the progress function, if any, and fails if that cancels. */
+bool settings_progress(const convert_settings *settings, double done, host_error *error);
+/* Calls may_write, if there is one. */
+bool settings_may_write(const convert_settings *settings, const char *path, host_error *error);
 
+/* Refuses a request that no image could make work. */
+bool settings_check(const lm_plugin_v1 *api, const convert_settings *settings, host_error *error);
 /* The encoder that these settings ask for. With width and height 0 it only describes itself. */
 lm_codec *settings_open_encoder(const lm_plugin_v1 *api, const convert_settings *settings,
                                 uint32_t width, uint32_t height, uint32_t layers,
                                 host_error *error);
+/* An encoder for what does not depend on the format: its inputs, and reference_tile. It has the
+ * default format, and leaves out the options that only other formats take. */
+lm_codec *settings_open_reference(const lm_plugin_v1 *api, const convert_settings *settings,
+                                  uint32_t width, uint32_t height, uint32_t layers,
+                                  host_error *error);
 /* Raises a size to the next one that the format and all graphics APIs take. */
 bool settings_padded_size(const lm_plugin_v1 *api, const convert_settings *settings,
                           uint32_t *width, uint32_t *height, host_error *error);

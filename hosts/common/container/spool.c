@@ -16,6 +16,12 @@ struct spool {
 
 spool *spool_open(uint64_t bytes, const char *path, bool is_output, host_error *error)
 {
+    return spool_open_within(bytes, MAX_BYTES_IN_MEMORY, path, is_output, error);
+}
+
+spool *spool_open_within(uint64_t bytes, uint64_t memory_limit, const char *path, bool is_output,
+                         host_error *error)
+{
     spool *store = calloc(1, sizeof *store);
     if (!store) {
         fail_memory(error);
@@ -23,7 +29,7 @@ spool *spool_open(uint64_t bytes, const char *path, bool is_output, host_error *
     }
     store->path = path;
     store->bytes = bytes;
-    if (bytes <= MAX_BYTES_IN_MEMORY)
+    if (bytes <= memory_limit)
         store->memory = calloc((size_t)bytes, 1);
     if (!store->memory)
         store->scratch = file_open_scratch(is_output ? path : NULL, error);

@@ -9,6 +9,9 @@ typedef struct spool spool;
 /* Messages name `path`, which must outlive the spool. An output's scratch file goes beside it,
  * because the temporary folder may be memory too. */
 spool *spool_open(uint64_t bytes, const char *path, bool is_output, host_error *error);
+/* The same, with the caller's idea of how many bytes are few. */
+spool *spool_open_within(uint64_t bytes, uint64_t memory_limit, const char *path, bool is_output,
+                         host_error *error);
 bool spool_write(spool *store, uint64_t offset, const void *data, size_t bytes, host_error *error);
 bool spool_read(spool *store, uint64_t offset, void *data, size_t bytes, host_error *error);
 

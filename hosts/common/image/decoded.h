@@ -4,6 +4,7 @@
 
 #include "container/reader.h"
 #include "image/image.h"
+#include "source/rows.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -13,11 +14,16 @@ extern "C" {
  * G and B; a set has "irradiance.R" and so on. The reader must outlive the image. `normals` is
  * NULL, or for a set in world space an image of this level's size, which must outlive it too. */
 image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
-                               uint32_t threads, const lm_image *normals, host_error *error);
+                               uint32_t threads, image_file *normals, host_error *error);
 
 /* The same for level 0 of a file, with its own reader. */
 image_file *image_open_texture(const lm_plugin_v1 *api, const char *path, uint32_t threads,
                                host_error *error);
+
+/* What a lossless format would decode `source` to. With `has_alpha` its coverage is the channel A.
+ * The encoder must be past its analysis, and both must outlive the image. */
+image_file *image_from_reference(const lm_plugin_v1 *api, lm_codec *encoder, row_source *source,
+                                 bool has_alpha, uint32_t threads, host_error *error);
 
 #ifdef __cplusplus
 }

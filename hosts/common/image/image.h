@@ -27,6 +27,7 @@ typedef struct image_rows {
     const int32_t *places;
     float *data;
     size_t texel_floats; /* rows are packed; floats that `places` does not name stay as they are */
+    uint32_t threads;    /* that a reader may use; 0 means one for each core */
 } image_rows;
 
 typedef struct image_file image_file;
@@ -34,8 +35,9 @@ struct image_file {
     const char *path; /* for messages */
     const image_part *parts;
     uint32_t part_count;
-    bool is_integer;    /* samples are fractions of 8 or 16 bits, which hold light as sRGB */
-    bool is_sequential; /* going back to an earlier row starts over from the top */
+    bool is_integer;      /* samples are fractions of 8 or 16 bits, which hold light as sRGB */
+    bool is_sequential;   /* going back to an earlier row starts over from the top */
+    bool parts_are_pages; /* of an array, all alike */
     bool (*read)(image_file *image, const image_rows *rows, host_error *error);
     void (*close)(image_file *image);
 };
@@ -62,6 +64,11 @@ const char *const *image_plain_channels(uint32_t count);
 /* Converts `count` floats or halves (LM_TYPE_), which need no alignment. */
 void image_copy_samples(const void *from, uint32_t type, ptrdiff_t from_bytes, float *to,
                         size_t to_floats, size_t count);
+/* Where row `y` of the part goes. */
+float *image_row_at(const image_file *image, const image_rows *rows, uint32_t y);
+/* Delivers row `y` from texels that hold all the part's channels in order. */
+void image_copy_row(const image_file *image, const image_rows *rows, uint32_t y, const void *from,
+                    uint32_t type, ptrdiff_t texel_bytes);
 
 #ifdef __cplusplus
 }

@@ -15,7 +15,8 @@ typedef struct measures {
 } measures;
 
 /* Measures a compressed file against the files that it was made from, as deep as
- * settings->measure says. It follows the file's layout, origin, padding and number of pages. */
+ * settings->measure says (all, if nothing). It follows the file's origin, padding and number of
+ * pages. */
 bool compare_files(const lm_plugin_v1 *api, const convert_settings *settings, const char *texture,
                    const char *const *sources, uint32_t source_count, measures *result,
                    host_error *error);

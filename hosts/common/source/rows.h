@@ -33,6 +33,25 @@ struct row_source {
 void rows_close(row_source *source);
 /* The floats in one row. */
 size_t rows_floats(const row_source *source);
+/* Turns rows upside down in place. */
+void rows_reverse(float *texels, uint32_t count, size_t row_floats);
+
+/* Texels up to this size stay in memory between passes: 2048x2048 with a mask. */
+#define MAX_KEPT_BYTES (UINT64_C(80) << 20)
+uint64_t rows_bytes(const row_source *source);
+
+/* Holds rows of the size and layout of `shape`. Large ones go to a scratch file: beside `output`,
+ * or with NULL in the temporary folder. */
+row_source *rows_stored(const row_source *shape, const char *output, host_error *error);
+bool rows_store(row_source *stored, uint32_t layer, uint32_t y, uint32_t count, const float *texels,
+                host_error *error);
+
+/* These two read `inner`, which must outlive them. */
+
+/* Repeats the right and bottom edges out to a larger size. */
+row_source *rows_padded(row_source *inner, uint32_t width, uint32_t height, host_error *error);
+/* Reads each row only once, from the top down, and stores it. */
+row_source *rows_kept(row_source *inner, host_error *error);
 
 /* Rows in memory as the inputs of a tile call: give `list` to lm_tile. It points into the struct.
  */

@@ -1,0 +1,119 @@
+/* The flags that fill a convert_settings. */
+#include <string.h>
+
+#include "cli/flags.h"
+#include "settings.h"
+#include "system/pool.h"
+
+#define AT(member) .offset = offsetof(convert_settings, member)
+
+typedef bool pair_adder(convert_settings *settings, const char *name, const char *value,
+                        host_error *error);
+
+static bool add_pair(void *settings, const char *pair, const char *usage, pair_adder *add,
+                     host_error *error)
+{
+    size_t length = strcspn(pair, "=");
+    if (length == 0 || length >= MAX_NAME_BYTES || !pair[length])
+        return fail(error, CODE_USAGE, "'%s' does not fit %s", pair, usage);
+    char name[MAX_NAME_BYTES] = "";
+    memcpy(name, pair, length);
+    return add(settings, name, pair + length + 1, error);
+}
+
+static bool set_option(void *settings, const char *pair, host_error *error)
+{
+    return add_pair(settings, pair, "--set KEY=VALUE", settings_add_option, error);
+}
+
+static bool set_quality(void *settings, const char *preset, host_error *error)
+{
+    return settings_add_option(settings, "quality", preset, error);
+}
+
+static bool set_input(void *settings, const char *pair, host_error *error)
+{
+    return add_pair(settings, pair, "--input NAME=FILE", settings_add_input, error);
+}
+
+static bool set_mask(void *settings, const char *path, host_error *error)
+{
+    return settings_add_input(settings, MASK_INPUT, path, error);
+}
+
+static bool set_normals(void *settings, const char *path, host_error *error)
+{
+    return settings_add_input(settings, NORMALS_INPUT, path, error);
+}
+
+static bool set_mips(void *settings, const char *nothing, host_error *error)
+{
+    (void)nothing, (void)error;
+    convert_settings *own = settings;
+    own->levels = own->levels ? own->levels : ALL_LEVELS;
+    return true;
+}
+
+/* clang-format off */
+const flag FORMAT_FLAGS[] = {
+    {"format", "ID", "a format, or auto to pick one for each map (default: hdr-bc6h)",
+     FLAG_TEXT, AT(format)},
+    {"platform", "NAME", "take the format from this platform, or keep to its formats",
+     FLAG_TEXT, AT(platform)},
+    {"tier", "TIER", "the platform's low, normal or high format (default: high)",
+     FLAG_TEXT, AT(tier)},
+    {"quality", "PRESET", "fast, default or best", FLAG_CALL, .apply = set_quality},
+    {"set", "KEY=VALUE", "an option of the format, such as scale=8 or coverage=nonblack",
+     FLAG_CALL, .apply = set_option},
+    {"max-bpp", "BITS", "with auto: the lowest error in so many bits a texel (default: 8)",
+     FLAG_AMOUNT, AT(max_bpp)},
+    {"max-error", "ERROR", "with auto: the smallest format within this display error",
+     FLAG_AMOUNT, AT(max_error)},
+    {"pad", NULL, "extend the edges to a size that the format and WebGL take, and record the UV "
+     "scale", FLAG_SWITCH, AT(pad)},
+    {0}};
+
+const flag INPUT_FLAGS[] = {
+    {"layer", "NAME", "the colour layer of an EXR that has several", FLAG_TEXT, AT(layer)},
+    {"input-encoding", "NAME", "linear, srgb, or how another tool packed the light: rgbe, logluv, "
+     "dldr, unity-rgbm, rgbm:scale=16,threshold=0,gamma=1", FLAG_TEXT, AT(input_encoding)},
+    {"mask", "FILE", "an image of the coverage, in place of alpha", FLAG_CALL, .apply = set_mask},
+    {0}};
+
+const flag SET_FLAGS[] = {
+    {"from", "SOURCE", "what the input holds: sh, ahd or unity-directional", FLAG_TEXT, AT(source)},
+    {"layout", "LAYOUT", "what the set stores, such as ahd-luma", FLAG_TEXT, AT(layout)},
+    {"normals", "FILE", "the surface normals of a bake in world space",
+     FLAG_CALL, .apply = set_normals},
+    {"input", "NAME=FILE", "the file of one input, such as direction=dir.png",
+     FLAG_CALL, .apply = set_input},
+    {0}};
+
+const flag TEXTURE_FLAGS[] = {
+    {"mips", NULL, "add all mip levels", FLAG_CALL, .apply = set_mips},
+    {"levels", "N", "make so many mip levels", FLAG_COUNT, AT(levels), 1, MAX_TEXTURE_LEVELS},
+    {"array", NULL, "make the inputs the pages of one texture array", FLAG_SWITCH, AT(array)},
+    {"layers", "N", "cut the input, a vertical stack, into an array of N pages",
+     FLAG_COUNT, AT(stacked_pages), 1, LM_MAX_LAYERS},
+    {"flip", NULL, "reverse the rows, for engines whose V axis points up", FLAG_SWITCH, AT(flip)},
+    {0}};
+
+const flag FILE_FLAGS[] = {
+    {"zstd", "LEVEL", "supercompress a KTX2, at a level from 1 to 22",
+     FLAG_COUNT, AT(container.zstd_level), 1, MAX_ZSTD_LEVEL},
+    {"lossy", "QUALITY", "write lossy WebP, or set JPEG's quality: 1 to 100",
+     FLAG_COUNT, AT(container.lossy_quality), 1, 100},
+    {"sidecar", NULL, "also write the decode parameters to OUT.json",
+     FLAG_SWITCH, AT(container.sidecar)},
+    {"no-metadata", NULL, "leave the decode parameters out of the file itself",
+     FLAG_SWITCH, AT(container.omit_metadata)},
+    {0}};
+
+const flag WORK_FLAGS[] = {
+    {"threads", "N", "use so many threads (default: one for each core)",
+     FLAG_COUNT, AT(threads), 0, POOL_MAX_THREADS},
+    {"tile", "N", "work in tiles of N texels a side; the result is the same",
+     FLAG_COUNT, AT(tile), 1, LM_MAX_SIDE},
+    {"plugin", "PATH", "the plugin library, or its folder", FLAG_TEXT, AT(plugin_path)},
+    {0}};
+/* clang-format on */

@@ -1,0 +1,49 @@
+#include "convert.h"
+
+#include "pipeline/conversion.h"
+
+bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
+                      const char *output, convert_result *result, host_error *error)
+{
+    *result = (convert_result){0};
+    work job;
+    if (!settings_check(api, settings, error) || !work_begin(&job, api, settings, error))
+        return false;
+    convert_settings chosen = *settings;
+    conversion_request request = {&chosen, lightmap_rows(map), map, output, 1};
+    bool ok = true;
+    if (settings_is_auto(settings)) {
+        chosen.format = choose_format(&job, request.source, output, error);
+        ok = chosen.format != NULL;
+    }
+    ok = ok && run_conversion(&job, &request, result, error);
+    work_end(&job);
+    return ok;
+}
+
+static bool convert_and_close(const lm_plugin_v1 *api, const convert_settings *settings,
+                              lightmap *map, const char *output, convert_result *result,
+                              host_error *error)
+{
+    *result = (convert_result){0};
+    bool ok = map && convert_lightmap(api, settings, map, output, result, error);
+    lightmap_close(map);
+    return ok;
+}
+
+bool convert_files(const lm_plugin_v1 *api, const convert_settings *settings,
+                   const char *const *inputs, uint32_t input_count, const char *output,
+                   convert_result *result, host_error *error)
+{
+    lightmap *map = lightmap_open(api, settings, inputs, input_count, error);
+    return convert_and_close(api, settings, map, output, result, error);
+}
+
+bool convert_pixels(const lm_plugin_v1 *api, const convert_settings *settings, const char *name,
+                    const lm_image *pixels, const char *output, convert_result *result,
+                    host_error *error)
+{
+    image_file *image = image_from_memory(name, pixels, error);
+    lightmap *map = image ? lightmap_from_image(api, settings, image, error) : NULL;
+    return convert_and_close(api, settings, map, output, result, error);
+}

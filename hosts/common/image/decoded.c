@@ -1,0 +1,272 @@
+#include "image/decoded.h"
+
+#include <string.h>
+
+#include "common.h"
+#include "pipeline/blocks.h"
+#include "pipeline/scratch.h"
+#include "pipeline/strips.h"
+#include "source/layers.h"
+
+enum { MAX_CHANNELS = 4 * MAX_CODEC_IMAGES };
+
+/* A codec's outputs side by side, made a band of rows at a time. */
+typedef struct codec_image {
+    image_file base;
+    image_part *parts;
+    char names[MAX_CHANNELS][MAX_NAME_BYTES + 2];
+    const char *channel_names[MAX_CHANNELS];
+    convert_settings settings;
+    work job;
+    lm_codec *codec;
+    codec_description description;
+    uint32_t level;
+    tiling plan;
+
+    texture_reader *reader; /* of a decoded image */
+    bool owns_reader;
+    block_windows blocks;
+    image_file *normals;
+    row_source *source; /* of a reference image */
+    float *input_texels;
+    input_windows inputs;
+
+    uint32_t band_layer, band_y, band_rows;
+    float *band;
+    lm_image outputs[MAX_CODEC_IMAGES];
+    const lm_image *output_list[MAX_CODEC_IMAGES];
+} codec_image;
+
+static bool fill_tile(void *user, uint32_t item, uint32_t worker, host_error *error)
+{
+    (void)worker;
+    codec_image *image = user;
+    lm_tile tile = {sizeof tile,
+                    image->level,
+                    image->band_layer,
+                    .input_count = image->inputs.count,
+                    .inputs = image->inputs.list,
+                    .output_count = image->description.info.output_count,
+                    .outputs = image->output_list};
+    place_tile(&image->plan, image->parts->width, image->band_y, image->band_rows, item, &tile);
+    if (image->source)
+        return call_tile(image->job.api->reference_tile, image->codec, &tile, error);
+    blocks_attach(&image->blocks, &tile);
+    return call_tile(image->job.api->decode_tile, image->codec, &tile, error);
+}
+
+static bool load_normals(codec_image *image, host_error *error)
+{
+    channel_pick pick;
+    if (!pick_main_layer(image->normals, NULL, "XYZ", &pick, error))
+        return false;
+    const image_part *part = &image->normals->parts[pick.part], *own = image->parts;
+    if (pick.count < 3 || part->width != own->width ||
+        (part->height != own->height && part->height != own->height * image->base.part_count))
+        return fail(error, CODE_INVALID_FILE, "%s: the normals must be %ux%u, with three channels",
+                    image->normals->path, own->width, own->height);
+    int32_t places[MAX_IMAGE_CHANNELS];
+    memset(places, -1, sizeof places);
+    for (int32_t c = 0; c < 3; c++)
+        places[pick.channels[c]] = c;
+    image_rows rows = {pick.part,
+                       (image->band_layer * own->height + image->band_y) % part->height,
+                       image->band_rows,
+                       places,
+                       image->input_texels,
+                       3,
+                       image->settings.threads};
+    if (!image->normals->read(image->normals, &rows, error))
+        return false;
+    for (size_t i = 0; image->normals->is_integer && i < (size_t)3 * own->width * rows.count; i++)
+        rows.data[i] = rows.data[i] * 2 - 1;
+    lm_image *window = image->inputs.images;
+    *window = (lm_image){
+        sizeof *window,      LM_TYPE_FLOAT,        rows.data,    .y = (int32_t)image->band_y,
+        .width = own->width, .height = rows.count, .channels = 3};
+    image->inputs.count = image->description.info.input_count;
+    for (uint32_t i = 0; i < image->inputs.count; i++) {
+        bool is_normals = strcmp(image->description.inputs[i].name, NORMALS_INPUT) == 0;
+        image->inputs.list[i] = is_normals ? window : NULL;
+    }
+    return true;
+}
+
+static bool load_band(codec_image *image, host_error *error)
+{
+    uint32_t layer = image->band_layer, y = image->band_y, rows = image->band_rows;
+    row_source *source = image->source;
+    if (source) {
+        rows_as_inputs(source, image->input_texels, (int32_t)y, rows, &image->inputs);
+        return source->read(source, layer, y, rows, image->input_texels, error);
+    }
+    return (!image->normals || load_normals(image, error)) &&
+           blocks_load(&image->blocks, read_texture_blocks, image->reader, layer, y, y + rows,
+                       error);
+}
+
+static bool make_band(codec_image *image, uint32_t layer, uint32_t y, host_error *error)
+{
+    image->band_layer = layer;
+    image->band_y = y - y % image->plan.strip_height;
+    image->band_rows = min_u32(image->plan.strip_height, image->parts->height - image->band_y);
+    for (uint32_t i = 0; i < image->description.info.output_count; i++) {
+        image->outputs[i].y = (int32_t)image->band_y;
+        image->outputs[i].height = image->band_rows;
+    }
+    uint32_t tiles = tiles_in_strip(&image->plan, image->parts->width, image->band_rows);
+    if (load_band(image, error) &&
+        (work_run(&image->job, tiles, fill_tile, image, error) || blame(error, image->base.path)))
+        return true;
+    image->band_rows = 0;
+    return false;
+}
+
+static bool read_codec_image(image_file *base, const image_rows *rows, host_error *error)
+{
+    codec_image *image = (codec_image *)base;
+    size_t floats = image->parts->channel_count;
+    for (uint32_t y = rows->y; y < rows->y + rows->count; y++) {
+        if ((rows->part != image->band_layer || y - image->band_y >= image->band_rows) &&
+            !make_band(image, rows->part, y, error))
+            return false;
+        image_copy_row(base, rows, y,
+                       image->band + (y - image->band_y) * floats * image->parts->width,
+                       LM_TYPE_FLOAT, (ptrdiff_t)(floats * sizeof(float)));
+    }
+    return true;
+}
+
+static void close_codec_image(image_file *base)
+{
+    codec_image *image = (codec_image *)base;
+    blocks_end(&image->blocks);
+    work_end(&image->job);
+    if (image->owns_reader)
+        texture_reader_close(image->reader);
+    free(image->input_texels);
+    free(image->band);
+    free(image->parts);
+    free(image);
+}
+
+static uint32_t name_channels(codec_image *image, bool has_alpha)
+{
+    const codec_description *codec = &image->description;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < codec->info.output_count; i++) {
+        const char *layer = codec->info.output_count > 1 ? codec->outputs[i].name : "";
+        const char *letters = codec->outputs[i].channel_names;
+        uint32_t first = count;
+        for (; letters[count - first] && count - first < 4; count++)
+            (void)snprintf(image->names[count], sizeof *image->names, "%.*s%s%c",
+                           MAX_NAME_BYTES - 1, layer, *layer ? "." : "", letters[count - first]);
+        if (i == 0 && has_alpha && count == 3)
+            image->names[count++][0] = 'A';
+        image->outputs[i].channels = count - first;
+    }
+    for (uint32_t c = 0; c < count; c++)
+        image->channel_names[c] = image->names[c];
+    return count;
+}
+
+static bool lay_out(codec_image *image, const row_source *size, bool has_alpha, host_error *error)
+{
+    uint32_t channels = name_channels(image, has_alpha), input_floats = size->layout.floats;
+    image->plan = plan_tiling(&image->job, &image->description.info, size->width, size->height,
+                              (channels + input_floats) * sizeof(float));
+    size_t texels = (size_t)image->plan.strip_height * size->width;
+    image->parts = allocate_zeroed(size->layers, sizeof *image->parts, error);
+    image->band = allocate_zeroed(texels * channels, sizeof(float), error);
+    image->input_texels = allocate_zeroed(texels * input_floats, sizeof(float), error);
+    if (!image->parts || !image->band || !image->input_texels)
+        return false;
+    for (uint32_t i = 0; i < size->layers; i++)
+        image->parts[i] =
+            (image_part){NULL, size->width, size->height, channels, image->channel_names};
+    image->base.parts = image->parts;
+    image->base.part_count = size->layers;
+    float *first = image->band;
+    for (uint32_t i = 0; i < image->description.info.output_count; i++) {
+        lm_image *output = &image->outputs[i];
+        *output = (lm_image){sizeof *output,
+                             LM_TYPE_FLOAT,
+                             first,
+                             (int64_t)(channels * sizeof(float)),
+                             (int64_t)(channels * sizeof(float) * size->width),
+                             .width = size->width,
+                             .channels = output->channels};
+        image->output_list[i] = output;
+        first += output->channels;
+    }
+    return true;
+}
+
+/* Of `size` it takes the name, the size and the floats of input in a texel. */
+static codec_image *open_codec_image(const lm_plugin_v1 *api, lm_codec *codec,
+                                     const row_source *size, bool has_alpha, uint32_t threads,
+                                     host_error *error)
+{
+    codec_image *image = allocate_zeroed(1, sizeof *image, error);
+    if (!image)
+        return NULL;
+    image->base = (image_file){.path = size->name,
+                               .parts_are_pages = true,
+                               .read = read_codec_image,
+                               .close = close_codec_image};
+    image->settings.threads = threads;
+    image->codec = codec;
+    if (work_begin(&image->job, api, &image->settings, error) &&
+        codec_describe(api, codec, &image->description, error) &&
+        lay_out(image, size, has_alpha, error))
+        return image;
+    close_codec_image(&image->base);
+    return NULL;
+}
+
+image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
+                               uint32_t threads, image_file *normals, host_error *error)
+{
+    const texture_info *info = texture_reader_info(reader);
+    const texture_shape *shape = &info->shape;
+    if (level >= shape->levels) {
+        fail(error, CODE_USAGE, "%s: it has no level %u: its last is %u", info->paths[0], level,
+             shape->levels - 1);
+        return NULL;
+    }
+    row_source size = {info->paths[0], level_side(shape->width, level),
+                       level_side(shape->height, level), shape->layers,
+                       .layout.floats = normals ? 3 : 0};
+    codec_image *image = open_codec_image(api, info->decoder, &size, false, threads, error);
+    if (!image)
+        return NULL;
+    image->level = level;
+    image->reader = reader;
+    image->normals = normals;
+    blocks_begin(&image->blocks, &image->description, shape, level);
+    return &image->base;
+}
+
+image_file *image_open_texture(const lm_plugin_v1 *api, const char *path, uint32_t threads,
+                               host_error *error)
+{
+    texture_reader *reader = texture_reader_open(api, path, 0, error);
+    image_file *image = reader ? image_from_texture(api, reader, 0, threads, NULL, error) : NULL;
+    if (!image) {
+        texture_reader_close(reader);
+        return NULL;
+    }
+    image->path = path;
+    ((codec_image *)image)->owns_reader = true;
+    return image;
+}
+
+image_file *image_from_reference(const lm_plugin_v1 *api, lm_codec *encoder, row_source *source,
+                                 bool has_alpha, uint32_t threads, host_error *error)
+{
+    codec_image *image = open_codec_image(api, encoder, source, has_alpha, threads, error);
+    if (!image)
+        return NULL;
+    image->source = source;
+    return &image->base;
+}

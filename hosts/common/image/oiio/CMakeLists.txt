@@ -1,0 +1,10 @@
+pkg_check_modules(OPENIMAGEIO IMPORTED_TARGET OpenImageIO)
+if(NOT OPENIMAGEIO_FOUND OR NOT CMAKE_CXX_COMPILER)
+  message(STATUS "Not building the OpenImageIO module: the hosts will read fewer kinds of image")
+  return()
+endif()
+
+add_library(lmcodec_oiio_shim MODULE shim.cpp)
+target_link_libraries(lmcodec_oiio_shim PRIVATE lmhost PkgConfig::OPENIMAGEIO)
+set_target_properties(lmcodec_oiio_shim PROPERTIES PREFIX "" OUTPUT_NAME lmcodec-oiio)
+lmcodec_warnings(lmcodec_oiio_shim)

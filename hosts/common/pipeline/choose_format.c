@@ -1,0 +1,239 @@
+/* --format auto. Each format that could serve is tried on a mosaic of the map, and those that come
+ * close to winning are then measured on the whole of it. */
+#include <math.h>
+
+#include "common.h"
+#include "pipeline/conversion.h"
+#include "source/mosaic.h"
+
+#define DEFAULT_MAX_BPP 8.0
+/* How far a mosaic may flatter one format over another, and all of them alike. */
+#define RIVAL_SLACK 1.15
+#define LIMIT_SLACK 1.5
+#define TRIAL_SHARE 0.01
+
+enum { MAX_CANDIDATES = 256, MAX_RIVALS = 3 };
+
+typedef struct candidate {
+    const char *id;
+    double bits;
+    uint32_t tile_width, tile_height;
+    double estimate; /* negative until it is tried */
+    double error;    /* on the whole map; negative until it is measured */
+} candidate;
+
+typedef struct contest {
+    work *job;
+    convert_settings settings; /* of a trial */
+    const char *output;
+    row_source *source, *mosaic; /* a small map has no mosaic */
+    candidate candidates[MAX_CANDIDATES];
+    uint32_t count;
+} contest;
+
+/* ---- Who takes part ----------------------------------------------------------------------- */
+
+static bool fits_container(const contest *c, const codec_description *codec)
+{
+    const container_options *options = &c->settings.container;
+    container kind = options->kind || !c->output ? options->kind : container_of_path(c->output);
+    bool fits = true;
+    for (uint32_t p = 0; kind != CONTAINER_NONE && p < codec->info.plane_count; p++)
+        fits &= container_holds(kind, options->lossy_quality > 0, codec->planes[p].storage,
+                                codec->info.flags);
+    return fits;
+}
+
+/* It must take the map's size and the user's options, and fit the output. */
+static bool is_possible(contest *c, const char *format, codec_description *codec)
+{
+    const lm_plugin_v1 *api = c->job->api;
+    uint32_t width = c->source->width, height = c->source->height;
+    host_error ignored;
+    c->settings.format = format;
+    if (c->settings.pad && !settings_padded_size(api, &c->settings, &width, &height, &ignored))
+        return false;
+    lm_codec *encoder = settings_open_encoder(api, &c->settings, width, height, 1, &ignored);
+    bool ok = encoder && codec_describe(api, encoder, codec, &ignored) && fits_container(c, codec);
+    api->close(encoder, NULL);
+    return ok;
+}
+
+/* Keeps them sorted by size, and otherwise in the plugin's order. */
+static void enter(contest *c, const lm_codec_info *info)
+{
+    uint32_t at = c->count++;
+    for (; at > 0 && c->candidates[at - 1].bits > info->bits_per_texel; at--)
+        c->candidates[at] = c->candidates[at - 1];
+    c->candidates[at] = (candidate){
+        info->format, info->bits_per_texel, info->tile_width, info->tile_height, -1, -1};
+}
+
+static bool gather(contest *c, host_error *error)
+{
+    const convert_settings *asked = c->job->settings;
+    lm_platform_info first = ABI_STRUCT(lm_platform_info);
+    c->job->api->platform_info(0, &first, NULL);
+    const char *platform = asked->platform ? asked->platform : first.id;
+    bool is_unlimited = asked->max_bpp == 0 && asked->max_error == 0;
+    double smallest = INFINITY;
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0;
+         i < MAX_CANDIDATES && c->job->api->format_info(platform, i, &format, NULL) == LM_OK; i++) {
+        codec_description codec;
+        if (!(format.flags & LM_FORMAT_FILTERABLE) || !is_possible(c, format.id, &codec))
+            continue;
+        smallest = fmin(smallest, codec.info.bits_per_texel);
+        /* Users type the sizes that are listed, which are rounded. */
+        if (asked->max_bpp > 0 ? codec.info.bits_per_texel < asked->max_bpp + 0.005
+                               : !is_unlimited || format.bits_per_texel <= DEFAULT_MAX_BPP)
+            enter(c, &codec.info);
+    }
+    if (c->count > 0)
+        return true;
+    if (isinf(smallest))
+        return fail(error, CODE_UNSUPPORTED,
+                    "%s: no format of %s takes this size, these options "
+                    "and this container",
+                    c->source->name, platform);
+    return fail(error, CODE_UNSUPPORTED,
+                "%s: no format of %s is so small here; --max-bpp %.3g "
+                "would work",
+                c->source->name, platform, smallest);
+}
+
+/* ---- Trials ------------------------------------------------------------------------------- */
+
+static bool run_trial(contest *c, const candidate *entry, row_source *source, double *display,
+                      host_error *error)
+{
+    convert_settings settings = c->settings;
+    settings.format = entry->id;
+    settings.pad &= source == c->source;
+    conversion_request request = {&settings, source, .share = TRIAL_SHARE};
+    convert_result result;
+    if (!run_conversion(c->job, &request, &result, error))
+        return false;
+    *display = result.error.display;
+    convert_result_free(&result);
+    return true;
+}
+
+static bool measure(contest *c, candidate *entry, host_error *error)
+{
+    return entry->error >= 0 || run_trial(c, entry, c->source, &entry->error, error);
+}
+
+static bool estimate(contest *c, candidate *entry, host_error *error)
+{
+    if (c->mosaic) {
+        mosaic_fit_blocks(c->mosaic, entry->tile_width, entry->tile_height);
+        return run_trial(c, entry, c->mosaic, &entry->estimate, error);
+    }
+    bool ok = measure(c, entry, error);
+    entry->estimate = entry->error;
+    return ok;
+}
+
+static candidate *next_rival(candidate *first, const candidate *end, double limit)
+{
+    candidate *rival = NULL;
+    for (candidate *each = first; each < end; each++) {
+        if (each->error < 0 && each->estimate <= limit &&
+            (!rival || each->estimate < rival->estimate))
+            rival = each;
+    }
+    return rival;
+}
+
+/* The best of these on the whole map; NULL if no estimate is within `limit`. A clear winner is
+ * measured only if there is a limit to prove. */
+static bool find_best(contest *c, candidate *first, candidate *end, double limit, candidate **best,
+                      host_error *error)
+{
+    *best = first;
+    for (candidate *each = first; each < end; each++) {
+        if (each->estimate < 0 && !estimate(c, each, error))
+            return false;
+        if (each->estimate < (*best)->estimate)
+            *best = each;
+    }
+    double close = fmin(limit, (*best)->estimate * RIVAL_SLACK);
+    uint32_t rivals = 0;
+    for (const candidate *each = first; each < end; each++)
+        rivals += each->estimate <= close;
+    if (rivals == 0)
+        *best = NULL;
+    if (rivals == 0 || (rivals == 1 && isinf(limit)))
+        return true;
+    for (uint32_t i = 0; i < MAX_RIVALS && next_rival(first, end, close); i++) {
+        candidate *rival = next_rival(first, end, close);
+        if (!measure(c, rival, error))
+            return false;
+        if (rival->error < (*best)->error)
+            *best = rival;
+    }
+    return true;
+}
+
+static const char *best_of_all(contest *c, host_error *error)
+{
+    candidate *best;
+    return find_best(c, c->candidates, c->candidates + c->count, INFINITY, &best, error) && best
+               ? best->id
+               : NULL;
+}
+
+static const char *refuse_limit(contest *c, host_error *error)
+{
+    candidate *best;
+    if (!find_best(c, c->candidates, c->candidates + c->count, INFINITY, &best, error) || !best ||
+        !measure(c, best, error))
+        return NULL;
+    if (best->error <= c->settings.max_error)
+        return best->id;
+    fail(error, CODE_UNSUPPORTED,
+         "%s: no format reaches --max-error %g; the nearest is %s, with "
+         "%.3g at %.3g bits a texel",
+         c->source->name, c->settings.max_error, best->id, best->error, best->bits);
+    return NULL;
+}
+
+/* Tries one size after another, from the smallest up. */
+static const char *smallest_within_limit(contest *c, host_error *error)
+{
+    double limit = c->settings.max_error;
+    candidate *all_end = c->candidates + c->count;
+    for (candidate *first = c->candidates, *end = first; first < all_end; first = end) {
+        while (end < all_end && end->bits == first->bits)
+            end++;
+        candidate *best;
+        if (!find_best(c, first, end, limit * LIMIT_SLACK, &best, error))
+            return NULL;
+        if (best && best->error <= limit)
+            return best->id;
+    }
+    return refuse_limit(c, error);
+}
+
+const char *choose_format(work *job, row_source *source, const char *output, host_error *error)
+{
+    contest *c = allocate_zeroed(1, sizeof *c, error);
+    if (!c)
+        return NULL;
+    *c = (contest){job, *job->settings, output, .source = source};
+    c->settings.levels = 1;
+    c->settings.measure = MEASURE_TEXELS;
+    bool ok = gather(c, error);
+    if (ok && mosaic_is_worthwhile(source)) {
+        c->mosaic = mosaic_of(source, error);
+        ok = c->mosaic != NULL;
+    }
+    const char *format = NULL;
+    if (ok)
+        format =
+            c->settings.max_error > 0 ? smallest_within_limit(c, error) : best_of_all(c, error);
+    rows_close(c->mosaic);
+    free(c);
+    return format;
+}

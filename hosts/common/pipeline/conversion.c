@@ -1,0 +1,224 @@
+#include "pipeline/conversion.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "common.h"
+#include "file.h"
+#include "pipeline/encode.h"
+
+#define ANALYSIS_SHARE 0.15
+
+typedef struct conversion {
+    const conversion_request *request;
+    const convert_settings *settings;
+    encode_run run;
+    codec_description codec;
+    row_source *padded;
+    convert_result *result;
+} conversion;
+
+/* A figure with a decimal point under any locale. */
+typedef struct decimal {
+    char text[32];
+} decimal;
+
+static decimal decimal_of(double value, int digits)
+{
+    decimal number;
+    (void)snprintf(number.text, sizeof number.text, "%.*g", digits, value);
+    char *point = number.text + strspn(number.text, "-0123456789");
+    if (*point && *point != 'e') {
+        const char *fraction = point + strcspn(point, "0123456789");
+        *point = '.';
+        memmove(point + 1, fraction, strlen(fraction) + 1);
+    }
+    return number;
+}
+
+static bool choose_size(conversion *c, host_error *error)
+{
+    const row_source *source = c->request->source;
+    texture_shape *shape = &c->run.shape;
+    uint32_t width = source->width, height = source->height;
+    host_error unpadded;
+    if (!settings_padded_size(c->run.job->api, c->settings, &width, &height,
+                              c->settings->pad ? error : &unpadded) &&
+        c->settings->pad)
+        return blame(error, source->name);
+    *shape = (texture_shape){source->width, source->height, source->layers,
+                             .is_array = source->layers > 1 ||
+                                         (c->request->map && lightmap_is_array(c->request->map)),
+                             .bottom_up = c->settings->flip != c->settings->bottom_up};
+    if (width == source->width && height == source->height)
+        return true;
+    if (!c->settings->pad) {
+        add_warning(c->result,
+                    "WebGL and WebGPU refuse a %ux%u texture in this format; --pad "
+                    "extends it to %ux%u",
+                    source->width, source->height, width, height);
+        return true;
+    }
+    shape->width = width;
+    shape->height = height;
+    c->run.source = c->padded = rows_padded(c->request->source, width, height, error);
+    return c->padded != NULL;
+}
+
+static bool choose_levels(conversion *c, host_error *error)
+{
+    texture_shape *shape = &c->run.shape;
+    uint32_t full = full_level_count(shape->width, shape->height);
+    shape->levels = c->settings->levels == ALL_LEVELS ? full : max_u32(c->settings->levels, 1);
+    return shape->levels <= full ||
+           fail(error, CODE_USAGE, "%s: %ux%u has at most %u mip levels, not %u",
+                c->run.source->name, shape->width, shape->height, full, shape->levels);
+}
+
+static bool open_encoder(conversion *c, host_error *error)
+{
+    const lm_plugin_v1 *api = c->run.job->api;
+    const texture_shape *shape = &c->run.shape;
+    c->run.encoder =
+        settings_open_encoder(api, c->settings, shape->width, shape->height, shape->layers, error);
+    if (c->run.encoder)
+        return codec_describe(api, c->run.encoder, &c->codec, error);
+    bool padding_helps = error->code == CODE_UNSUPPORTED && c->result->warning_count > 0;
+    return fail(error, error->code, "%s: %s%s", c->run.source->name, error->message,
+                padding_helps ? " (--pad extends the edges to a size that works)" : "");
+}
+
+static bool open_writer(conversion *c, host_error *error)
+{
+    const char *output = c->request->output;
+    if (!output)
+        return true;
+    c->run.writer = texture_writer_open(c->run.job->api, c->run.encoder, output, &c->run.shape,
+                                        &c->settings->container, error);
+    bool ok = c->run.writer != NULL;
+    for (uint32_t i = 0; ok && texture_writer_path(c->run.writer, i); i++)
+        ok = claim_output(c->settings, c->request->map, texture_writer_path(c->run.writer, i),
+                          c->result, error);
+    return ok;
+}
+
+static bool take_parameters(conversion *c, host_error *error)
+{
+    char *own = codec_parameters(c->run.job->api, c->run.encoder, error);
+    c->result->parameters = own;
+    if (!own || !c->padded)
+        return own != NULL;
+    const row_source *source = c->request->source;
+    c->result->parameters = text_printf(
+        "%.*s,\"source_size\":[%u,%u],\"uv_scale\":[%s,%s]}", (int)(strrchr(own, '}') - own), own,
+        source->width, source->height, decimal_of((double)source->width / c->padded->width, 9).text,
+        decimal_of((double)source->height / c->padded->height, 9).text);
+    free(own);
+    return c->result->parameters || fail_memory(error);
+}
+
+static bool is_lossy(const conversion *c)
+{
+    return c->run.writer && texture_writer_is_lossy(c->run.writer);
+}
+
+static meter *open_meter(const conversion *c, measure_depth depth, host_error *error)
+{
+    meter_request request = {depth,
+                             c->run.encoder,
+                             c->result->parameters,
+                             c->codec.planes[0].storage->vk_format,
+                             c->run.shape,
+                             c->request->source->width,
+                             c->request->source->height};
+    return meter_open(c->run.job, &request, error);
+}
+
+static bool encode_and_commit(conversion *c, host_error *error)
+{
+    if (c->settings->measure != MEASURE_NOTHING && !is_lossy(c)) {
+        c->run.gauge = open_meter(c, c->settings->measure, error);
+        if (!c->run.gauge)
+            return false;
+    }
+    if (!encode_levels(&c->run, c->request->share, error) ||
+        (c->run.writer && !texture_writer_commit(c->run.writer, c->result->parameters, error)))
+        return false;
+    if (c->run.gauge)
+        c->result->error = meter_result(c->run.gauge);
+    c->result->file_bytes = c->run.writer ? texture_writer_bytes(c->run.writer) : 0;
+    return true;
+}
+
+/* A lossy container changes the bytes, so the true error is that of the file read back. The file
+ * is in place by now: if it cannot be read, as standard output cannot, there is just no figure. */
+static void measure_lossy_file(conversion *c)
+{
+    const char *output = c->request->output;
+    host_error ignored;
+    texture_reader *reader =
+        file_is_regular(output) ? texture_reader_open(c->run.job->api, output, 0, &ignored) : NULL;
+    if (reader)
+        c->run.gauge =
+            open_meter(c, c->settings->measure ? c->settings->measure : MEASURE_TEXELS, &ignored);
+    if (c->run.gauge &&
+        meter_add_all(c->run.gauge, c->run.source, read_texture_blocks, reader, &ignored)) {
+        c->result->error = meter_result(c->run.gauge);
+        add_warning(c->result, "the container is lossy: with its loss the display error is %s",
+                    decimal_of(c->result->error.display, 3).text);
+    } else {
+        add_warning(c->result, "the container is lossy, and cannot be read back to measure it");
+    }
+    texture_reader_close(reader);
+}
+
+static void warn_of_samples(conversion *c)
+{
+    const lm_tile_report *report = &c->run.report;
+    if (report->nan_samples || report->negative_samples || report->overflowed_samples)
+        add_warning(c->result,
+                    "%" PRIu64 " NaN and %" PRIu64 " negative samples became 0, and %" PRIu64
+                    " infinite or overflowing ones became 65504",
+                    report->nan_samples, report->negative_samples, report->overflowed_samples);
+    lm_codec_info info = ABI_STRUCT(lm_codec_info);
+    if (report->clipped_texels && c->run.job->api->codec_info(c->run.encoder, &info, NULL) == LM_OK)
+        add_warning(
+            c->result,
+            "%s%% of the covered texels (%" PRIu64 ") are brighter than %s, and "
+            "were clipped to it",
+            decimal_of(100 * (double)report->clipped_texels / (double)report->covered_texels, 3)
+                .text,
+            report->clipped_texels, decimal_of(info.max_light, 5).text);
+}
+
+static void finish_result(conversion *c)
+{
+    describe_texture(&c->codec, &c->run.shape, c->result);
+    c->result->source_width = c->request->source->width;
+    c->result->source_height = c->request->source->height;
+    c->result->report = c->run.report;
+    warn_of_samples(c);
+    if (is_lossy(c))
+        measure_lossy_file(c);
+}
+
+bool run_conversion(work *job, const conversion_request *request, convert_result *result,
+                    host_error *error)
+{
+    *result = (convert_result){0};
+    conversion c = {request, request->settings, {job, .source = request->source}, .result = result};
+    bool ok =
+        choose_size(&c, error) && choose_levels(&c, error) && open_encoder(&c, error) &&
+        open_writer(&c, error) &&
+        analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&
+        take_parameters(&c, error) && encode_and_commit(&c, error);
+    if (ok)
+        finish_result(&c);
+    else
+        convert_result_free(result);
+    meter_close(c.run.gauge);
+    texture_writer_close(c.run.writer);
+    job->api->close(c.run.encoder, NULL);
+    rows_close(c.padded);
+    return ok;
+}

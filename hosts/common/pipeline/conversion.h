@@ -1,0 +1,31 @@
+/* One source to one format: sizes, the encoder, the files and the result. */
+#ifndef LM_HOST_PIPELINE_CONVERSION_H
+#define LM_HOST_PIPELINE_CONVERSION_H
+
+#include "convert.h"
+#include "pipeline/work.h"
+
+typedef struct conversion_request {
+    const convert_settings *settings; /* with a real format */
+    row_source *source;
+    const lightmap *map; /* that the source comes from; NULL in a trial */
+    const char *output;  /* NULL only measures */
+    double share;        /* of what is left of the progress bar */
+} conversion_request;
+
+bool run_conversion(work *job, const conversion_request *request, convert_result *result,
+                    host_error *error);
+
+/* The format that AUTO_FORMAT stands for. `output` may be NULL. */
+const char *choose_format(work *job, row_source *source, const char *output, host_error *error);
+
+/* Refuses an output that is one of the map's files (`map` may be NULL), or that the settings' own
+ * guard refuses; otherwise lists it in the result. */
+bool claim_output(const convert_settings *settings, const lightmap *map, const char *path,
+                  convert_result *result, host_error *error);
+void add_warning(convert_result *result, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Fills in what the codec and the shape say. */
+void describe_texture(const codec_description *codec, const texture_shape *shape,
+                      convert_result *result);
+
+#endif

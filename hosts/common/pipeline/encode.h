@@ -1,0 +1,24 @@
+/* The passes of an encoder over a source: analysis, then each level. */
+#ifndef LM_HOST_PIPELINE_ENCODE_H
+#define LM_HOST_PIPELINE_ENCODE_H
+
+#include "measure/meter.h"
+
+typedef struct encode_run {
+    work *job;
+    lm_codec *encoder;
+    row_source *source;
+    texture_shape shape;
+    texture_writer *writer; /* may be NULL */
+    meter *gauge;           /* may be NULL */
+    lm_tile_report report;  /* filled in for level 0 */
+} encode_run;
+
+/* Each takes `share` of what is left of the progress bar. */
+
+/* Feeds the encoder for as long as it wants, and finishes its analysis. */
+bool analyse_source(work *job, lm_codec *encoder, row_source *source, double share,
+                    host_error *error);
+bool encode_levels(encode_run *run, double share, host_error *error);
+
+#endif

@@ -1,0 +1,197 @@
+#include "pipeline/mips.h"
+
+#include <string.h>
+
+#include "common.h"
+#include "pipeline/scratch.h"
+
+enum {
+    MAX_TEXEL_FLOATS = 4 * MAX_CODEC_IMAGES,
+    /* Source texels around a box: those under the mip texels that touch it. */
+    NEIGHBOUR_REACH = 2,
+    MAX_TAPS = 3 + 2 * NEIGHBOUR_REACH
+};
+
+struct mip_maker {
+    const work *job;
+    lm_codec *encoder;
+    const row_source *source;
+    row_source *next;
+    uint32_t coverage_at;           /* in a texel of the next level */
+    float lowest[MAX_TEXEL_FLOATS]; /* that each float of a texel may be */
+    float *strip;                   /* of the next level */
+    scratch_image coverage[];       /* for each worker */
+};
+
+/* The source texels under a mip texel, along one axis. */
+typedef struct span {
+    uint32_t first, count;
+    float weights[MAX_TAPS];
+} span;
+
+typedef struct filter_input {
+    const mip_maker *maker;
+    const strip *rows;
+    const scratch_image *coverage;
+} filter_input;
+
+/* The first mip texel whose box starts at or after a source texel. */
+static uint32_t first_box_from(uint32_t texel, uint32_t side)
+{
+    return divide_up(texel * level_side(side, 1), side);
+}
+
+/* With an odd side a box is a little over two texels, and takes a part of those at its ends. */
+static span box_of(uint32_t index, uint32_t side)
+{
+    uint32_t boxes = level_side(side, 1), start = index * side, end = start + side;
+    span box = {.first = start / boxes};
+    for (uint32_t at = box.first * boxes; at < end; at += boxes)
+        box.weights[box.count++] =
+            (float)(min_u32(at + boxes, end) - max_u32(at, start)) / (float)side;
+    return box;
+}
+
+static span around(const span *box, uint32_t side)
+{
+    span wide = {.first = minus_u32(box->first, NEIGHBOUR_REACH)};
+    wide.count = min_u32(box->first + box->count + NEIGHBOUR_REACH, side) - wide.first;
+    for (uint32_t i = 0; i < wide.count; i++)
+        wide.weights[i] = 1;
+    return wide;
+}
+
+/* One NaN or negative sample must not spoil its neighbours. */
+static inline float cleaned(float sample, float lowest)
+{
+    if (sample >= lowest)
+        return sample < MAX_LIGHT ? sample : MAX_LIGHT;
+    return sample < lowest ? lowest : 0;
+}
+
+/* Writes the mean, unless nothing there is covered, and returns the mean coverage. */
+static float average(const filter_input *in, const span *columns, const span *rows,
+                     bool by_coverage, float *mean)
+{
+    const row_source *source = in->maker->source;
+    uint32_t floats = source->layout.floats;
+    float area = 0, total = 0;
+    memset(mean, 0, floats * sizeof *mean);
+    for (uint32_t j = 0; j < rows->count; j++) {
+        uint32_t y = rows->first + j;
+        const rgba *reference = scratch_at(in->coverage, columns->first, y);
+        const float *texel = in->rows->texels + (size_t)columns->first * floats +
+                             (size_t)((int32_t)y - in->rows->window_y) * source->width * floats;
+        for (uint32_t i = 0; i < columns->count; i++, texel += floats) {
+            float share = rows->weights[j] * columns->weights[i];
+            float weight = by_coverage ? share * reference[i][3] : share;
+            area += share;
+            total += weight;
+            for (uint32_t c = 0; weight > 0 && c < floats; c++)
+                mean[c] += weight * cleaned(texel[c], in->maker->lowest[c]);
+        }
+    }
+    for (uint32_t c = 0; total > 0 && c < floats; c++)
+        mean[c] /= total;
+    return total / area;
+}
+
+static void filter_texel(const filter_input *in, const span *columns, const span *rows,
+                         float *texel)
+{
+    const row_source *source = in->maker->source;
+    float coverage = average(in, columns, rows, true, texel);
+    if (coverage == 0) {
+        /* Beside a chart it takes the chart's colour, since the sampler will blend it in. */
+        span wide_columns = around(columns, source->width),
+             wide_rows = around(rows, source->height);
+        if (average(in, &wide_columns, &wide_rows, true, texel) == 0)
+            average(in, columns, rows, false, texel);
+    }
+    texel[in->maker->coverage_at] = coverage;
+}
+
+bool mip_filter_tile(mip_maker *maker, const strip *rows, const lm_tile *tile, uint32_t worker,
+                     host_error *error)
+{
+    uint32_t width = maker->source->width, height = maker->source->height;
+    filter_input in = {maker, rows, &maker->coverage[worker]};
+    if (!scratch_fill(&maker->coverage[worker], maker->job->api->reference_tile, maker->encoder,
+                      tile, grow_tile(tile, NEIGHBOUR_REACH, MIP_MARGIN, width, height), error))
+        return false;
+    uint32_t left = first_box_from(tile->x, width);
+    uint32_t right = first_box_from(tile->x + tile->width, width);
+    uint32_t bottom = first_box_from(tile->y + tile->height, height);
+    for (uint32_t y = first_box_from(tile->y, height); y < bottom; y++) {
+        span box_rows = box_of(y, height);
+        float *row =
+            maker->strip + (y - first_box_from(rows->y, height)) * rows_floats(maker->next);
+        for (uint32_t x = left; x < right; x++) {
+            span box_columns = box_of(x, width);
+            filter_texel(&in, &box_columns, &box_rows,
+                         row + (size_t)x * maker->next->layout.floats);
+        }
+    }
+    return true;
+}
+
+bool mip_finish_strip(mip_maker *maker, const strip *rows, host_error *error)
+{
+    uint32_t top = first_box_from(rows->y, maker->source->height);
+    uint32_t bottom = first_box_from(rows->y + rows->height, maker->source->height);
+    return rows_store(maker->next, rows->layer, top, bottom - top, maker->strip, error);
+}
+
+/* Gives the layout a mask, and finds the range of each float. */
+static void lay_out_next(mip_maker *maker, texel_layout *layout)
+{
+    maker->coverage_at = layout->inputs[0].first + 3;
+    for (uint32_t i = 0; i < layout->input_count; i++) {
+        struct texel_input *input = &layout->inputs[i];
+        bool is_positive = (input->flags & (LM_IMAGE_LIGHT | LM_IMAGE_SIGNED)) == LM_IMAGE_LIGHT;
+        for (uint32_t c = 0; c < input->channels; c++)
+            maker->lowest[input->first + c] = is_positive ? 0 : -MAX_LIGHT;
+        if (!(input->flags & LM_IMAGE_COVERAGE))
+            continue;
+        /* The mask overrides the first input's alpha, so it can take that float. */
+        if (!input->channels)
+            *input = (struct texel_input){maker->coverage_at, 1, input->flags};
+        maker->coverage_at = input->first;
+    }
+}
+
+mip_maker *mip_maker_open(const work *job, lm_codec *encoder, const row_source *source,
+                          uint32_t strip_height, const char *output, host_error *error)
+{
+    size_t scratch_bytes = pool_size(job->workers) * sizeof(scratch_image);
+    mip_maker *maker = allocate_zeroed(1, sizeof *maker + scratch_bytes, error);
+    if (!maker)
+        return NULL;
+    maker->job = job;
+    maker->encoder = encoder;
+    maker->source = source;
+    row_source shape = *source;
+    shape.width = level_side(source->width, 1);
+    shape.height = level_side(source->height, 1);
+    lay_out_next(maker, &shape.layout);
+    maker->next = rows_stored(&shape, output, error);
+    if (maker->next)
+        maker->strip =
+            allocate_zeroed((strip_height / 2 + 1) * rows_floats(&shape), sizeof(float), error);
+    if (maker->strip)
+        return maker;
+    rows_close(mip_maker_close(maker));
+    return NULL;
+}
+
+row_source *mip_maker_close(mip_maker *maker)
+{
+    if (!maker)
+        return NULL;
+    row_source *next = maker->next;
+    for (uint32_t i = 0; i < pool_size(maker->job->workers); i++)
+        free(maker->coverage[i].image.data);
+    free(maker->strip);
+    free(maker);
+    return next;
+}

@@ -1,0 +1,63 @@
+#include "plugin.h"
+
+#include <stdlib.h>
+
+bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_description *description,
+                    host_error *error)
+{
+    lm_error cause = ABI_STRUCT(lm_error);
+    lm_codec_info *info = &description->info;
+    *info = ABI_STRUCT(lm_codec_info);
+    lm_status status = api->codec_info(codec, info, &cause);
+    if (info->input_count > MAX_CODEC_IMAGES || info->output_count > MAX_CODEC_IMAGES ||
+        info->plane_count > MAX_TEXTURE_PLANES)
+        return fail(error, CODE_UNSUPPORTED, "the codec has more images than this program takes");
+    for (uint32_t i = 0; status == LM_OK && i < info->input_count; i++) {
+        description->inputs[i] = ABI_STRUCT(lm_image_info);
+        status = api->input_info(codec, i, &description->inputs[i], &cause);
+    }
+    for (uint32_t i = 0; status == LM_OK && i < info->output_count; i++) {
+        description->outputs[i] = ABI_STRUCT(lm_image_info);
+        status = api->output_info(codec, i, &description->outputs[i], &cause);
+    }
+    for (uint32_t i = 0; status == LM_OK && i < info->plane_count; i++) {
+        description->planes[i] = ABI_STRUCT(lm_plane_info);
+        status = api->plane_info(codec, i, &description->planes[i], &cause);
+    }
+    return status == LM_OK || fail_plugin(error, NULL, &cause);
+}
+
+/* The shader in `language`, or without one the parameters. */
+static char *codec_text(const lm_plugin_v1 *api, const lm_codec *codec, const char *language,
+                        uint32_t flags, host_error *error)
+{
+    lm_error cause = ABI_STRUCT(lm_error);
+    for (uint32_t capacity = 256, length = 0;; capacity = length + 1) {
+        char *text = malloc(capacity);
+        if (!text) {
+            fail_memory(error);
+            return NULL;
+        }
+        lm_status status =
+            language ? api->shader_text(codec, language, flags, text, capacity, &length, &cause)
+                     : api->parameters_json(codec, text, capacity, &length, &cause);
+        if (status == LM_OK)
+            return text;
+        free(text);
+        if (status != LM_ERROR_CAPACITY || length < capacity) {
+            fail_plugin(error, NULL, &cause);
+            return NULL;
+        }
+    }
+}
+
+char *codec_parameters(const lm_plugin_v1 *api, const lm_codec *codec, host_error *error)
+{
+    return codec_text(api, codec, NULL, 0, error);
+}
+
+char *codec_shader(const lm_plugin_v1 *api, const lm_codec *codec, const char *language,
+                   uint32_t flags, host_error *error)
+{
+    return codec_text(api, codec, language, flags, error);
+}

@@ -1,0 +1,167 @@
+#include "source/input_encoding.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "common.h"
+#include "file.h"
+#include "plugin.h"
+#include "settings.h"
+
+enum { LEVELS = 65536, RUN_TEXELS = 512 };
+
+typedef enum curve { CURVE_BY_FILE, CURVE_LINEAR, CURVE_SRGB } curve;
+
+struct input_encoding {
+    const lm_plugin_v1 *api;
+    curve curve;
+    lm_codec *shader; /* resolves the samples, for an encoding of the plugin's */
+    bool takes_alpha;
+    float light_of_level[LEVELS]; /* filled as levels turn up */
+};
+
+static float light_of_srgb(double value)
+{
+    return (float)(value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4));
+}
+
+/* The format that holds this encoding as image files do. */
+static bool find_format(const lm_plugin_v1 *api, const char *name, const char **id,
+                        host_error *error)
+{
+    name_list known = {"linear, srgb"};
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
+        if (!(format.storage->flags & LM_STORAGE_BYTES) || format.plane_count != 1)
+            continue;
+        *id = format.id;
+        if (strcmp(name, format.encoding) == 0 || strcmp(name, format.id) == 0)
+            return true;
+        if (!strstr(known.text, format.encoding))
+            name_list_add(&known, format.encoding);
+    }
+    return fail(error, CODE_USAGE, "'%s' is unknown; the encodings are %s", name, known.text);
+}
+
+/* Cuts "name:key=value,key=value" apart in place. */
+static bool parse_encoding(const lm_plugin_v1 *api, char *text, convert_settings *settings,
+                           host_error *error)
+{
+    for (char *rest = strpbrk(text, ":,"); rest;) {
+        *rest = '\0';
+        char *key = rest + 1;
+        rest = strpbrk(key, ":,");
+        char *equals = strchr(key, '=');
+        if (!equals || (rest && rest < equals))
+            return fail(error, CODE_USAGE, "write its options as NAME:KEY=VALUE,KEY=VALUE");
+        *equals = '\0';
+        if (!settings_add_option(settings, key, equals + 1, error))
+            return false;
+    }
+    return find_format(api, text, &settings->format, error);
+}
+
+static bool open_shader(input_encoding *encoding, char *text, host_error *error)
+{
+    const lm_plugin_v1 *api = encoding->api;
+    convert_settings settings = {0};
+    codec_description codec;
+    if (!parse_encoding(api, text, &settings, error))
+        return false;
+    encoding->shader = settings_open_encoder(api, &settings, 1, 1, 1, error);
+    if (!encoding->shader || !codec_describe(api, encoding->shader, &codec, error))
+        return false;
+    if (api->finish_analysis(encoding->shader, NULL) != LM_OK)
+        return fail(error, CODE_USAGE,
+                    "tools differ in their %s, so give its parameters: three.js's RGBM16 is "
+                    "rgbm:scale=16,threshold=0,gamma=1, PlayCanvas's is "
+                    "rgbm:scale=64,threshold=0,gamma=2, and Unity's is unity-rgbm",
+                    text);
+    const lm_storage_info *storage = codec.planes[0].storage;
+    encoding->curve = storage->flags & LM_STORAGE_SRGB ? CURVE_SRGB : CURVE_LINEAR;
+    encoding->takes_alpha = storage->channels == 4;
+    return true;
+}
+
+input_encoding *input_encoding_open(const lm_plugin_v1 *api, const char *text, host_error *error)
+{
+    input_encoding *encoding = allocate_zeroed(1, sizeof *encoding, error);
+    if (!encoding || !text)
+        return encoding;
+    encoding->api = api;
+    if (strcmp(text, "linear") == 0 || strcmp(text, "srgb") == 0) {
+        encoding->curve = text[0] == 'l' ? CURVE_LINEAR : CURVE_SRGB;
+        return encoding;
+    }
+    char *copy = text_printf("%s", text);
+    bool ok = copy ? open_shader(encoding, copy, error) : fail_memory(error);
+    free(copy);
+    if (ok)
+        return encoding;
+    blame(error, "--input-encoding");
+    input_encoding_close(encoding);
+    return NULL;
+}
+
+void input_encoding_close(input_encoding *encoding)
+{
+    if (encoding && encoding->shader)
+        encoding->api->close(encoding->shader, NULL);
+    free(encoding);
+}
+
+bool input_encoding_takes_alpha(const input_encoding *encoding)
+{
+    return encoding->takes_alpha;
+}
+
+static float light_of_fraction(input_encoding *encoding, float fraction)
+{
+    uint32_t level = fraction > 0 ? (uint32_t)(fminf(fraction, 1) * (LEVELS - 1) + 0.5f) : 0;
+    float *light = &encoding->light_of_level[level];
+    if (level && *light == 0)
+        *light = light_of_srgb((double)level / (LEVELS - 1));
+    return *light;
+}
+
+static bool resolve_run(const input_encoding *encoding, float *texels, uint32_t count,
+                        size_t texel_floats, host_error *error)
+{
+    float samples[RUN_TEXELS][4];
+    for (uint32_t x = 0; x < count; x++) {
+        samples[x][3] = 1;
+        memcpy(samples[x], texels + x * texel_floats, (3u + encoding->takes_alpha) * sizeof(float));
+    }
+    lm_image in = {sizeof in, LM_TYPE_FLOAT, samples, .width = count, .height = 1, .channels = 4};
+    lm_image out = {
+        sizeof out,     LM_TYPE_FLOAT, texels,       (int64_t)(texel_floats * sizeof(float)),
+        .width = count, .height = 1,   .channels = 3};
+    lm_tile tile = {sizeof tile,
+                    .width = count,
+                    .height = 1,
+                    .input_count = 1,
+                    .output_count = 1,
+                    .inputs = (const lm_image *[]){&in},
+                    .outputs = (const lm_image *[]){&out}};
+    lm_error cause = ABI_STRUCT(lm_error);
+    return encoding->api->resolve_tile(encoding->shader, &tile, &cause) == LM_OK ||
+           fail_plugin(error, NULL, &cause);
+}
+
+bool input_encoding_undo(input_encoding *encoding, const image_file *from, float *row,
+                         uint32_t width, size_t texel_floats, host_error *error)
+{
+    if (encoding->curve == CURVE_SRGB || (encoding->curve == CURVE_BY_FILE && from->is_integer)) {
+        for (float *texel = row; texel < row + width * texel_floats; texel += texel_floats) {
+            for (int c = 0; c < 3; c++)
+                texel[c] = from->is_integer ? light_of_fraction(encoding, texel[c])
+                                            : light_of_srgb(texel[c]);
+        }
+    }
+    for (uint32_t x = 0; encoding->shader && x < width; x += RUN_TEXELS) {
+        if (!resolve_run(encoding, row + x * texel_floats, min_u32(RUN_TEXELS, width - x),
+                         texel_floats, error))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,321 @@
+#include "source/lightmap.h"
+
+#include <string.h>
+
+#include "common.h"
+#include "file.h"
+#include "source/bundle.h"
+
+#define NO_BUNDLE UINT32_MAX
+
+/* Pages come from one bundle after another, and only one is open at a time. */
+typedef struct page_rows {
+    row_source base;
+    lightmap *map;
+} page_rows;
+
+struct lightmap {
+    row_source base; /* what callers read: `upright`, or that flipped */
+    page_rows pages;
+    row_source *kept, *upright;
+    const lm_plugin_v1 *api;
+    convert_settings settings;
+    codec_description codec;
+    input_encoding *encoding;
+    const char *const *paths;
+    uint32_t path_count, bundle_count, pages_per_bundle;
+    bundle open;
+    uint32_t open_index;
+    char **companions; /* for each bundle */
+    bool is_sequential;
+};
+
+/* ---- Which file is which input ------------------------------------------------------------ */
+
+static bool is_named(const lm_image_info *input, const char *name)
+{
+    return strcmp(name, input->name) == 0 ||
+           ((input->flags & LM_IMAGE_COVERAGE) && strcmp(name, MASK_INPUT) == 0);
+}
+
+static bool check_input_names(const lightmap *map, host_error *error)
+{
+    for (uint32_t n = 0; n < map->settings.input_count; n++) {
+        const char *name = map->settings.inputs[n].name;
+        name_list known = {0};
+        bool found = false;
+        for (uint32_t i = 1; i < map->codec.info.input_count; i++) {
+            found |= is_named(&map->codec.inputs[i], name);
+            name_list_add(&known, map->codec.inputs[i].name);
+        }
+        if (!found)
+            return fail(error, CODE_USAGE, "--from %s has no further input '%s', only %s",
+                        map->codec.info.source, name, known.text);
+    }
+    return true;
+}
+
+static bool named_path(const lightmap *map, uint32_t input, uint32_t index, const char **path,
+                       host_error *error)
+{
+    uint32_t count = 0;
+    for (uint32_t n = 0; n < map->settings.input_count; n++) {
+        const named_value *given = &map->settings.inputs[n];
+        if (is_named(&map->codec.inputs[input], given->name) && count++ <= index)
+            *path = given->value;
+    }
+    return count <= 1 || count == map->bundle_count ||
+           fail(error, CODE_USAGE,
+                "%u files are given as '%s': give one, or one for each file "
+                "of an array",
+                count, map->codec.inputs[input].name);
+}
+
+static bool assign_paths(const lightmap *map, uint32_t index, bundle_request *request,
+                         host_error *error)
+{
+    uint32_t next = index, end = map->settings.array ? index + 1 : map->path_count;
+    for (uint32_t i = 0; i < map->codec.info.input_count; i++) {
+        if (!named_path(map, i, index, &request->paths[i], error))
+            return false;
+        if (!request->paths[i] && next < end && !(map->codec.inputs[i].flags & LM_IMAGE_COVERAGE))
+            request->paths[i] = map->paths[next++];
+    }
+    return next == end || fail(error, CODE_USAGE,
+                               "%u inputs are too many for one output file: give a folder "
+                               "as the output, or make them the pages of an array with --array",
+                               map->path_count);
+}
+
+/* Takes over `image`, which may be NULL. */
+static bool open_bundle(lightmap *map, uint32_t index, image_file *image, host_error *error)
+{
+    bundle_close(&map->open);
+    map->open_index = NO_BUNDLE;
+    bundle_request request = {map->api, &map->settings, &map->codec, map->encoding,
+                              .first_image = image};
+    if (!assign_paths(map, index, &request, error)) {
+        image_close(image);
+        return false;
+    }
+    if (!bundle_open(&map->open, &request, error))
+        return false;
+    map->open_index = index;
+    return true;
+}
+
+/* ---- Size and layout ---------------------------------------------------------------------- */
+
+static bool take_size(lightmap *map, host_error *error)
+{
+    row_source *pages = &map->pages.base;
+    const bundle *files = &map->open;
+    uint32_t stacked = max_u32(map->settings.stacked_pages, 1);
+    pages->width = files->width;
+    pages->height = files->height / stacked;
+    if (files->height % stacked)
+        return fail(error, CODE_USAGE, "%s: its %u rows do not divide into %u pages", pages->name,
+                    files->height, stacked);
+    if (pages->height > LM_MAX_SIDE)
+        return fail(error, CODE_UNSUPPORTED, "%s: %ux%u is beyond the limit of %u texels a side",
+                    pages->name, pages->width, pages->height, LM_MAX_SIDE);
+    uint64_t layers = (uint64_t)stacked * files->pages * map->bundle_count;
+    if (layers > LM_MAX_LAYERS)
+        return fail(error, CODE_UNSUPPORTED, "%s: %.0f pages are beyond the limit of %u",
+                    pages->name, (double)layers, LM_MAX_LAYERS);
+    map->pages_per_bundle = stacked * files->pages;
+    pages->layers = (uint32_t)layers;
+    pages->layout.input_count = map->codec.info.input_count;
+    for (uint32_t i = 0; i < pages->layout.input_count; i++)
+        pages->layout.inputs[i] =
+            (struct texel_input){0, bundle_channels(files, i), map->codec.inputs[i].flags};
+    return true;
+}
+
+static bool check_like_first(const lightmap *map, host_error *error)
+{
+    const row_source *pages = &map->pages.base;
+    const bundle *files = &map->open;
+    const char *path = files->inputs[0].image->path;
+    uint32_t stacked = max_u32(map->settings.stacked_pages, 1);
+    if (files->width != pages->width || files->height != pages->height * stacked ||
+        files->pages * stacked != map->pages_per_bundle)
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: it is %ux%u, but the pages of an array must be "
+                    "alike, and %s is %ux%u",
+                    path, files->width, files->height, pages->name, pages->width,
+                    pages->height * stacked);
+    for (uint32_t i = 1; i < pages->layout.input_count; i++) {
+        if (bundle_channels(files, i) != pages->layout.inputs[i].channels)
+            return fail(error, CODE_INVALID_FILE, "%s: only one of it and %s has the layer '%s'",
+                        path, pages->name, map->codec.inputs[i].name);
+    }
+    return true;
+}
+
+/* Opens every file once, so that a bad one is found before any work is done. */
+static bool survey(lightmap *map, image_file *image, host_error *error)
+{
+    texel_layout *layout = &map->pages.base.layout;
+    for (uint32_t index = 0; index < map->bundle_count; index++) {
+        if (!open_bundle(map, index, image, error) ||
+            !(index == 0 ? take_size(map, error) : check_like_first(map, error)))
+            return false;
+        layout->inputs[0].channels =
+            max_u32(layout->inputs[0].channels, bundle_channels(&map->open, 0));
+        map->is_sequential |= map->open.is_sequential;
+        map->companions[index] = map->open.companion;
+        map->open.companion = NULL;
+    }
+    for (uint32_t i = 0; i < layout->input_count; i++) {
+        layout->inputs[i].first = layout->floats;
+        layout->floats += bundle_floats(&map->open.request, i, layout->inputs[i].channels);
+    }
+    return true;
+}
+
+/* ---- Rows --------------------------------------------------------------------------------- */
+
+static bool read_pages(row_source *base, uint32_t layer, uint32_t y, uint32_t count, float *texels,
+                       host_error *error)
+{
+    lightmap *map = ((page_rows *)base)->map;
+    uint32_t index = layer / map->pages_per_bundle, page = layer % map->pages_per_bundle;
+    uint32_t stacked = max_u32(map->settings.stacked_pages, 1);
+    if (index != map->open_index &&
+        !(open_bundle(map, index, NULL, error) && check_like_first(map, error)))
+        return false;
+    return bundle_read(&map->open, &base->layout, page / stacked, page % stacked * base->height + y,
+                       count, texels, error);
+}
+
+static bool read_lightmap(row_source *base, uint32_t layer, uint32_t y, uint32_t count,
+                          float *texels, host_error *error)
+{
+    lightmap *map = (lightmap *)base;
+    bool flip = map->settings.flip;
+    if (!map->upright->read(map->upright, layer, flip ? base->height - y - count : y, count, texels,
+                            error))
+        return false;
+    if (flip)
+        rows_reverse(texels, count, rows_floats(base));
+    return true;
+}
+
+static void close_nothing(row_source *base)
+{
+    (void)base;
+}
+
+static bool arrange_rows(lightmap *map, host_error *error)
+{
+    map->upright = &map->pages.base;
+    /* Reading a PNG from the bottom up would take quadratic time. */
+    if (rows_bytes(map->upright) <= MAX_KEPT_BYTES || (map->is_sequential && map->settings.flip)) {
+        map->upright = map->kept = rows_kept(&map->pages.base, error);
+        if (!map->kept)
+            return false;
+    }
+    map->base = map->pages.base;
+    map->base.read = read_lightmap;
+    return true;
+}
+
+/* ---- Opening ------------------------------------------------------------------------------ */
+
+static bool describe_inputs(lightmap *map, host_error *error)
+{
+    lm_codec *encoder = settings_open_reference(map->api, &map->settings, 0, 0, 0, error);
+    bool ok = encoder && codec_describe(map->api, encoder, &map->codec, error);
+    map->api->close(encoder, NULL);
+    return ok && check_input_names(map, error);
+}
+
+static lightmap *new_lightmap(const lm_plugin_v1 *api, const convert_settings *settings,
+                              const char *name, uint32_t bundle_count, host_error *error)
+{
+    lightmap *map = allocate_zeroed(1, sizeof *map, error);
+    if (!map)
+        return NULL;
+    map->api = api;
+    map->settings = *settings;
+    map->pages = (page_rows){{.name = name, .read = read_pages, .close = close_nothing}, map};
+    map->bundle_count = bundle_count;
+    map->companions = allocate_zeroed(bundle_count, sizeof *map->companions, error);
+    map->encoding = input_encoding_open(api, settings->input_encoding, error);
+    if (map->companions && map->encoding && describe_inputs(map, error))
+        return map;
+    lightmap_close(map);
+    return NULL;
+}
+
+static lightmap *finish_opening(lightmap *map, image_file *image, host_error *error)
+{
+    if (survey(map, image, error) && arrange_rows(map, error))
+        return map;
+    lightmap_close(map);
+    return NULL;
+}
+
+lightmap *lightmap_open(const lm_plugin_v1 *api, const convert_settings *settings,
+                        const char *const *paths, uint32_t count, host_error *error)
+{
+    if (count == 0) {
+        fail(error, CODE_USAGE, "no input file is given");
+        return NULL;
+    }
+    lightmap *map = new_lightmap(api, settings, paths[0], settings->array ? count : 1, error);
+    if (!map)
+        return NULL;
+    map->paths = paths;
+    map->path_count = count;
+    return finish_opening(map, NULL, error);
+}
+
+lightmap *lightmap_from_image(const lm_plugin_v1 *api, const convert_settings *settings,
+                              image_file *image, host_error *error)
+{
+    lightmap *map = new_lightmap(api, settings, image->path, 1, error);
+    if (!map) {
+        image_close(image);
+        return NULL;
+    }
+    map->paths = &map->pages.base.name;
+    map->path_count = 1;
+    return finish_opening(map, image, error);
+}
+
+void lightmap_close(lightmap *map)
+{
+    if (!map)
+        return;
+    rows_close(map->kept);
+    bundle_close(&map->open);
+    input_encoding_close(map->encoding);
+    for (uint32_t i = 0; map->companions && i < map->bundle_count; i++)
+        free(map->companions[i]);
+    free(map->companions);
+    free(map);
+}
+
+row_source *lightmap_rows(lightmap *map)
+{
+    return &map->base;
+}
+
+bool lightmap_is_array(const lightmap *map)
+{
+    return map->settings.array || map->settings.stacked_pages || map->base.layers > 1;
+}
+
+bool lightmap_reads(const lightmap *map, const char *path)
+{
+    bool reads = false;
+    for (uint32_t i = 0; i < map->path_count; i++)
+        reads |= file_is_same(map->paths[i], path);
+    for (uint32_t i = 0; i < map->settings.input_count; i++)
+        reads |= file_is_same(map->settings.inputs[i].value, path);
+    for (uint32_t i = 0; i < map->bundle_count; i++)
+        reads |= map->companions[i] && file_is_same(map->companions[i], path);
+    return reads;
+}

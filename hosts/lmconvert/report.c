@@ -1,0 +1,154 @@
+#include "report.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "common.h"
+#include "file.h"
+#include "json.h"
+
+exit_code report_error(const host_error *error)
+{
+    (void)fprintf(stderr, "lmconvert: error: %s\n", error->message);
+    return error->code;
+}
+
+static void print_name(FILE *stream, const char *name)
+{
+    char printable[LIBRARY_PATH_CAPACITY];
+    (void)snprintf(printable, sizeof printable, "%s", name);
+    make_printable(printable);
+    (void)fputs(printable, stream);
+}
+
+static void print_size(uint64_t bytes)
+{
+    if (bytes < 10000)
+        printf("%" PRIu64 " bytes", bytes);
+    else if (bytes < 1000000)
+        printf("%.1f kB", (double)bytes / 1e3);
+    else
+        printf("%.2f MB", (double)bytes / 1e6);
+}
+
+static void print_line(const char *input, const convert_result *result)
+{
+    bool is_decoded = !result->report.struct_size;
+    print_name(stdout, input);
+    for (uint32_t i = 0; i < result->file_count; i++) {
+        (void)fputs(i == 0 ? " -> " : ", ", stdout);
+        print_name(stdout, result->files[i]);
+    }
+    printf(": ");
+    if (result->format)
+        printf("%s%s, ", is_decoded ? "decoded from " : "", result->format);
+    if (result->layout && strcmp(result->layout, "plain") != 0)
+        printf("%s, ", result->layout);
+    printf("%ux%u, ", is_decoded ? result->source_width : result->shape.width,
+           is_decoded ? result->source_height : result->shape.height);
+    if (result->shape.layers > 1)
+        printf("%u pages, ", result->shape.layers);
+    if (!is_decoded && result->shape.levels > 1)
+        printf("%u levels, ", result->shape.levels);
+    if (!is_decoded)
+        printf("%.3g bpp, ", result->bits_per_texel);
+    print_size(result->file_bytes);
+    if (result->error.depth != MEASURE_NOTHING)
+        printf(", display error %.3g, rmse %.3g", result->error.display, result->error.rmse);
+    printf("\n");
+}
+
+static void add_texture(cJSON *entry, const convert_result *result)
+{
+    if (result->format) {
+        cJSON_AddStringToObject(entry, "format", result->format);
+        cJSON_AddStringToObject(entry, "layout", result->layout);
+    }
+    cJSON_AddNumberToObject(entry, "width", result->shape.width);
+    cJSON_AddNumberToObject(entry, "height", result->shape.height);
+    cJSON_AddNumberToObject(entry, "layers", result->shape.layers);
+    cJSON_AddNumberToObject(entry, "levels", result->shape.levels);
+    cJSON_AddNumberToObject(entry, "file_bytes", (double)result->file_bytes);
+    if (result->texture_bytes) {
+        cJSON_AddNumberToObject(entry, "texture_bytes", (double)result->texture_bytes);
+        json_add_figure(entry, "bits_per_texel", result->bits_per_texel);
+    }
+    if (result->parameters)
+        cJSON_AddItemToObject(entry, "parameters", cJSON_Parse(result->parameters));
+}
+
+static void add_findings(cJSON *entry, const convert_result *result)
+{
+    if (result->error.depth != MEASURE_NOTHING) {
+        cJSON *error = cJSON_AddObjectToObject(entry, "error");
+        json_add_figure(error, "display", result->error.display);
+        json_add_figure(error, "rmse", result->error.rmse);
+        if (result->error.depth == MEASURE_ALL) {
+            json_add_figure(error, "filtered", result->error.filtered);
+            json_add_figure(error, "gutter", result->error.gutter);
+        }
+    }
+    const lm_tile_report *found = &result->report;
+    if (found->struct_size) {
+        cJSON_AddNumberToObject(entry, "covered_texels", (double)found->covered_texels);
+        cJSON_AddNumberToObject(entry, "clipped_texels", (double)found->clipped_texels);
+        cJSON_AddNumberToObject(entry, "nan_samples", (double)found->nan_samples);
+        cJSON_AddNumberToObject(entry, "negative_samples", (double)found->negative_samples);
+        cJSON_AddNumberToObject(entry, "overflowed_samples", (double)found->overflowed_samples);
+    }
+    const char *warnings[MAX_WARNINGS];
+    for (uint32_t i = 0; i < result->warning_count; i++)
+        warnings[i] = result->warnings[i];
+    json_add_strings(entry, "warnings", warnings, result->warning_count);
+}
+
+static cJSON *begin_entry(report *printer, const char *const *inputs, uint32_t input_count,
+                          exit_code code)
+{
+    (void)fputs(printer->count++ ? ",\n" : "[\n", stdout);
+    cJSON *entry = cJSON_CreateObject();
+    json_add_strings(entry, "inputs", inputs, input_count);
+    cJSON_AddNumberToObject(entry, "status", code);
+    return entry;
+}
+
+void report_success(report *printer, const char *const *inputs, uint32_t input_count,
+                    const convert_result *result)
+{
+    for (uint32_t i = 0; i < result->warning_count; i++) {
+        (void)fputs("lmconvert: warning: ", stderr);
+        print_name(stderr, inputs[0]);
+        (void)fprintf(stderr, ": %s\n", result->warnings[i]);
+    }
+    if (printer->json) {
+        cJSON *entry = begin_entry(printer, inputs, input_count, CODE_OK);
+        json_add_strings(entry, "outputs", (const char *const *)result->files, result->file_count);
+        add_texture(entry, result);
+        add_findings(entry, result);
+        json_print(entry);
+    } else if (!printer->quiet) {
+        print_line(inputs[0], result);
+    }
+    (void)fflush(stdout);
+}
+
+void report_failure(report *printer, const char *const *inputs, uint32_t input_count,
+                    const host_error *error)
+{
+    /* In a batch the reader must see which input it was, even if the fault is the output's. */
+    host_error named = *error;
+    if (!strstr(error->message, inputs[0]))
+        blame(&named, inputs[0]);
+    report_error(&named);
+    if (!printer->json)
+        return;
+    cJSON *entry = begin_entry(printer, inputs, input_count, error->code);
+    cJSON_AddStringToObject(entry, "message", named.message);
+    json_print(entry);
+}
+
+void report_end(const report *printer)
+{
+    if (printer->json)
+        (void)fputs("\n]\n", stdout);
+}
