@@ -2,15 +2,16 @@
 
 #include "pipeline/conversion.h"
 
-bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
-                      const char *output, convert_result *result, host_error *error)
+static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
+                          lightmap *const *given_levels, const char *output, convert_result *result,
+                          host_error *error)
 {
     *result = (convert_result){0};
     work job;
     if (!settings_check(api, settings, error) || !work_begin(&job, api, settings, error))
         return false;
     convert_settings chosen = *settings;
-    conversion_request request = {&chosen, lightmap_rows(map), map, output, 1};
+    conversion_request request = {&chosen, lightmap_rows(map), map, output, 1, given_levels};
     bool ok = true;
     if (settings_is_auto(settings)) {
         chosen.format = choose_format(&job, request.source, output, error);
@@ -18,6 +19,33 @@ bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings,
     }
     ok = ok && run_conversion(&job, &request, result, error);
     work_end(&job);
+    return ok;
+}
+
+bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
+                      const char *output, convert_result *result, host_error *error)
+{
+    return convert_chain(api, settings, map, NULL, output, result, error);
+}
+
+bool convert_levels(const lm_plugin_v1 *api, const convert_settings *settings,
+                    const char *const *inputs, uint32_t input_count, const char *output,
+                    convert_result *result, host_error *error)
+{
+    *result = (convert_result){0};
+    uint32_t levels = settings->levels;
+    if (!levels || levels > MAX_TEXTURE_LEVELS || input_count % levels)
+        return fail(error, CODE_USAGE, "%u inputs do not make %u mip levels", input_count, levels);
+    lightmap *maps[MAX_TEXTURE_LEVELS] = {0};
+    uint32_t each = input_count / levels;
+    bool ok = true;
+    for (size_t level = 0; ok && level < levels; level++) {
+        maps[level] = lightmap_open(api, settings, inputs + level * each, each, error);
+        ok = maps[level] != NULL;
+    }
+    ok = ok && convert_chain(api, settings, maps[0], maps, output, result, error);
+    for (size_t level = 0; level < levels; level++)
+        lightmap_close(maps[level]);
     return ok;
 }
 

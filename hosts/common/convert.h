@@ -41,6 +41,10 @@ bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings,
 bool convert_files(const lm_plugin_v1 *api, const convert_settings *settings,
                    const char *const *inputs, uint32_t input_count, const char *output,
                    convert_result *result, host_error *error);
+/* The same with a ready mip chain: the inputs are settings->levels equal groups, level 0 first. */
+bool convert_levels(const lm_plugin_v1 *api, const convert_settings *settings,
+                    const char *const *inputs, uint32_t input_count, const char *output,
+                    convert_result *result, host_error *error);
 /* The same for pixels in memory: see image_from_memory. */
 bool convert_pixels(const lm_plugin_v1 *api, const convert_settings *settings, const char *name,
                     const lm_image *pixels, const char *output, convert_result *result,

@@ -1,16 +1,6 @@
 #include "container/refusal.h"
 
-#include <string.h>
-
-typedef struct name_list {
-    char text[1200];
-} name_list;
-
-static void add_name(name_list *list, const char *name)
-{
-    size_t used = strlen(list->text);
-    (void)snprintf(list->text + used, sizeof list->text - used, "%s%s", used ? ", " : "", name);
-}
+#include "common.h"
 
 bool container_is_lossy(const container_options *options)
 {
@@ -21,9 +11,9 @@ bool check_container_options(const container_options *options, const char *path,
 {
     container kind = options->kind;
     if (kind == CONTAINER_NONE) {
-        name_list extensions = {""};
+        name_list extensions = {0};
         for (container other = CONTAINER_KTX2; other < CONTAINER_END; other++)
-            add_name(&extensions, container_extension(other));
+            name_list_add(&extensions, container_extension(other));
         return fail(error, CODE_USAGE, "%s: the extension names no container; use one of %s", path,
                     extensions.text);
     }
@@ -48,15 +38,16 @@ static bool refuse_storage(const lm_plugin_v1 *plugin, const lm_codec_info *code
 {
     container kind = plane->options->kind;
     bool lossy = container_is_lossy(plane->options);
-    name_list containers = {""}, formats = {""};
+    name_list containers = {0}, formats = {0};
     for (container other = CONTAINER_KTX2; other < CONTAINER_END; other++) {
         if (container_holds(other, false, plane->storage, codec->flags))
-            add_name(&containers, other == kind ? "lossless .webp" : container_extension(other));
+            name_list_add(&containers,
+                          other == kind ? "lossless .webp" : container_extension(other));
     }
     lm_format_info format = {.struct_size = sizeof format};
     for (uint32_t i = 0; plugin->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
         if (container_holds(kind, lossy, format.storage, format.flags))
-            add_name(&formats, format.id);
+            name_list_add(&formats, format.id);
     }
     const char *adjective = lossy && kind == CONTAINER_WEBP ? "lossy " : "";
     if (codec->plane_count > 1)

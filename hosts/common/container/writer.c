@@ -7,6 +7,7 @@
 #include "container/block_order.h"
 #include "container/metadata.h"
 #include "container/refusal.h"
+#include "plugin.h"
 
 struct texture_writer {
     const lm_plugin_v1 *plugin;
@@ -180,22 +181,6 @@ static bool identify_set(texture_writer *writer, host_error *error)
     return true;
 }
 
-static char *codec_parameters(const texture_writer *writer, host_error *error)
-{
-    lm_error cause = {.struct_size = sizeof cause};
-    uint32_t length = 0;
-    (void)writer->plugin->parameters_json(writer->codec, NULL, 0, &length, NULL);
-    char *text = malloc((size_t)length + 1);
-    if (!text)
-        fail_memory(error);
-    else if (writer->plugin->parameters_json(writer->codec, text, length + 1, &length, &cause))
-        fail_plugin(error, writer->planes[0].path, &cause);
-    else
-        return text;
-    free(text);
-    return NULL;
-}
-
 static bool compose_metadata(texture_writer *writer, const char *parameters, host_error *error)
 {
     cJSON *parsed = metadata_parse(parameters, writer->planes[0].path, error);
@@ -250,7 +235,7 @@ bool texture_writer_commit(texture_writer *writer, const char *parameters, host_
     if (writer->missing_bytes)
         return fail(error, CODE_RUNTIME, "%s: not every row of blocks was written once",
                     writer->planes[0].path);
-    char *own = parameters ? NULL : codec_parameters(writer, error);
+    char *own = parameters ? NULL : codec_parameters(writer->plugin, writer->codec, error);
     bool ok = (parameters || own) && compose_metadata(writer, own ? own : parameters, error) &&
               write_files(writer, error);
     free(own);

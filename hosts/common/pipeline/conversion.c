@@ -75,6 +75,19 @@ static bool choose_levels(conversion *c, host_error *error)
                 c->run.source->name, shape->width, shape->height, full, shape->levels);
 }
 
+static bool take_given_levels(conversion *c, host_error *error)
+{
+    const texture_shape *shape = &c->run.shape;
+    for (uint32_t level = 1; c->request->given_levels && level < shape->levels; level++) {
+        row_source *rows = c->run.given[level] = lightmap_rows(c->request->given_levels[level]);
+        uint32_t width = level_side(shape->width, level), height = level_side(shape->height, level);
+        if (rows->width != width || rows->height != height)
+            return fail(error, CODE_INVALID_FILE, "%s: it is %ux%u, but level %u must be %ux%u",
+                        rows->name, rows->width, rows->height, level, width, height);
+    }
+    return true;
+}
+
 static bool open_encoder(conversion *c, host_error *error)
 {
     const lm_plugin_v1 *api = c->run.job->api;
@@ -208,8 +221,8 @@ bool run_conversion(work *job, const conversion_request *request, convert_result
     *result = (convert_result){0};
     conversion c = {request, request->settings, {job, .source = request->source}, .result = result};
     bool ok =
-        choose_size(&c, error) && choose_levels(&c, error) && open_encoder(&c, error) &&
-        open_writer(&c, error) &&
+        choose_size(&c, error) && choose_levels(&c, error) && take_given_levels(&c, error) &&
+        open_encoder(&c, error) && open_writer(&c, error) &&
         analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&
         take_parameters(&c, error) && encode_and_commit(&c, error);
     if (ok)

@@ -8,9 +8,10 @@
 typedef struct conversion_request {
     const convert_settings *settings; /* with a real format */
     row_source *source;
-    const lightmap *map; /* that the source comes from; NULL in a trial */
-    const char *output;  /* NULL only measures */
-    double share;        /* of what is left of the progress bar */
+    const lightmap *map;           /* that the source comes from; NULL in a trial */
+    const char *output;            /* NULL only measures */
+    double share;                  /* of what is left of the progress bar */
+    lightmap *const *given_levels; /* one for each level; NULL has them filtered from the source */
 } conversion_request;
 
 bool run_conversion(work *job, const conversion_request *request, convert_result *result,

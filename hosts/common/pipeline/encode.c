@@ -181,7 +181,7 @@ static bool run_level(level_run *level, row_source *source, host_error *error)
     pass.second = is_measured && !measures_late ? measure_tile : NULL;
     pass.finish = write_strip;
     pass.margin = max_u32(pass.margin, is_measured ? METER_MARGIN : 0);
-    if (level->level + 1 < run->shape.levels) {
+    if (level->level + 1 < run->shape.levels && !run->given[level->level + 1]) {
         pass.margin = max_u32(pass.margin, MIP_MARGIN);
         level->mips = mip_maker_open(run->job, run->encoder, source, pass.plan.strip_height,
                                      output_of(run), error);
@@ -194,7 +194,7 @@ static bool run_level(level_run *level, row_source *source, host_error *error)
            meter_add_all(run->gauge, source, read_held, level, error);
 }
 
-/* Replaces *source, which it closes unless that is level 0, by the next level or NULL. */
+/* Replaces *source, which it closes if it was filtered here, by the next level or NULL. */
 static bool encode_level(level_run *level, row_source **source, host_error *error)
 {
     blocks_begin(&level->blocks, &level->codec, &level->run->shape, level->level);
@@ -204,9 +204,10 @@ static bool encode_level(level_run *level, row_source **source, host_error *erro
         spool_close(level->held[p]);
         level->held[p] = NULL;
     }
-    if (level->level > 0)
+    row_source *const *given = level->run->given + level->level;
+    if (level->level > 0 && !given[0])
         rows_close(*source);
-    *source = mip_maker_close(level->mips);
+    *source = given[1] ? given[1] : mip_maker_close(level->mips);
     level->mips = NULL;
     return ok;
 }
@@ -232,7 +233,7 @@ bool encode_levels(encode_run *run, double share, host_error *error)
     row_source *source = run->source;
     for (; ok && source; level.level++)
         ok = encode_level(&level, &source, error);
-    if (level.level > 0)
+    if (level.level > 0 && !run->given[level.level])
         rows_close(source);
     run->report = ABI_STRUCT(lm_tile_report);
     for (uint32_t i = 0; i < workers; i++)

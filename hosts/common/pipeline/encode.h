@@ -9,9 +9,10 @@ typedef struct encode_run {
     lm_codec *encoder;
     row_source *source;
     texture_shape shape;
-    texture_writer *writer; /* may be NULL */
-    meter *gauge;           /* may be NULL */
-    lm_tile_report report;  /* filled in for level 0 */
+    row_source *given[MAX_TEXTURE_LEVELS + 1]; /* by level; NULL is filtered from the last */
+    texture_writer *writer;                    /* may be NULL */
+    meter *gauge;                              /* may be NULL */
+    lm_tile_report report;                     /* filled in for level 0 */
 } encode_run;
 
 /* Each takes `share` of what is left of the progress bar. */
