@@ -1,0 +1,11 @@
+find_library(SQUISH_LIBRARY squish)
+if(NOT TARGET lmhost OR NOT SQUISH_LIBRARY OR NOT CMAKE_CXX_COMPILER OR NOT UNIX)
+  message(STATUS "Not building the benchmark: it needs the hosts and libsquish")
+  return()
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp)
+add_executable(lmbench ${sources})
+target_link_libraries(lmbench PRIVATE lmhost lm_scene ${SQUISH_LIBRARY})
+add_dependencies(lmbench lmcodec)
+lmcodec_warnings(lmbench)
