@@ -13,7 +13,7 @@ install_packages() {
 quietly() {
     local output
     output=$("$@" 2>&1) || {
-        echo "$output" >&2
+        grep -v '^\[[0-9]*/[0-9]*\] ' <<<"$output" >&2
         return 1
     }
 }
@@ -26,4 +26,11 @@ configure() {
         generator=(-G Ninja)
     fi
     quietly cmake -S "$root" -B "$folder" "${generator[@]}" "$@"
+}
+
+# compile FOLDER TARGET...: shows progress on a terminal, and elsewhere only failures.
+compile() {
+    local command=(cmake --build "$1" --parallel "$cores" --target "${@:2}")
+    echo "Building in $1" >&2
+    if [[ -t 2 ]]; then "${command[@]}" >&2; else quietly "${command[@]}"; fi
 }

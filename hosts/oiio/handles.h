@@ -46,6 +46,9 @@ class LoadedPlugin
     host_plugin plugin{};
 };
 
+/* The value of the Orientation attribute, as in Exif. */
+enum { BOTTOM_UP_ORIENTATION = 4 };
+
 #define ATTRIBUTE_PREFIX "lmcodec:"
 #define PARAMETERS_ATTRIBUTE "parameters"
 

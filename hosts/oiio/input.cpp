@@ -54,7 +54,7 @@ ImageSpec spec_of(const Texture &texture)
     if (info->shape.levels > 1)
         spec.attribute("textureformat", "Plain Texture");
     if (info->shape.bottom_up)
-        spec.attribute("Orientation", 4);
+        spec.attribute("Orientation", int{BOTTOM_UP_ORIENTATION});
     if (info->parameters)
         add_parameters(info->parameters, spec);
     const std::string format = spec.get_string_attribute(ATTRIBUTE_PREFIX "format");
@@ -116,10 +116,9 @@ class LightmapInput final : public ImageInput
         if (texture->image && layer == texture->layer && level == texture->level)
             return true;
         if (!texture->image || level != texture->level) {
-            const int thread_count = threads() ? threads() : get_int_attribute("threads");
-            OwnedImage image(image_from_texture(
-                texture->plugin.api(), texture->reader.get(), static_cast<uint32_t>(level),
-                static_cast<uint32_t>(std::max(0, thread_count)), nullptr, &error));
+            OwnedImage image(image_from_texture(texture->plugin.api(), texture->reader.get(),
+                                                static_cast<uint32_t>(level), thread_count(),
+                                                nullptr, &error));
             if (!checked(image != nullptr))
                 return false;
             texture->image = std::move(image);
@@ -146,15 +145,26 @@ class LightmapInput final : public ImageInput
                                 texture->path.c_str(), begin));
         std::vector<int32_t> places(m_spec.channelnames.size());
         std::iota(places.begin(), places.end(), 0);
-        const image_rows rows = {static_cast<uint32_t>(layer),       static_cast<uint32_t>(begin),
-                                 static_cast<uint32_t>(end - begin), places.data(),
-                                 static_cast<float *>(data),         places.size()};
+        image_rows rows{};
+        rows.part = static_cast<uint32_t>(layer);
+        rows.y = static_cast<uint32_t>(begin);
+        rows.count = static_cast<uint32_t>(end - begin);
+        rows.places = places.data();
+        rows.data = static_cast<float *>(data);
+        rows.texel_floats = places.size();
+        rows.threads = thread_count();
         return checked(texture->image->read(texture->image.get(), &rows, &error));
     }
 
   private:
     std::unique_ptr<Texture> texture;
     host_error error{};
+
+    uint32_t thread_count() const
+    {
+        return static_cast<uint32_t>(
+            std::max(0, threads() ? threads() : get_int_attribute("threads")));
+    }
 
     bool checked(bool succeeded)
     {

@@ -74,8 +74,10 @@ bool Job::begin(const std::string &name, const ImageSpec &spec, host_error *erro
     if (!image_check_size(final_path.c_str(), spec.width, spec.height, error) ||
         !options.parse(attributes_of(spec), spec.get_string_attribute("compression"), error) ||
         !plugin.load(options.settings.plugin_path, error) ||
-        !options.keep_inherited(plugin.api(), error))
+        !options.keep_inherited(plugin.api(), error) ||
+        !settings_check(plugin.api(), &options.settings, error))
         return false;
+    options.settings.bottom_up = spec.get_int_attribute("Orientation") == BOTTOM_UP_ORIENTATION;
 
     if (page.channelnames.size() != static_cast<size_t>(page.nchannels))
         page.default_channel_names();

@@ -112,7 +112,7 @@ bool OutputSettings::parse(Attributes attributes, const std::string &compression
 
 bool OutputSettings::keep_inherited(const lm_plugin_v1 *api, host_error *error)
 {
-    if (inherited.empty() || (settings.format && std::string(settings.format) == AUTO_FORMAT))
+    if (inherited.empty() || settings_is_auto(&settings))
         return true;
     lm_codec *codec = settings_open_encoder(api, &settings, 0, 0, 1, error);
     if (!codec)

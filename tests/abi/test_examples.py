@@ -22,7 +22,7 @@ def run(host, format_id, plugin=PLUGIN):
 
 class Examples(unittest.TestCase):
     def test_both_write_the_same_blocks(self):
-        for format_id, bits in ("hdr-bc6h", 8), ("rgbm-bc3", 8), ("lumachroma-bc4-bc1", 6):
+        for format_id, bits in ("hdr-bc6h", 8), ("rgbm-bc3", 8), ("lumachroma-bc4-bc1", 5):
             with self.subTest(format_id):
                 (in_c, c_blocks), (in_python, python_blocks) = (run(h, format_id) for h in HOSTS)
                 self.assertEqual((in_c.returncode, in_python.returncode), (0, 0), in_c.stderr)

@@ -65,10 +65,11 @@ class OiioPlugin(HostTest):
             self.assertIn(line, listing)
 
     def test_parameters_follow_a_copy_only_within_their_encoding(self):
-        self.lmconvert("hut.exr -o a.ktx2 --format rgbm-rgba8 --mips --set scale=9.3")
+        self.lmconvert("hut.exr -o a.ktx2 --format rgbm-rgba8 --mips --flip --set scale=9.3")
         self.tool("oiiotool a.ktx2 -o copy.ktx2 --attrib lmcodec:platform standalone -o hdr.ktx2 "
                   "a.ktx2 --compression rgbm-bc3 -o bc3.ktx2 --compression scaled-bc1 -o bc1.ktx2")
         self.assertEqual(self.ktx2("copy.ktx2").parameters, self.ktx2("a.ktx2").parameters)
+        self.assertEqual(self.ktx2("copy.ktx2").keys["KTXorientation"], b"ru")
         self.assertEqual(len(self.ktx2("copy.ktx2").levels), 6)
         self.assertEqual(self.ktx2("hdr.ktx2").parameters["format"], "hdr-bc6h")
         self.assertAlmostEqual(self.ktx2("bc3.ktx2").parameters["scale"], 9.3, 5)
