@@ -78,6 +78,21 @@ void settle_sample(cell_sample *sample, bool covers_all)
     sample->count = (int)kept;
 }
 
+static void lay_out_cell(const cell_sample *sample, int n, const patch *out, int start)
+{
+    /* The last row of a mosaic is filled with cells that count for nothing. */
+    const float *texel = sample->texels + (size_t)(n % sample->count) * floats_in_cell(sample);
+    float counts = n < sample->count ? 1 : 0;
+    for (int y = 0; y < sample->cell.height; y++)
+        for (int at = start + y * out->stride, end = at + sample->cell.width; at < end; at++) {
+            for (int c = 0; c < 3; c++)
+                out->channel[c][at] = *texel++;
+            float coverage = *texel++ * counts, weight = coverage * coverage;
+            out->channel[3][at] = coverage;
+            out->weight[at] = weight > GUTTER_WEIGHT ? weight : GUTTER_WEIGHT;
+        }
+}
+
 static int clamped(int at, int length)
 {
     return at < 0 ? 0 : at < length ? at : length - 1;
@@ -86,19 +101,15 @@ static int clamped(int at, int length)
 void lay_out_cells(const cell_sample *sample, int first, const patch *out)
 {
     const patch_shape *s = &out->shape;
-    extent cell = sample->cell;
-    for (int y = -s->margin; y < s->height + s->margin; y++)
+    for (int y = 0; y < s->height; y += sample->cell.height)
+        for (int x = 0; x < s->width; x += sample->cell.width)
+            lay_out_cell(sample, first++, out, y * out->stride + x);
+    for (int y = -s->margin; y < s->height + s->margin && s->margin > 0; y++)
         for (int x = -s->margin; x < s->width + s->margin; x++) {
-            int u = clamped(x, s->width), v = clamped(y, s->height);
-            int n = first + v / cell.height * (s->width / cell.width) + u / cell.width;
-            const float *texel = sample->texels +
-                                 (size_t)(n % sample->count) * floats_in_cell(sample) +
-                                 4 * (size_t)(v % cell.height * cell.width + u % cell.width);
             int at = y * out->stride + x;
-            for (int c = 0; c < 3; c++)
-                out->channel[c][at] = texel[c];
-            float coverage = n < sample->count ? texel[3] : 0, weight = coverage * coverage;
-            out->channel[3][at] = coverage;
-            out->weight[at] = weight > GUTTER_WEIGHT ? weight : GUTTER_WEIGHT;
+            int from = clamped(y, s->height) * out->stride + clamped(x, s->width);
+            for (int c = 0; c < 4; c++)
+                out->channel[c][at] = out->channel[c][from];
+            out->weight[at] = out->weight[from];
         }
 }

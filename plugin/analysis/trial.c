@@ -16,9 +16,8 @@ static const trial_budget budgets[QUALITY_COUNT] = {
 
 /* The search walks a grid. Scale falls from the map's brightest in quarters of an octave. */
 enum { SCALE, THRESHOLD, AXES };
-enum { SCALE_STEPS = 160, THRESHOLD_STEPS = 13, FIRST_THRESHOLD = 4, MOST_TRIALS = 32 };
-static const float thresholds[THRESHOLD_STEPS] = {0.02f, 0.03f, 0.04f, 0.06f, 0.08f, 0.11f, 0.15f,
-                                                  0.2f,  0.25f, 0.32f, 0.4f,  0.5f,  0.6f};
+enum { SCALE_STEPS = 160, THRESHOLD_STEPS = 13, MOST_TRIALS = 32 };
+static const float thresholds[THRESHOLD_STEPS] = {0, 0.005f, 0.01f, 0.02f, 0.04f, 0.06f, 0.1f, 0.15f, 0.2f, 0.25f, 0.3f, 0.4f, 0.5f};
 
 typedef struct grid_point {
     int at[AXES];
@@ -26,11 +25,12 @@ typedef struct grid_point {
 } grid_point;
 
 typedef struct search {
-    trial_set set;
+    const lm_codec *codec;
+    const cell_sample *sample;
+    workspace *space;
     light_coder coder;
     const histogram *counts;
     float brightest;
-    double period;
     grid_point tried[MOST_TRIALS], best;
     int trial_count;
     lm_status status;
@@ -98,8 +98,8 @@ static bool try_point(search *s, grid_point point)
     if (s->trial_count > 0 && clipping >= s->best.error)
         return false;
     prepare_light_coder(&s->coder);
-    s->status = trial_error(&s->set, &s->coder, &point.error);
-    point.error = point.error * s->period + clipping;
+    s->status = trial_error(s->codec, s->sample, &s->coder, s->space, &point.error);
+    point.error = point.error * (double)s->sample->period + clipping;
     s->tried[s->trial_count++] = point;
     bool is_better = s->trial_count == 1 || point.error < s->best.error;
     if (is_better)
@@ -118,42 +118,45 @@ static void walk(search *s, int axis, int step)
     }
 }
 
-/* The lowest scale that clips far less than any block format errs: the walk starts there, since
- * the error is all but flat among scales that are far too large. */
-static int first_scale_step(const search *s, const cell_sample *sample)
+/* The error is all but flat among scales that are far too large, so the walk starts below them:
+ * a tone map leaves next to nothing of the light above this. */
+static int first_scale_step(const search *s)
 {
-    const double harmless_error = 1e-8;
-    double texels = s->period * sample->count * sample->cell.width * sample->cell.height;
+    const float saturated_light = 64;
     int step = 0;
     while (choice_of(&s->coder.settings, OPTION_METRIC) == METRIC_DISPLAY &&
-           step + 4 < SCALE_STEPS && scale_at(s, step + 4) >= 16 &&
-           clipping_at(s, scale_at(s, step + 4)) < harmless_error * texels)
+           scale_at(s, step) > saturated_light)
         step += 4;
     return step;
 }
 
-lm_status choose_by_trial(const lm_codec *codec, const histogram *counts, const cell_sample *sample,
+static void search_grid(search *s)
+{
+    const trial_budget *budget = budget_of(s->codec);
+    s->coder.settings.value[OPTION_QUALITY] = QUALITY_FAST;
+    s->coder.settings.value[OPTION_HIGHLIGHTS] = HIGHLIGHTS_CLAMP;
+    s->best.at[SCALE] = first_scale_step(s);
+    (void)try_point(s, s->best);
+    for (int step = budget->first_step; step >= budget->last_step; step /= 2) {
+        if (is_automatic(&s->coder.settings, OPTION_THRESHOLD))
+            walk(s, THRESHOLD, step);
+        if (is_automatic(&s->coder.settings, OPTION_SCALE))
+            walk(s, SCALE, step);
+    }
+}
+
+lm_status choose_by_trial(lm_codec *codec, const histogram *counts, const cell_sample *sample,
                           settings *chosen)
 {
-    search s = {.coder = codec->light, .counts = counts, .period = (double)sample->period};
-    s.brightest = summarise(counts).bulk_brightest;
-    s.best.at[THRESHOLD] = FIRST_THRESHOLD;
-    if (s.brightest == 0)
-        s.brightest = 1;
-    else if (sample->count > 0) {
-        s.coder.settings.value[OPTION_QUALITY] = QUALITY_FAST;
-        s.coder.settings.value[OPTION_HIGHLIGHTS] = HIGHLIGHTS_CLAMP;
-        s.status = open_trial_set(&s.set, codec, sample) ? LM_OK : LM_ERROR_MEMORY;
-        s.best.at[SCALE] = first_scale_step(&s, sample);
-        (void)try_point(&s, s.best);
-        for (int step = budget_of(codec)->first_step; step >= budget_of(codec)->last_step;
-             step /= 2) {
-            if (is_automatic(chosen, OPTION_SCALE))
-                walk(&s, SCALE, step);
-            if (is_automatic(chosen, OPTION_THRESHOLD))
-                walk(&s, THRESHOLD, step);
-        }
-        close_trial_set(&s.set);
+    search s = {.codec = codec, .sample = sample, .coder = codec->light, .counts = counts};
+    float brightest = summarise(counts).bulk_brightest;
+    s.brightest = brightest > 0 ? brightest : 1;
+    if (brightest > 0 && sample->count > 0) {
+        s.space = borrow_workspace(&codec->workspaces, &codec->allocator);
+        if (!s.space)
+            return LM_ERROR_MEMORY;
+        search_grid(&s);
+        return_workspace(&codec->workspaces, s.space);
     }
     apply_point(&s, &s.best, chosen);
     return s.status;

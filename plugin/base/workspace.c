@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/text.h"
+
 enum { ALIGNMENT = 64 };
 
 void *allocate_aligned(const lm_allocator *allocator, size_t bytes)
@@ -44,4 +46,35 @@ void workspace_release(workspace *space)
 {
     for (int slot = 0; slot < WORKSPACE_SLOTS; slot++)
         release_aligned(space->allocator, space->slots[slot].memory);
+}
+
+static void destroy_workspace(workspace *space)
+{
+    if (!space)
+        return;
+    workspace_release(space);
+    release_aligned(space->allocator, space);
+}
+
+workspace *borrow_workspace(workspace_pool *pool, const lm_allocator *allocator)
+{
+    workspace *space = NULL;
+    for (size_t n = 0; n < COUNT_OF(pool->idle) && !space; n++)
+        space = atomic_exchange(&pool->idle[n], NULL);
+    if (!space && (space = allocate_aligned(allocator, sizeof *space)))
+        *space = (workspace){.allocator = allocator};
+    return space;
+}
+
+void return_workspace(workspace_pool *pool, workspace *space)
+{
+    for (size_t n = 0; n < COUNT_OF(pool->idle) && space; n++)
+        space = atomic_exchange(&pool->idle[n], space);
+    destroy_workspace(space);
+}
+
+void empty_workspace_pool(workspace_pool *pool)
+{
+    for (size_t n = 0; n < COUNT_OF(pool->idle); n++)
+        destroy_workspace(atomic_exchange(&pool->idle[n], NULL));
 }

@@ -2,6 +2,7 @@
 #ifndef LM_BASE_WORKSPACE_H
 #define LM_BASE_WORKSPACE_H
 
+#include <stdatomic.h>
 #include <stddef.h>
 
 #include "lm_plugin.h"
@@ -24,5 +25,15 @@ typedef struct workspace {
 /* As allocate_aligned. The memory lasts until the next patch of the tile. */
 void *workspace_take(workspace *space, size_t bytes);
 void workspace_release(workspace *space);
+
+/* Fresh memory costs a page fault a page, so a codec keeps the workspaces of finished calls. */
+typedef struct workspace_pool {
+    _Atomic(workspace *) idle[64];
+} workspace_pool;
+
+/* NULL if memory runs out. Both may be called from several threads at once. */
+workspace *borrow_workspace(workspace_pool *pool, const lm_allocator *allocator);
+void return_workspace(workspace_pool *pool, workspace *space);
+void empty_workspace_pool(workspace_pool *pool);
 
 #endif

@@ -58,7 +58,7 @@ static const storage storages[] = {
     {{NAMES("bc4", "BC4_UNORM_BLOCK", 139, 80, 0x8DBB), BLOCKS(1, 8, BC4),
       SAMPLES(PACKED(R, 0, 64))}, GPU_RGTC, &bc4_codec},
     {{NAMES("bc5", "BC5_UNORM_BLOCK", 141, 83, 0x8DBD), BLOCKS(2, 16, BC5),
-      SAMPLES(PACKED(R, 0, 64), PACKED(G, 64, 64))}, GPU_RGTC, &bc5_codec},
+      SAMPLES(PACKED(R, 0, 64), PACKED(G, 64, 64))}, GPU_RGTC, &bc4_codec},
     {{NAMES("bc6h", "BC6H_UFLOAT_BLOCK", 143, 95, 0x8E8F), BLOCKS(3, 16, BC6H),
       SAMPLES(UFLOAT(R, 0, 128)), .flags = LM_STORAGE_FLOAT}, GPU_BPTC, &bc6h_codec},
     {{NAMES("bc7", "BC7_UNORM_BLOCK", 145, 98, 0x8E8C), BLOCKS(4, 16, BC7),

@@ -185,6 +185,7 @@ lm_status close_codec(lm_codec *codec, lm_error *error)
             job->storage->codec->close(job);
     }
     close_survey(codec);
+    empty_workspace_pool(&codec->workspaces);
     lm_allocator allocator = codec->allocator;
     release_aligned(&allocator, codec);
     return LM_OK;

@@ -6,8 +6,9 @@
 
 #define PENDING __attribute__((weak))
 
-extern const storage_codec bc1_codec, bc3_codec, bc4_codec;
-extern const storage_codec bc5_codec PENDING, bc7_codec;
+extern const storage_codec bc1_codec, bc3_codec;
+extern const storage_codec bc4_codec; /* BC5 too */
+extern const storage_codec bc7_codec;
 extern const storage_codec bc6h_codec;
 extern const storage_codec etc1_codec, etc2_codec;
 extern const storage_codec eac_codec; /* R11 and RG11 */

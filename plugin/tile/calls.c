@@ -31,12 +31,14 @@ lm_status run_tile_call(const tile_call *call, lm_codec *codec, const lm_tile *t
     if (report && size_of_struct(report) < sizeof(uint32_t))
         return refuse_struct("report", error);
 
-    work.space.allocator = &codec->allocator;
+    work.space = borrow_workspace(&codec->workspaces, &codec->allocator);
+    if (!work.space)
+        return explain(LM_ERROR_MEMORY, error);
     for (area part = {0}; status == LM_OK && next_patch(codec, work.view.bounds, &part);) {
-        work.space.taken = 0;
+        work.space->taken = 0;
         status = atomic_load(&codec->cancelled) ? LM_ERROR_CANCELLED : call->do_patch(&work, part);
     }
-    workspace_release(&work.space);
+    return_workspace(&codec->workspaces, work.space);
     if (status == LM_OK)
         (void)write_struct(report, &work.report, sizeof work.report);
     return explain(status, error);

@@ -7,7 +7,7 @@
 typedef struct tile_work {
     lm_codec *codec;
     tile_view view;
-    workspace space;
+    workspace *space;
     lm_tile_report report;
 } tile_work;
 

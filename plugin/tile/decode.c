@@ -23,7 +23,7 @@ static lm_status view_normals(const lm_codec *codec, tile_view *view, uint32_t a
 static bool read_window(tile_work *work, uint32_t input, area part, const patch_shape *shape,
                         patch *out)
 {
-    if (!take_patch(&work->space, shape, out))
+    if (!take_patch(work->space, shape, out))
         return false;
     patch inside = *out;
     inside.shape = exact_shape(work->view.level, part);
@@ -36,7 +36,7 @@ static lm_status shade_patch(tile_work *work, const patch *sampled, uint32_t nor
     const lm_codec *codec = work->codec;
     patch outputs[MAX_OUTPUTS], normals;
     for (uint32_t n = 0; n < codec->output_count; n++)
-        if (!take_patch(&work->space, &sampled->shape, &outputs[n]))
+        if (!take_patch(work->space, &sampled->shape, &outputs[n]))
             return LM_ERROR_MEMORY;
     resolve_light(&codec->light, sampled, &outputs[0]);
     bool has_normals = normals_at < MAX_INPUTS && work->view.inputs[normals_at].data;
@@ -64,7 +64,7 @@ static lm_status decode_patch(tile_work *work, area part)
     lm_status status = LM_OK;
     for (uint32_t n = 0; n < codec->plane_count && status == LM_OK; n++)
         status = sample_plane(&codec->planes[n], &work->view.planes[n], part, &shape, &sampled[n],
-                              &work->space);
+                              work->space);
     return status ? status : shade_patch(work, sampled, normals_input(codec), part);
 }
 
@@ -94,7 +94,7 @@ static lm_status sample_patch(tile_work *work, area part)
             continue;
         patch sampled;
         lm_status status =
-            sample_blocks(plane, &view->planes[n], view->level, part, &sampled, &work->space);
+            sample_blocks(plane, &view->planes[n], view->level, part, &sampled, work->space);
         if (status != LM_OK)
             return status;
         KERNEL_FOR(work->codec->cpu, write_pixels)(&sampled, 4, texels, &view->outputs[n]);

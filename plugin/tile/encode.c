@@ -19,7 +19,7 @@ static lm_status analyse_patch(tile_work *work, area part)
         return LM_OK;
     patch outputs[MAX_OUTPUTS];
     patch_shape shape = exact_shape(work->view.level, part);
-    if (!read_source(codec, &work->view, part, shape, 0, outputs, &work->report, &work->space))
+    if (!read_source(codec, &work->view, part, shape, 0, outputs, &work->report, work->space))
         return LM_ERROR_MEMORY;
     survey_patch(codec, &outputs[0], work->view.tile.layer, is_alpha);
     return LM_OK;
@@ -45,7 +45,7 @@ static lm_status encode_patch(tile_work *work, area part)
     const tile_view *view = &work->view;
     patch outputs[MAX_OUTPUTS];
     patch_shape shape = block_shape(codec, view->level, part, codec->margin);
-    if (!read_source(codec, view, part, shape, GUTTER_REACH, outputs, &work->report, &work->space))
+    if (!read_source(codec, view, part, shape, GUTTER_REACH, outputs, &work->report, work->space))
         return LM_ERROR_MEMORY;
     KERNEL_FOR(codec->cpu, set_weights)(&outputs[0], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0);
     count_texels_fn *count = KERNEL_FOR(codec->cpu, count_texels);
@@ -59,8 +59,8 @@ static lm_status encode_patch(tile_work *work, area part)
         blocks[n] = blocks_in(&view->planes[n], plane, blocks_under(plane, view->level, part));
     }
     layout_encode_fn *encode_set = codec->layout->encode[codec->cpu];
-    lm_status status = encode_set ? encode_set(codec, outputs, blocks, &work->space) : LM_OK;
-    return status ? status : encode_light(&codec->light, &outputs[0], blocks, &work->space);
+    lm_status status = encode_set ? encode_set(codec, outputs, blocks, work->space) : LM_OK;
+    return status ? status : encode_light(&codec->light, &outputs[0], blocks, work->space);
 }
 
 const tile_call encode_call = {.rule = TILE_ALIGNED,
@@ -80,7 +80,7 @@ static lm_status reference_patch(tile_work *work, area part)
     patch outputs[MAX_OUTPUTS];
     patch_shape shape = exact_shape(work->view.level, part);
     if (!read_source(work->codec, &work->view, part, shape, 0, outputs, &work->report,
-                     &work->space))
+                     work->space))
         return LM_ERROR_MEMORY;
     write_outputs(work, outputs, part, true);
     return LM_OK;

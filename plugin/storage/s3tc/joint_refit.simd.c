@@ -88,7 +88,7 @@ INLINE ramp pull_on_color_after(const joint_model *model, int c, ramp move)
 static joint_ends ideal_ends(const joint_model *model, const joint_ends *ends)
 {
     joint_ends ideal = *ends;
-    for (int round = 0; round < 2; round++) {
+    for (int round = 0; round < 3; round++) {
         ramp pull = model->m.pull, m_move = ramp_minus(ideal.m, ends->m);
         UNROLL
         for (int c = 0; c < 3; c++) {
@@ -138,7 +138,7 @@ joint_ends KERNEL(refit_joint_ends)(const joint_target *target, const joint_bloc
     vfloat highest =
         v_min(1.0f / top_color, low_m * (1.02f / (target->transfer.threshold + 1e-4f)));
     vfloat centre =
-        v_min(model.to_guide, v_max(highest, model.to_guide * 0.7f) * (1 / (1 + reach)));
+        v_min(model.to_guide, v_max(highest, model.to_guide * 0.5f) * (1 / (1 + reach)));
     centre = v_max(centre, v_max(ideal.m.first, ideal.m.last) * (1 / (1 - reach)));
     centre = v_clamp(centre, 0.2f, 5);
 

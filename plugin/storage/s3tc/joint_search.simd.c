@@ -10,13 +10,20 @@ typedef struct search_stage {
 
 enum { MOST_STAGES = 6 };
 
-static search_stage presets[QUALITY_COUNT][MOST_STAGES] = {
-    [QUALITY_FAST] = {{0, 1, 0, 0, 2, 4}},
-    [QUALITY_DEFAULT] = {{0, 4, 4, 1, 2, 10}},
-    [QUALITY_BEST] = {{0, 12, 40, 1, 3, 12}},
+static const search_stage presets[QUALITY_COUNT][MOST_STAGES] = {
+    [QUALITY_FAST] = {{0, 1, 0, 0, 1, 4}, {1.5e-3f, 2, 0, 0, 1, 4}},
+    [QUALITY_DEFAULT] = {{0, 2, 0, 1, 2, 8},
+                         {2e-5f, 3, 0, 1, 2, 8},
+                         {2e-4f, 3, 3, 1, 2, 8},
+                         {1.5e-3f, 4, 8, 1, 2, 8}},
+    [QUALITY_BEST] = {{0, 4, 2, 1, 2, 14},
+                      {3e-6f, 4, 8, 1, 3, 12},
+                      {3e-5f, 4, 24, 1, 3, 12},
+                      {3e-4f, 0, 48, 1, 3, 12}},
 };
 
-static struct {
+/* The most fruitful come first. Stages take them in turn. */
+static const struct {
     float share;
     bool spares_black;
 } starts[] = {{0.9f, false}, {1.1f, false}, {1, true},     {0.6f, false},
@@ -61,7 +68,7 @@ static void descend(joint_search *s, joint_ends from, const search_stage *stage)
     trial.ends = from;
     (void)KERNEL(choose_joint_steps)(&s->target, &trial);
     for (int round = -stage->loose_rounds; round < stage->rounds; round++) {
-        gauge_sweep sweep = {round < 0 ? 0 : stage->gauges, 0.022f, 0.5f * next_signed_unit(s)};
+        gauge_sweep sweep = {round < 0 ? 0 : stage->gauges, 0.026f, 0.5f * next_signed_unit(s)};
         trial.ends = KERNEL(refit_joint_ends)(&s->target, &trial, sweep);
         (void)KERNEL(choose_joint_steps)(&s->target, &trial);
         if (round >= 0)
@@ -75,9 +82,9 @@ static joint_ends hop(joint_search *s)
     joint_ends ends = s->best.ends;
     vfloat stride = (ends.m.last - ends.m.first) / ends.m_steps;
     vfloat relative = stride / (ends.m.last + ends.m.first + 1e-6f);
-    ends.m.first += stride * (0.8f * next_signed_unit(s));
+    ends.m.first += stride * (0.6f * next_signed_unit(s));
     ends.m.last += stride * (0.8f * next_signed_unit(s));
-    vfloat tilt = relative * (1.5f * next_signed_unit(s));
+    vfloat tilt = relative * (1.2f * next_signed_unit(s));
     for (int c = 0; c < 3; c++)
         ends.color[c] =
             (ramp){ends.color[c].first * (1.0f - tilt), ends.color[c].last * (1.0f + tilt)};

@@ -1,7 +1,7 @@
 #include "storage/s3tc/joint.h"
 
 /* The guide leaves colour this far up its range: high for precision, with room to move. */
-#define GUIDED_COLOR 0.85f
+#define GUIDED_COLOR 0.9f
 
 void KERNEL(load_joint_target)(const storage_job *job, const patch *source, const batch *b,
                                joint_target *target)
@@ -31,7 +31,7 @@ joint_ends KERNEL(split_brightness)(const joint_target *target, float share, boo
     for (int i = 0; i < BLOCK_TEXELS; i++)
         top = v_select(target->seen[i], v_max(top, target->brightness[i]), top);
     vmask seen[BLOCK_TEXELS];
-    vfloat black = top * (spares_black ? 0.15f : 0);
+    vfloat black = top * (spares_black ? 0.08f : 0);
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         seen[i] = target->seen[i] & v_less_equal(black, target->brightness[i]);
         bottom = v_select(seen[i], v_min(bottom, target->brightness[i]), bottom);
@@ -53,7 +53,7 @@ joint_ends KERNEL(split_brightness)(const joint_target *target, float share, boo
         weight[i] = (light->weight[0][i] + light->weight[1][i] + light->weight[2][i]) * m * m;
         weight[i] = v_select(seen[i], weight[i], v_splat(0));
         /* The hue of a texel far darker than the rest is not worth stretching the line for. */
-        seen[i] &= v_less(ends.m.last * 0.1f, m);
+        seen[i] &= v_less(ends.m.last * 0.2f, m);
     }
     KERNEL(fit_color_line)(color, weight, seen, ends.color);
     for (int c = 0; c < 3; c++)

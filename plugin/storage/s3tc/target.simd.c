@@ -1,7 +1,7 @@
 #include "storage/s3tc/target.h"
 
 /* The curve is flat at black, where an error of any real size still shows. */
-#define DARKEST_WEIGHED_LIGHT 6e-5f
+#define DARKEST_WEIGHED_LIGHT 2.5e-4f
 
 static void weigh_values(const storage_job *job, block_target *target)
 {
