@@ -5,8 +5,8 @@
 enum { MOSAIC_WIDTH = 64, MOSAIC_HEIGHT = 32 };
 
 /* Leaves `light` as the coder's range has it. */
-static lm_status round_trip(light_coder *coder, const patch *light,
-                            patch *decoded, workspace *space)
+static lm_status round_trip(light_coder *coder, const patch *light, patch *decoded,
+                            workspace *space)
 {
     extent size = {light->shape.width, light->shape.height};
     area whole = {0, 0, size.width, size.height};
@@ -14,7 +14,8 @@ static lm_status round_trip(light_coder *coder, const patch *light,
     lm_blocks windows[MAX_LIGHT_PLANES];
     block_window blocks[MAX_LIGHT_PLANES];
     for (int n = 0; n < coder->plane_count; n++) {
-        planes[n] = (codec_plane){NULL, codec->planes[n].size_shift, &coder->planes[n]};
+        uint32_t size_shift = n > 0 ? coder->encoding->second_size_shift : 0;
+        planes[n] = (codec_plane){NULL, size_shift, &coder->planes[n]};
         area all = blocks_under(&planes[n], size, whole);
         size_t row_bytes = (size_t)all.width * coder->planes[n].storage->info.block_bytes;
         windows[n] = (lm_blocks){.data = workspace_take(space, row_bytes * (size_t)all.height),
