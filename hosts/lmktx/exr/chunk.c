@@ -108,12 +108,11 @@ static bool decode(const chunk *piece, uint8_t *dressed, float *band)
     store_u64(dressed + TABLE_AT, TILE_AT);
     store_u32(dressed + TILE_SIZE_AT, (uint32_t)piece->bytes);
     EXRImage image = {0};
-    bool ok = LoadEXRImageFromMemory(&image, &header, dressed, TILE_DATA_AT + piece->bytes, NULL) ==
-              TINYEXR_SUCCESS;
-    if (ok)
-        copy_to_band(piece, image.tiles[0].images, band);
+    if (LoadEXRImageFromMemory(&image, &header, dressed, TILE_DATA_AT + piece->bytes, NULL))
+        return false; /* tinyexr has freed the image. */
+    copy_to_band(piece, image.tiles[0].images, band);
     (void)FreeEXRImage(&image);
-    return ok;
+    return true;
 }
 
 bool decode_exr_chunk(const exr_file *file, uint32_t part, uint32_t column, uint32_t row,
