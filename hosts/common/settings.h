@@ -43,8 +43,6 @@ typedef struct convert_settings {
     named_value options[MAX_OPTIONS];
     uint32_t option_count;
     uint32_t levels; /* 0 means 1; or ALL_LEVELS */
-    /* For convert_files: the inputs are `levels` equal groups, a mip level each, largest first. */
-    bool given_levels;
     bool pad;
     bool flip;      /* reverse the rows, and so the origin that the file records */
     bool bottom_up; /* the input's first row is the bottom of the picture */

@@ -66,6 +66,12 @@ class Create(LmktxTest):
         lmktx("create", *HALF, "--levels", 2, self.source, self.out, code=USAGE)
         lmktx("create", *HALF, "--levels", 8, "--generate-mipmap", self.source, self.out, code=USAGE)
 
+    def test_a_pvrtc_chain_ends_where_khronos_validator_needs_it_to(self):
+        request = ("--format", "dldr-pvrtc", "--generate-mipmap",
+                   write_image(self.source, BAKE[:32, :64]))
+        self.assertEqual([len(level) for level in self.create(*request).levels], [1024, 256, 64])
+        self.assertEqual(len(self.create("--levels", 7, *request).levels[-1]), 32)
+
     def test_layers_come_from_files_or_a_stack(self):
         other = sized_bake(75, 50, seed=2)
         files = self.create(*HALF, "--layers", 2, self.source,
@@ -165,7 +171,8 @@ class ExrInput(LmktxTest):
         write_image(self.source, BAKE, compression="pxr24")
         self.assertEqual(self.create(*HALF, self.source).levels, self.wanted)
         self.assertIn("PXR24", self.create_alone(self.source, UNSUPPORTED))
-        write_image(self.source, BAKE, type="uint32")
+        data = write_image(self.source, BAKE, type="float").read_bytes()
+        self.source.write_bytes(data.replace(b"R\0\2\0\0\0", b"R\0\0\0\0\0", 1))
         self.assertIn("UINT", self.create_alone(self.source, UNSUPPORTED))
 
     def test_cut_and_lying_files_are_invalid(self):

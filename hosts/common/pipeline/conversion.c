@@ -65,11 +65,24 @@ static bool choose_size(conversion *c, host_error *error)
     return c->padded != NULL;
 }
 
+/* Khronos's validator rejects a level that is padded to its storage's least size, and their loader
+ * rejects one that is not. So a chain of our choosing ends before such a level. */
+static uint32_t automatic_levels(const conversion *c, uint32_t full)
+{
+    const lm_storage_info *storage = c->codec.planes[0].storage;
+    uint32_t columns = divide_up(c->run.shape.width, storage->block_width);
+    uint32_t rows = divide_up(c->run.shape.height, storage->block_height);
+    return storage->min_blocks > 1
+               ? full_level_count(min_u32(columns, rows) / storage->min_blocks, 1)
+               : full;
+}
+
 static bool choose_levels(conversion *c, host_error *error)
 {
     texture_shape *shape = &c->run.shape;
     uint32_t full = full_level_count(shape->width, shape->height);
-    shape->levels = c->settings->levels == ALL_LEVELS ? full : max_u32(c->settings->levels, 1);
+    shape->levels = c->settings->levels == ALL_LEVELS ? automatic_levels(c, full)
+                                                      : max_u32(c->settings->levels, 1);
     return shape->levels <= full ||
            fail(error, CODE_USAGE, "%s: %ux%u has at most %u mip levels, not %u",
                 c->run.source->name, shape->width, shape->height, full, shape->levels);
@@ -221,8 +234,8 @@ bool run_conversion(work *job, const conversion_request *request, convert_result
     *result = (convert_result){0};
     conversion c = {request, request->settings, {job, .source = request->source}, .result = result};
     bool ok =
-        choose_size(&c, error) && choose_levels(&c, error) && take_given_levels(&c, error) &&
-        open_encoder(&c, error) && open_writer(&c, error) &&
+        choose_size(&c, error) && open_encoder(&c, error) && choose_levels(&c, error) &&
+        take_given_levels(&c, error) && open_writer(&c, error) &&
         analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&
         take_parameters(&c, error) && encode_and_commit(&c, error);
     if (ok)

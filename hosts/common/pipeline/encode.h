@@ -3,13 +3,11 @@
 #define LM_HOST_PIPELINE_ENCODE_H
 
 #include "measure/meter.h"
-#include "source/lightmap.h"
 
 typedef struct encode_run {
     work *job;
     lm_codec *encoder;
     row_source *source;
-    lightmap *const *given; /* one for each level, or NULL to make the mips */
     texture_shape shape;
     row_source *given[MAX_TEXTURE_LEVELS + 1]; /* by level; NULL is filtered from the last */
     texture_writer *writer;                    /* may be NULL */
