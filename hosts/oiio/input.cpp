@@ -11,6 +11,8 @@ using namespace OIIO;
 namespace
 {
 
+constexpr int TILE_SIDE = 64;
+
 /* One open file. Its members are closed from the last to the first. */
 struct Texture {
     std::string path;
@@ -18,6 +20,8 @@ struct Texture {
     Owned<texture_reader, texture_reader_close> reader;
     OwnedImage image; /* of the current level */
     int layer = 0, level = 0;
+    std::vector<float> strip; /* the row of tiles that starts at strip_y */
+    int strip_y = -1;
 
     const texture_info *info() const
     {
@@ -51,8 +55,11 @@ ImageSpec spec_of(const Texture &texture)
 
     const texture_info *info = texture.info();
     spec.attribute("oiio:subimages", static_cast<int>(info->shape.layers));
-    if (info->shape.levels > 1)
+    if (info->shape.levels > 1) {
+        /* Programs copy the spec to their output, and EXR takes MIP levels only with tiles. */
+        spec.tile_width = spec.tile_height = TILE_SIDE;
         spec.attribute("textureformat", "Plain Texture");
+    }
     if (info->shape.bottom_up)
         spec.attribute("Orientation", int{BOTTOM_UP_ORIENTATION});
     if (info->parameters)
@@ -125,6 +132,7 @@ class LightmapInput final : public ImageInput
         }
         texture->layer = layer;
         texture->level = level;
+        texture->strip_y = -1;
         m_spec = spec_of(*texture);
         return true;
     }
@@ -154,6 +162,26 @@ class LightmapInput final : public ImageInput
         rows.texel_floats = places.size();
         rows.threads = thread_count();
         return checked(texture->image->read(texture->image.get(), &rows, &error));
+    }
+
+    bool read_native_tile(int layer, int level, int x, int y, int, void *data) override
+    {
+        const std::lock_guard<const ImageInput> lock(*this);
+        if (!seek_subimage(layer, level) || x < 0 || x >= m_spec.width)
+            return false;
+        const ptrdiff_t channels = m_spec.nchannels, row = m_spec.width * channels;
+        if (y != texture->strip_y || y < 0) {
+            texture->strip_y = -1;
+            texture->strip.assign(static_cast<size_t>(row * TILE_SIDE), 0);
+            if (!read_native_scanlines(layer, level, y, y + TILE_SIDE, 0, texture->strip.data()))
+                return false;
+            texture->strip_y = y;
+        }
+        for (int i = 0; i < TILE_SIDE; i++)
+            std::copy_n(texture->strip.data() + i * row + x * channels,
+                        std::min(TILE_SIDE, m_spec.width - x) * channels,
+                        static_cast<float *>(data) + i * TILE_SIDE * channels);
+        return true;
     }
 
   private:

@@ -49,7 +49,7 @@ std::string eventual_path(const std::string &path)
 
 /* One file on its way out. */
 struct Job {
-    std::string path, final_path;
+    std::string path, final_path, source_name;
     LoadedPlugin plugin;
     OutputSettings options;
     ImageSpec page;
@@ -87,9 +87,13 @@ bool Job::begin(const std::string &name, const ImageSpec &spec, host_error *erro
                              static_cast<uint32_t>(page.height),
                              static_cast<uint32_t>(page.nchannels), channel_names.data()};
     pixels.reset(pages_open(final_path.c_str(), &part, error));
-    if (pixels)
-        pixels->is_integer = holds_srgb(spec);
-    return pixels != nullptr;
+    if (!pixels)
+        return false;
+    /* Under the output's own name they would count as an input that must not be overwritten. */
+    source_name = "the image for " + final_path;
+    pixels->path = source_name.c_str();
+    pixels->is_integer = holds_srgb(spec);
+    return true;
 }
 
 bool Job::add_page(const ImageSpec &spec, host_error *error)

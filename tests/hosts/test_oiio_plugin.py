@@ -54,13 +54,14 @@ class OiioPlugin(HostTest):
         self.assert_same_texture("ours.ktx2", "expected.ktx2")
 
     def test_reading_gives_light_mips_and_parameters(self):
+        write_image(self.source, sized_bake(80, 72))
         self.lmconvert("hut.exr -o hut.ktx2 --format rgbm-bc3 --mips --set scale=4.5")
         self.lmconvert("hut.ktx2 -o expected.exr")
         self.tool("oiiotool hut.ktx2 -o back.exr")
         np.testing.assert_array_equal(read_image(self.folder / "back.exr")[0],
                                       read_image(self.folder / "expected.exr")[0])
         listing = self.tool("iinfo -v hut.ktx2")
-        for line in ("MIP-map levels: 40x24 20x12 10x6 5x3 2x1 1x1", "lmcodec:scale: 4.5",
+        for line in ("MIP-map levels: 80x72 40x36 20x18 10x9 5x4 2x2 1x1", "lmcodec:scale: 4.5",
                      'compression: "rgbm-bc3"', 'oiio:ColorSpace: "Linear"'):
             self.assertIn(line, listing)
 
