@@ -42,7 +42,7 @@ enum { GL_UNSIGNED_BYTE = 0x1401, GL_UNSIGNED_SHORT = 0x1403, GL_HALF_FLOAT = 0x
     {{NAMES("astc-" #w "x" #h, "ASTC_" #w "x" #h "_" kind "_BLOCK", (vulkan) + (step) * (n), 0,    \
             (gl) + (n)),                                                                           \
       SIZED_BLOCKS(4, 16, ASTC, w, h, 1), SAMPLES(sample(R, 0, 128)), .flags = (variant)},         \
-     family, &astc_codec},
+     family, ASTC_CODEC},
 
 static const storage storages[] = {
     {{NAMES("bc1", "BC1_RGB_UNORM_BLOCK", 131, 71, 0x83F0), BLOCKS(3, 8, BC1),

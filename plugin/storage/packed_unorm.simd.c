@@ -1,4 +1,5 @@
 /* Normalised integers, laid out as the storage's samples say. */
+#include "metric/filtering.h"
 #include "storage/packed.h"
 
 enum { CHANNEL_ID_BITS = 15, ALPHA_CHANNEL_ID = 15 };
@@ -52,8 +53,8 @@ static unorm_codes round_channels(const transfer *t, const unorm_layout *layout,
 
 typedef struct rgbm_texels {
     vfloat light[3], seen[3];
-    vfloat least_m;   /* the multiplier under which the brightest channel is stored as 1 */
-    vfloat stiffness; /* the squared error seen for each squared relative error of value */
+    vfloat least_m; /* the multiplier under which the brightest channel is stored as 1 */
+    vfloat stiffness;
 } rgbm_texels;
 
 static rgbm_texels load_rgbm(const storage_job *job, const patch *source, int at)
@@ -62,23 +63,12 @@ static rgbm_texels load_rgbm(const storage_job *job, const patch *source, int at
     rgbm_texels texels = {0};
     for (int c = 0; c < 3; c++) {
         texels.light[c] = v_clamp(v_load(source->channel[c] + at), 0, t->scale);
-        vfloat root = v_sqrt(texels.light[c]);
-        vfloat slope = display_slope(&job->curve, root) * root * (0.5f * t->gamma);
-        texels.seen[c] = display_of_root(&job->curve, root);
-        texels.stiffness += slope * slope;
+        texels.seen[c] = display_of_light(&job->curve, texels.light[c]);
     }
+    texels.stiffness = stiffness_of_light(t, &job->curve, texels.light);
     vfloat peak = v_max3(texels.light[0], texels.light[1], texels.light[2]);
     texels.least_m = v_max(value_of_light(t, peak), v_splat(t->threshold));
     return texels;
-}
-
-/* Filtering blends RGB and M apart. Halfway to a neighbour whose M is 1 + d times as large, the
- * product is too bright by d^2 / 4(1 + d). */
-INLINE vfloat filtering_error(const rgbm_texels *texels, vfloat m)
-{
-    vfloat gap = m - texels->least_m;
-    vfloat excess = gap * gap / v_max(4.0f * m * texels->least_m, v_splat(1e-12f));
-    return FILTERING_WEIGHT * texels->stiffness * excess * excess;
 }
 
 /* Rounds RGB under a code of M, and returns the error. */
@@ -89,7 +79,7 @@ INLINE vfloat try_multiplier(const storage_job *job, const unorm_layout *layout,
     vfloat m = multiplier_of_alpha(t, codes->channel[3] * (1 / layout->top[3]));
     vfloat range = v_pow(m, t->gamma) * t->scale;
     vfloat inverse = 1.0f / v_max(range, v_splat(1e-30f));
-    vfloat error = filtering_error(texels, m);
+    vfloat error = FILTERING_WEIGHT * texels->stiffness * split_mismatch(m, texels->least_m);
     for (int c = 0; c < 3; c++) {
         vfloat code = nearest_code(invert_curve(t, texels->light[c] * inverse), layout->top[c]);
         vfloat light = apply_curve(t, code * (1 / layout->top[c])) * range;

@@ -107,7 +107,8 @@ static void every_format_decodes_in_glsl(void **state)
 {
     lm_format_info format = {.struct_size = sizeof format};
     for (uint32_t n = 0; plugin()->format_info(NULL, n, &format, NULL) == LM_OK; n++)
-        check_shader(format.id, "quality=fast", 0);
+        if (!strstr(format.id, "astc") || strstr(format.id, "astc-6x5")) /* sizes share a shader */
+            check_shader(format.id, "quality=fast", 0);
 }
 
 static void options_and_uniforms_reach_the_shader(void **state)
