@@ -49,16 +49,19 @@ void add_to_histogram(histogram *h, const patch_histogram *part)
     raise_to(&h->brightest, bits_of(part->brightest));
 }
 
-static int top_bin_of_bulk(const histogram *h)
+/* The lowest bin that has at most `count` texels above it. */
+static int bin_below(const histogram *h, uint64_t count)
 {
-    uint64_t lit = 0, above = 0;
-    for (int bin = 1; bin < OVERFLOW_BIN; bin++)
-        lit += h->counts[bin];
+    int bin = OVERFLOW_BIN - 1;
+    for (uint64_t above = h->counts[bin]; bin > 0 && above <= count; above += h->counts[bin])
+        bin--;
+    return bin;
+}
+
+static int top_bin_of_bulk(const histogram *h, uint64_t lit)
+{
     uint64_t most = lit / FIREFLY_RARITY > FEW_FIREFLIES ? lit / FIREFLY_RARITY : FEW_FIREFLIES;
-    most = most < lit / 64 ? most : lit / 64;
-    int top = OVERFLOW_BIN - 1;
-    while (top > 0 && (above += h->counts[top]) <= most)
-        top--;
+    int top = bin_below(h, most < lit / 100 ? most : lit / 100);
     for (int bin = top; bin < OVERFLOW_BIN && bin <= top + FIREFLY_GAP; bin++)
         top = h->counts[bin] ? bin : top;
     return top;
@@ -69,10 +72,14 @@ light_statistics summarise(const histogram *h)
     float brightest = float_of(h->brightest), darkest = float_of(-h->negated_darkest);
     /* Overflow sets the range only if there is no other light. */
     if (brightest == 0 && h->counts[OVERFLOW_BIN])
-        return (light_statistics){darkest, LARGEST_HALF, LARGEST_HALF};
-    float bulk = bin_start(top_bin_of_bulk(h) + 1);
+        return (light_statistics){darkest, LARGEST_HALF, LARGEST_HALF, LARGEST_HALF};
+    uint64_t lit = 0;
+    for (int bin = 1; bin < OVERFLOW_BIN; bin++)
+        lit += h->counts[bin];
+    float bulk = bin_start(top_bin_of_bulk(h, lit) + 1);
     bulk = bulk < brightest ? bulk : brightest;
-    return (light_statistics){darkest < bulk ? darkest : bulk, brightest, bulk};
+    return (light_statistics){darkest < bulk ? darkest : bulk, brightest, bulk,
+                              bin_start(bin_below(h, lit / 100))};
 }
 
 double clipping_error(const histogram *h, const display_curve *curve, float bulk_brightest,

@@ -5,6 +5,7 @@
 typedef struct light_statistics {
     float darkest, brightest; /* channel values */
     float bulk_brightest;     /* the brightest once fireflies are left out */
+    float least_range;        /* below this, more than one lit texel in a hundred is clipped */
 } light_statistics;
 
 #endif

@@ -17,7 +17,8 @@ static const trial_budget budgets[QUALITY_COUNT] = {
 /* The search walks a grid. Scale falls from the map's brightest in quarters of an octave. */
 enum { SCALE, THRESHOLD, AXES };
 enum { SCALE_STEPS = 160, THRESHOLD_STEPS = 13, MOST_TRIALS = 32 };
-static const float thresholds[THRESHOLD_STEPS] = {0, 0.005f, 0.01f, 0.02f, 0.04f, 0.06f, 0.1f, 0.15f, 0.2f, 0.25f, 0.3f, 0.4f, 0.5f};
+static const float thresholds[THRESHOLD_STEPS] = {0,     0.005f, 0.01f, 0.02f, 0.04f, 0.06f, 0.1f,
+                                                  0.15f, 0.2f,   0.25f, 0.3f,  0.4f,  0.5f};
 
 typedef struct grid_point {
     int at[AXES];
@@ -30,7 +31,7 @@ typedef struct search {
     workspace *space;
     light_coder coder;
     const histogram *counts;
-    float brightest;
+    float brightest, least_range;
     grid_point tried[MOST_TRIALS], best;
     int trial_count;
     lm_status status;
@@ -83,11 +84,17 @@ static double clipping_at(const search *s, float scale)
     return clipping_error(s->counts, &curve, s->brightest, scale);
 }
 
+/* The display measure alone would clip a map that is all far brighter than its exposures. */
+static bool is_scale_allowed(const search *s, int step)
+{
+    return step == 0 || (step > 0 && step < SCALE_STEPS && scale_at(s, step) >= s->least_range);
+}
+
 /* True if the point is the new best. */
 static bool try_point(search *s, grid_point point)
 {
-    if (s->status != LM_OK || s->trial_count == MOST_TRIALS || point.at[SCALE] < 0 ||
-        point.at[SCALE] >= SCALE_STEPS || point.at[THRESHOLD] < 0 ||
+    if (s->status != LM_OK || s->trial_count == MOST_TRIALS ||
+        !is_scale_allowed(s, point.at[SCALE]) || point.at[THRESHOLD] < 0 ||
         point.at[THRESHOLD] >= THRESHOLD_STEPS)
         return false;
     for (int n = 0; n < s->trial_count; n++)
@@ -125,7 +132,7 @@ static int first_scale_step(const search *s)
     const float saturated_light = 64;
     int step = 0;
     while (choice_of(&s->coder.settings, OPTION_METRIC) == METRIC_DISPLAY &&
-           scale_at(s, step) > saturated_light)
+           scale_at(s, step) > saturated_light && is_scale_allowed(s, step + 4))
         step += 4;
     return step;
 }
@@ -149,7 +156,9 @@ lm_status choose_by_trial(lm_codec *codec, const histogram *counts, const cell_s
                           settings *chosen)
 {
     search s = {.codec = codec, .sample = sample, .coder = codec->light, .counts = counts};
-    float brightest = summarise(counts).bulk_brightest;
+    light_statistics statistics = summarise(counts);
+    float brightest = statistics.bulk_brightest;
+    s.least_range = statistics.least_range;
     s.brightest = brightest > 0 ? brightest : 1;
     if (brightest > 0 && sample->count > 0) {
         s.space = borrow_workspace(&codec->workspaces, &codec->allocator);

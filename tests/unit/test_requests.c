@@ -97,10 +97,11 @@ static lm_status open_decoder(const char *json, lm_codec **codec, lm_error *erro
 static void parameters_may_hold_more_and_come_in_any_order(void **state)
 {
     lm_codec *codec;
-    assert_int_equal(open_decoder(" {'more' : {'scale':[1,{},null,'\\'}']}, 'gamma':2.0,\r\n"
-                                  "'scale':679E-2,'threshold':0.15,'encoding':'rgbm','version':1}\n",
-                                  &codec, NULL),
-                     LM_OK);
+    assert_int_equal(
+        open_decoder(" {'more' : {'scale':[1,{},null,'\\'}']}, 'gamma':2.0,\r\n"
+                     "'scale':679E-2,'threshold':0.15,'encoding':'rgbm','version':1}\n",
+                     &codec, NULL),
+        LM_OK);
     char json[256];
     assert_int_equal(plugin()->parameters_json(codec, json, sizeof json, NULL, NULL), LM_OK);
     assert_string_equal(json, "{\"version\":1,\"format\":\"rgbm-bc3\",\"encoding\":\"rgbm\","

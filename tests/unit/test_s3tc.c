@@ -36,10 +36,10 @@ static void error_on_the_sample_bakes(void **state)
         const char *format;
         double pins[2][3]; /* by lighting and preset */
     } rows[] = {
-        {"rgbm-bc3", {{1, 1, 1}, {1, 1, 1}}},
-        {"unity-rgbm-bc3", {{1, 1, 1}, {1, 1, 1}}},
-        {"scaled-bc1", {{1, 1, 1}, {1, 1, 1}}},
-        {"dldr-bc1", {{1, 1, 1}, {1, 1, 1}}},
+        {"rgbm-bc3", {{0.00637, 0.00510, 0.00474}, {0.00306, 0.00246, 0.00225}}},
+        {"unity-rgbm-bc3", {{0.00666, 0.00529, 0.00491}, {0.00379, 0.00276, 0.00249}}},
+        {"scaled-bc1", {{0.02206, 0.02082, 0.02111}, {0.01450, 0.01366, 0.01253}}},
+        {"dldr-bc1", {{0.01978, 0.01863, 0.01834}, {0.02956, 0.02515, 0.02400}}},
     };
     for (scene_lighting lighting = SCENE_DAY; lighting <= SCENE_NIGHT; lighting++) {
         scene_bake owner;
@@ -61,7 +61,6 @@ static void each_method_beats_the_simpler_one(void **state)
     double naive = round_trip_error(&source, "rgbm-bc3", "method=naive threshold=0.15");
     double refit = round_trip_error(&source, "rgbm-bc3", "method=refit threshold=0.15");
     double joint = round_trip_error(&source, "rgbm-bc3", NULL);
-    print_message("%f %f %f\n", naive, refit, joint);
     assert_true(refit < naive);
     assert_true(joint < 0.7 * refit);
     free_scene_bake(&owner);
