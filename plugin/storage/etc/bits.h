@@ -8,6 +8,10 @@ typedef struct etc_bits {
     vuint high, low; /* bits 63 to 32, and 31 to 0 */
 } etc_bits;
 
+typedef struct etc_blocks {
+    etc_bits alpha, colour;
+} etc_blocks;
+
 INLINE vuint swap_bytes(vuint word)
 {
     word = (word & 0x00ff00ff) << 8 | (word >> 8 & 0x00ff00ff);

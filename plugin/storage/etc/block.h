@@ -73,6 +73,8 @@ void KERNEL(make_etc_palette)(const etc_colour *colour, etc_palette *palette);
 vmask KERNEL(is_storable)(const etc_colour *colour);
 /* `paints` holds two bits a texel, in rows. */
 etc_bits KERNEL(pack_etc)(const etc_colour *colour, vuint paints);
+/* The same where every lane is planar. */
+etc_bits KERNEL(pack_planar)(const etc_colour *colour);
 void KERNEL(unpack_etc)(etc_bits bits, etc_colour *colour);
 void KERNEL(decode_etc_colours)(etc_bits bits, vfloat out[3][BLOCK_TEXELS]);
 

@@ -111,7 +111,7 @@ static vuint pack_h(const etc_colour *colour, vmask *swapped)
     return with_overflow(without_overflow(high, 24), 16);
 }
 
-static etc_bits pack_planar(const etc_colour *colour)
+etc_bits KERNEL(pack_planar)(const etc_colour *colour)
 {
     vuint code[3][3];
     for (int k = 0; k < 3; k++)
@@ -136,7 +136,7 @@ etc_bits KERNEL(pack_etc)(const etc_colour *colour, vuint paints)
     vuint high = u_select(h_mode, pack_h(colour, &swapped), pack_halves(colour));
     high = u_select(is_mode(colour, ETC_T), pack_t(colour), high);
     low = u_select(h_mode & swapped, low ^ 0xffff0000u, low);
-    etc_bits plane = pack_planar(colour);
+    etc_bits plane = KERNEL(pack_planar)(colour);
     return (etc_bits){u_select(planar, plane.high, high), u_select(planar, plane.low, low)};
 }
 

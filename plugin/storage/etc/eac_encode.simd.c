@@ -6,8 +6,8 @@ static const struct {
     eac_budget fit, polish;
 } PRESETS[QUALITY_COUNT] = {
     [QUALITY_FAST] = {{4, 1}, {0, 0}},
-    [QUALITY_DEFAULT] = {{EAC_TABLES, 2}, {0, 1}},
-    [QUALITY_BEST] = {{EAC_TABLES, 4}, {EAC_TABLES, 3}},
+    [QUALITY_DEFAULT] = {{EAC_STARTS, 2}, {0, 1}},
+    [QUALITY_BEST] = {{EAC_STARTS, 4}, {EAC_STARTS, 3}},
 };
 
 etc_bits KERNEL(encode_eac_data)(const eac_format *format, quality preset,
@@ -20,7 +20,8 @@ etc_bits KERNEL(encode_eac_data)(const eac_format *format, quality preset,
         wanted[t] = v_clamp(data[t], 0, 1) * format->top;
         options.of[t][0] = (eac_option){wanted[t], weight[t], v_splat(0)};
     }
-    eac_code code = KERNEL(fit_eac)(format, wanted, weight, PRESETS[preset].fit);
+    eac_code code;
+    KERNEL(fit_eac)(format, wanted, weight, PRESETS[preset].fit, &code);
     KERNEL(polish_eac)(format, &options, PRESETS[preset].polish, &code);
     return KERNEL(pack_eac)(format, &code, wanted);
 }

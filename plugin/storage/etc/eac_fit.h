@@ -5,7 +5,7 @@
 #include "storage/etc/eac_block.h"
 #include "storage/storage.h"
 
-enum { EAC_MOST_OPTIONS = 4 };
+enum { EAC_MOST_OPTIONS = 4, EAC_STARTS = EAC_TABLES + 1 };
 
 /* A way to serve a texel, at an error of least + weight * (level - wanted)^2. */
 typedef struct eac_option {
@@ -19,12 +19,13 @@ typedef struct eac_options {
 } eac_options;
 
 typedef struct eac_budget {
-    int tables; /* the most useful first */
+    int tables; /* up to EAC_STARTS, the most useful first */
     int rounds; /* of least squares for each */
 } eac_budget;
 
-eac_code KERNEL(fit_eac)(const eac_format *format, const vfloat wanted[BLOCK_TEXELS],
-                         const vfloat weight[BLOCK_TEXELS], eac_budget budget);
+/* Returns the error. */
+vfloat KERNEL(fit_eac)(const eac_format *format, const vfloat wanted[BLOCK_TEXELS],
+                       const vfloat weight[BLOCK_TEXELS], eac_budget budget, eac_code *best);
 /* Tries other tables over the same range, then steps of base and multiplier. */
 void KERNEL(polish_eac)(const eac_format *format, const eac_options *options, eac_budget budget,
                         eac_code *code);

@@ -1,9 +1,16 @@
 #include "storage/etc/eac_fit.h"
 
-static const int TABLE_ORDER[EAC_TABLES] = {11, 3, 13, 0, 14, 7, 4, 15, 1, 2, 5, 10, 9, 8, 6, 12};
+/* Each table, and the span of modifiers to lay over a block's range. Table 13 is six steps of one
+ * between two far levels, so it comes twice: the steps alone serve the smoothest blocks. */
+static const struct {
+    int table;
+    float span;
+} STARTS[EAC_STARTS] = {{11, 19}, {13, 4.5f}, {3, 25},  {0, 29}, {13, 19}, {14, 17},
+                        {7, 21},  {4, 23},    {15, 17}, {1, 25}, {2, 25},  {5, 21},
+                        {10, 19}, {9, 19},    {8, 19},  {6, 21}, {12, 19}};
 
 /* About what rounding costs one texel, as a share of the block's weighted squares. */
-#define ROUNDING_SHARE 0.002f
+#define ROUNDING_SHARE 0.0005f
 
 typedef struct weighted_values {
     const vfloat *value, *weight;
@@ -96,25 +103,25 @@ INLINE vfloat measure_and_refit(const eac_format *format, const weighted_values 
     return error;
 }
 
-eac_code KERNEL(fit_eac)(const eac_format *format, const vfloat wanted[BLOCK_TEXELS],
-                         const vfloat weight[BLOCK_TEXELS], eac_budget budget)
+vfloat KERNEL(fit_eac)(const eac_format *format, const vfloat wanted[BLOCK_TEXELS],
+                       const vfloat weight[BLOCK_TEXELS], eac_budget budget, eac_code *best)
 {
     weighted_values values = with_mean(wanted, weight);
     vfloat middle, span, least = v_splat(__builtin_inff());
     useful_range(&values, &middle, &span);
-    eac_code best = {v_splat(255), v_splat(1), i_splat(0)};
+    *best = (eac_code){v_splat(255), v_splat(1), i_splat(0)};
     for (int i = 0; i < budget.tables; i++) {
-        vint table = i_splat(TABLE_ORDER[i]);
+        vint table = i_splat(STARTS[i].table);
         eac_code next =
-            code_around(format, middle, round_multiplier(format, span / table_span(table)), table);
+            code_around(format, middle, round_multiplier(format, span / STARTS[i].span), table);
         for (int round = 0; round < budget.rounds; round++) {
             eac_code trial = next;
-            vfloat error = measure_and_refit(format, &values, TABLE_ORDER[i], &next);
-            keep_eac_code(v_less(error, least), &trial, &best);
+            vfloat error = measure_and_refit(format, &values, STARTS[i].table, &next);
+            keep_eac_code(v_less(error, least), &trial, best);
             least = v_min(error, least);
         }
     }
-    return best;
+    return least;
 }
 
 typedef struct eac_search {
@@ -158,9 +165,9 @@ static void try_tables(eac_search *search, int count)
     vfloat middle = middle_of(format, &search->best);
     vfloat span = table_span(search->best.table) * eac_step(format, search->best.multiplier);
     for (int i = 0; i < count; i++) {
-        vint table = i_splat(TABLE_ORDER[i]);
+        vint table = i_splat(STARTS[i].table);
         eac_code trial =
-            code_around(format, middle, round_multiplier(format, span / table_span(table)), table);
+            code_around(format, middle, round_multiplier(format, span / STARTS[i].span), table);
         try_code(search, &trial);
     }
 }

@@ -2,9 +2,11 @@
  * takes only those whose error is still high, packed into full batches. */
 #include "storage/etc/kernels.h"
 #include "storage/etc/presets.h"
+#include "storage/etc/quick.h"
 
 typedef struct block_state {
     float error;
+    float weight; /* of its heaviest texel, and at least a gutter's */
     bool planar;
 } block_state;
 
@@ -21,52 +23,97 @@ static bool pass_takes(const etc_pass *pass, const block_state *state)
 {
     if (pass->start == (state->planar ? START_KEPT_PAINTS : START_KEPT_PLANE))
         return false;
-    return state->error > pass->above * pass->above * BLOCK_TEXELS;
+    return state->error > pass->above * pass->above * BLOCK_TEXELS * state->weight;
 }
 
-static void store_better(const patch_search *search, const batch *b, const int *numbers,
-                         const etc_target *target, const etc_trial *trial)
+static vfloat heaviest_weight(const patch *source, const batch *b)
 {
-    etc_bits colour, alpha = {{0}, {0}};
-    KERNEL(pack_etc_trial)(target, trial, &colour, &alpha);
-    vuint words[4] = {swap_bytes(alpha.high), swap_bytes(alpha.low), swap_bytes(colour.high),
-                      swap_bytes(colour.low)};
+    vfloat weight[BLOCK_TEXELS], heaviest = v_splat(GUTTER_WEIGHT);
+    load_texels(b, source->weight, source->stride, weight);
+    for (int t = 0; t < BLOCK_TEXELS; t++)
+        heaviest = v_max(heaviest, weight[t]);
+    return heaviest;
+}
+
+static void store_lanes(const patch_search *search, const batch *b, uint32_t lanes,
+                        const etc_blocks *packed)
+{
+    vuint words[4] = {swap_bytes(packed->alpha.high), swap_bytes(packed->alpha.low),
+                      swap_bytes(packed->colour.high), swap_bytes(packed->colour.low)};
     for (int lane = 0; lane < b->count; lane++) {
-        block_state *state = &search->states[numbers[lane]];
-        if (trial->error[lane] >= state->error)
+        if (!(lanes >> lane & 1))
             continue;
-        *state = (block_state){trial->error[lane], is_planar(&trial->colour)};
-        uint32_t block[4] = {words[0][lane], words[1][lane], words[2][lane], words[3][lane]};
-        memcpy(b->blocks[lane] + search->colour_offset, block + 2, ETC_BYTES);
+        uint32_t alpha[2] = {words[0][lane], words[1][lane]};
+        uint32_t colour[2] = {words[2][lane], words[3][lane]};
         if (search->context.has_multiplier)
-            memcpy(b->blocks[lane], block, EAC_BYTES);
+            memcpy(b->blocks[lane], alpha, EAC_BYTES);
+        memcpy(b->blocks[lane] + search->colour_offset, colour, ETC_BYTES);
     }
 }
 
-static void load_trial(const patch_search *search, const batch *b, const int *numbers,
-                       etc_trial *trial)
+static void run_first_pass(const patch_search *search, const etc_pass *pass)
 {
-    KERNEL(unpack_etc)(load_etc_bits(b, search->colour_offset), &trial->colour);
-    trial->alpha = unpack_eac_code(load_etc_bits(b, 0));
-    for (int lane = 0; lane < LANES; lane++)
-        trial->error[lane] = search->states[numbers[lane < b->count ? lane : b->count - 1]].error;
+    int count = block_count(search->blocks);
+    bool planar = pass->start == START_QUICK || pass->start == START_PLANE;
+    for (int first = 0; first < count; first += LANES) {
+        batch b = batch_at(search->source, search->blocks, NULL, first, count);
+        etc_blocks packed;
+        etc_trial trial;
+        if (pass->start == START_QUICK) {
+            trial.error = KERNEL(encode_quick_plane)(&search->context, search->source, &b,
+                                                     pass->alpha, &packed);
+        } else {
+            etc_target target;
+            KERNEL(load_etc_target)(&search->context, search->source, &b, &target);
+            KERNEL(run_etc_pass)(&target, pass, &trial);
+            KERNEL(pack_etc_trial)(&target, &trial, &packed);
+        }
+        store_lanes(search, &b, UINT32_MAX, &packed);
+        vfloat weight = heaviest_weight(search->source, &b);
+        for (int lane = 0; lane < b.count; lane++)
+            search->states[first + lane] = (block_state){trial.error[lane], weight[lane], planar};
+    }
 }
 
-static void run_pass(const patch_search *search, const etc_pass *pass)
+static void improve_batch(const patch_search *search, const etc_pass *pass, const batch *b,
+                          const int *numbers)
+{
+    etc_target target;
+    etc_trial trial;
+    vfloat before = {0};
+    for (int lane = 0; lane < b->count; lane++)
+        before[lane] = search->states[numbers[lane]].error;
+    KERNEL(load_etc_target)(&search->context, search->source, b, &target);
+    if (pass->start >= START_KEPT_PLANE) {
+        KERNEL(unpack_etc)(load_etc_bits(b, search->colour_offset), &trial.colour);
+        trial.alpha = unpack_eac_code(load_etc_bits(b, 0));
+        trial.error = before;
+    }
+    KERNEL(run_etc_pass)(&target, pass, &trial);
+    uint32_t better = mask_bits(v_less(trial.error, before));
+    if (!better)
+        return;
+    etc_blocks packed;
+    KERNEL(pack_etc_trial)(&target, &trial, &packed);
+    store_lanes(search, b, better, &packed);
+    for (int lane = 0; lane < b->count; lane++) {
+        if (better >> lane & 1) {
+            search->states[numbers[lane]].error = trial.error[lane];
+            search->states[numbers[lane]].planar = is_planar(&trial.colour);
+        }
+    }
+}
+
+static void run_later_pass(const patch_search *search, const etc_pass *pass)
 {
     int count = 0;
-    for (int i = 0; i < block_count(search->blocks); i++)
-        if (pass_takes(pass, &search->states[i]))
-            search->list[count++] = i;
+    for (int i = 0; i < block_count(search->blocks); i++) {
+        search->list[count] = i;
+        count += pass_takes(pass, &search->states[i]);
+    }
     for (int first = 0; first < count; first += LANES) {
         batch b = batch_at(search->source, search->blocks, search->list, first, count);
-        etc_target target;
-        etc_trial trial;
-        KERNEL(load_etc_target)(&search->context, search->source, &b, &target);
-        if (pass->start >= START_KEPT_PLANE)
-            load_trial(search, &b, search->list + first, &trial);
-        KERNEL(run_etc_pass)(&target, pass, &trial);
-        store_better(search, &b, search->list + first, &target, &trial);
+        improve_batch(search, pass, &b, search->list + first);
     }
 }
 
@@ -103,16 +150,15 @@ lm_status KERNEL(encode_etc)(const storage_job *job, const patch *source,
                            .list = workspace_take(space, count * sizeof(int))};
     if (!search.states || !search.list)
         return LM_ERROR_MEMORY;
-    for (size_t i = 0; i < count; i++)
-        search.states[i] = (block_state){__builtin_inff(), false};
     KERNEL(open_etc_context)(job, &search.context);
     bool is_etc2 = search.colour_offset > 0;
     if (is_etc2 && !search.context.has_multiplier)
         encode_plain_alpha(job, source, blocks);
     etc_preset preset =
         (search.context.has_multiplier ? MULTIPLIED_PRESETS : PLAIN_PRESETS)[job->quality];
-    for (const etc_pass *pass = preset.passes; pass < preset.passes + preset.count; pass++)
+    run_first_pass(&search, preset.passes);
+    for (const etc_pass *pass = preset.passes + 1; pass < preset.passes + preset.count; pass++)
         if (is_etc2 || (pass->start != START_PLANE && pass->start != START_CLUSTERS))
-            run_pass(&search, pass);
+            run_later_pass(&search, pass);
     return LM_OK;
 }

@@ -8,7 +8,8 @@ typedef enum etc_start {
     START_PLANE,
     START_HALVES,
     START_CLUSTERS,
-    START_SCAN,
+    START_SCAN,       /* halves, without a multiplier */
+    START_QUICK,      /* a plane, with one; only as the first pass */
     START_KEPT_PLANE, /* the block so far, if it is planar */
     START_KEPT_PAINTS /* the block so far, if it is not */
 } etc_start;
@@ -33,8 +34,7 @@ typedef struct etc_trial {
 
 /* `trial` comes in as the block so far for START_KEPT_, and goes out as the pass's best. */
 void KERNEL(run_etc_pass)(const etc_target *target, const etc_pass *pass, etc_trial *trial);
-/* `alpha` is set only if there is a multiplier. */
-void KERNEL(pack_etc_trial)(const etc_target *target, const etc_trial *trial, etc_bits *colour,
-                            etc_bits *alpha);
+/* The alpha block has a meaning only if there is a multiplier. */
+void KERNEL(pack_etc_trial)(const etc_target *target, const etc_trial *trial, etc_blocks *out);
 
 #endif

@@ -62,7 +62,7 @@ static void fit_alpha(const etc_target *target, const etc_texels *texels, eac_bu
 {
     vfloat wanted[BLOCK_TEXELS], weight[BLOCK_TEXELS];
     KERNEL(wanted_levels)(target, texels, wanted, weight);
-    *alpha = KERNEL(fit_eac)(&EAC_ALPHA, wanted, weight, budget);
+    KERNEL(fit_eac)(&EAC_ALPHA, wanted, weight, budget, alpha);
 }
 
 /* Gives a start its levels, and offers it. */
@@ -175,18 +175,17 @@ void KERNEL(run_etc_pass)(const etc_target *target, const etc_pass *pass, etc_tr
     }
 }
 
-void KERNEL(pack_etc_trial)(const etc_target *target, const etc_trial *trial, etc_bits *colour,
-                            etc_bits *alpha)
+void KERNEL(pack_etc_trial)(const etc_target *target, const etc_trial *trial, etc_blocks *out)
 {
     etc_texels texels;
     m_rule rule = rule_of(target, trial);
     KERNEL(choose_texels)(target, &trial->colour, &rule, &texels);
     if (target->context->counts_corners)
         KERNEL(blend_texels)(target, &trial->colour, &rule, &texels);
-    *colour = KERNEL(pack_etc)(&trial->colour, texels.paints);
+    out->alpha = out->colour = KERNEL(pack_etc)(&trial->colour, texels.paints);
     if (!target->context->has_multiplier)
         return;
     for (int t = 0; t < BLOCK_TEXELS; t++)
         texels.m[t] = level_of_m(target->context, texels.m[t]);
-    *alpha = KERNEL(pack_eac)(&EAC_ALPHA, &trial->alpha, texels.m);
+    out->alpha = KERNEL(pack_eac)(&EAC_ALPHA, &trial->alpha, texels.m);
 }

@@ -46,6 +46,18 @@ void KERNEL(open_etc_context)(const storage_job *job, etc_context *context);
 void KERNEL(load_etc_target)(const etc_context *context, const patch *source, const batch *b,
                              etc_target *target);
 
+/* The guide's m is the brightest channel, with room for the paints above the base. */
+INLINE vfloat guide_of(const etc_context *context, const vfloat value[3])
+{
+    return v_clamp(v_max3(value[0], value[1], value[2]) * 1.08f, context->least_m, 1);
+}
+
+/* The curve's slope vanishes at black, so weights are taken no lower than this. */
+INLINE vfloat slope_floor(vfloat brightest_of_block)
+{
+    return brightest_of_block * 0.05f + 1e-4f;
+}
+
 INLINE vfloat shade_of_byte(const etc_context *context, vfloat byte)
 {
     return context->shade_is_byte ? byte : look_up_256(context->shade_of_byte, v_to_int(byte));

@@ -33,20 +33,10 @@ static void set_plain_target(vfloat light[3][BLOCK_TEXELS], etc_target *target)
     }
 }
 
-/* Weights are slopes no nearer to black than this share of the block's brightest value. */
-#define SLOPE_FLOOR 0.05f
-/* The guide's m over the brightest channel: room for the paints above the base. */
-#define HEADROOM 1.08f
 /* The error of straying from the guide, as a share of that of changing m alone. */
 #define GUIDE_PULL 0.002f
 /* A corner's weight against a texel's. */
 #define CORNER_WEIGHT 0.12f
-
-INLINE vfloat guide_of(const etc_context *context, const vfloat value[3])
-{
-    vfloat peak = v_max3(value[0], value[1], value[2]);
-    return v_clamp(peak * HEADROOM, context->least_m, 1);
-}
 
 /* By a value from 0 to 255. */
 INLINE vfloat squared_slope(const storage_job *job, vfloat value)
@@ -66,7 +56,7 @@ static void set_multiplied_target(vfloat light[3][BLOCK_TEXELS], etc_target *tar
             brightest = v_max(brightest, value[t][c]);
         }
     }
-    vfloat floor = brightest * SLOPE_FLOOR + 1e-4f;
+    vfloat floor = slope_floor(brightest);
     for (int t = 0; t < BLOCK_TEXELS; t++) {
         vfloat energy = {0}, m = guide_of(context, value[t]);
         for (int c = 0; c < 3; c++) {
