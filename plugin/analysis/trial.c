@@ -2,6 +2,11 @@
 
 #include "analysis/trial_error.h"
 
+/* A sample's error is noisy, so a step must gain this much. */
+#define LEAST_GAIN 0.05f
+/* Clipped light costs more than it shows: bloom and reflections lose it too. */
+#define CLIPPING_WEIGHT 2
+
 typedef struct trial_budget {
     int share; /* one texel in this many joins the sample */
     uint64_t fewest_texels, most_texels;
@@ -81,7 +86,7 @@ static void apply_point(const search *s, const grid_point *point, settings *to)
 static double clipping_at(const search *s, float scale)
 {
     display_curve curve = curve_of_metric(&s->coder.settings);
-    return clipping_error(s->counts, &curve, s->brightest, scale);
+    return CLIPPING_WEIGHT * clipping_error(s->counts, &curve, s->brightest, scale);
 }
 
 /* The display measure alone would clip a map that is all far brighter than its exposures. */
@@ -108,7 +113,7 @@ static bool try_point(search *s, grid_point point)
     s->status = trial_error(s->codec, s->sample, &s->coder, s->space, &point.error);
     point.error = point.error * (double)s->sample->period + clipping;
     s->tried[s->trial_count++] = point;
-    bool is_better = s->trial_count == 1 || point.error < s->best.error;
+    bool is_better = s->trial_count == 1 || point.error < (1 - LEAST_GAIN) * s->best.error;
     if (is_better)
         s->best = point;
     return is_better;
