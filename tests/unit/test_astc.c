@@ -132,15 +132,15 @@ static void the_error_on_the_sample_room_holds(void **state)
         const char *format, *options;
         double limit;
     } cases[] = {
-        {"hdr-astc-6x6", "quality=fast", 0.0171},
+        {"hdr-astc-6x6", "quality=fast", 0.0173},
         {"hdr-astc-6x6", "quality=default", 0.0131},
-        {"hdr-astc-6x6", "quality=best", 0.0119},
-        {"rgbm-astc-6x6", "quality=fast", 0.0177},
-        {"rgbm-astc-6x6", "quality=default", 0.0138},
-        {"rgbm-astc-6x6", "quality=best", 0.0125},
-        {"unity-rgbm-astc-6x6", "method=naive", 0.0551},
-        {"unity-rgbm-astc-6x6", "method=joint", 0.0162},
-        {"scaled-astc-4x4", "quality=default", 0.0070},
+        {"hdr-astc-6x6", "quality=best", 0.0120},
+        {"rgbm-astc-6x6", "quality=fast", 0.0179},
+        {"rgbm-astc-6x6", "quality=default", 0.0143},
+        {"rgbm-astc-6x6", "quality=best", 0.0131},
+        {"unity-rgbm-astc-6x6", "method=naive", 0.0559},
+        {"unity-rgbm-astc-6x6", "method=joint", 0.0161},
+        {"scaled-astc-4x4", "quality=default", 0.0073},
     };
     rgba_image source = room();
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {

@@ -7,7 +7,7 @@
 
 #include "mesa.h"
 
-enum { WIDTH = 32, HEIGHT = 16, TEXT_SIZE = 4096, MAX_UNIFORMS = 8 };
+enum { TEXT_SIZE = 4096, MAX_UNIFORMS = 8 };
 
 static void get_shader(const lm_codec *codec, uint32_t flags, char *source)
 {
@@ -70,14 +70,16 @@ static void assert_close(rgba_image ours, rgba_image mesa, double tolerance, dou
 
 static void check_shader(const char *format, const char *options, uint32_t flags)
 {
-    rgba_image source = synthetic_lightmap(WIDTH, HEIGHT, 7);
+    /* At an odd size, a plane of half the size is not exactly aligned. */
+    int width = strstr(format, "pvrtc") ? 32 : 35, height = strstr(format, "pvrtc") ? 16 : 17;
+    rgba_image source = synthetic_lightmap(width, height, 7);
     encoded_image encoded = encode_image(&source, format, options);
     gl_texture textures[2] = {texture_of_plane(&encoded, 0),
                               texture_of_plane(&encoded, encoded.plane_count - 1)};
     const lm_storage_info *storage = textures[0].storage;
     rgba_image stand_in = sample_image(&encoded);
     if (!gl_has_storage(storage))
-        textures[0] = textures[1] = (gl_texture){NULL, stand_in.texels, WIDTH, HEIGHT};
+        textures[0] = textures[1] = (gl_texture){NULL, stand_in.texels, width, height};
 
     char glsl[TEXT_SIZE], names[MAX_UNIFORMS][32];
     gl_uniform uniforms[MAX_UNIFORMS];
@@ -89,7 +91,7 @@ static void check_shader(const char *format, const char *options, uint32_t flags
                             : "vec4(lm_decode(texture(plane0, uv), texture(plane1, uv)), 1.0)";
     /* Mesa decodes blocks to 8 bits, which is up to 2/255 off in each factor. */
     bool is_exact = storage->block_width == 1 || (storage->flags & LM_STORAGE_FLOAT);
-    assert_close(decode_image(&encoded), draw(&pass, light, WIDTH, HEIGHT), is_exact ? 1e-3 : 0.08,
+    assert_close(decode_image(&encoded), draw(&pass, light, width, height), is_exact ? 1e-3 : 0.08,
                  0.05, format);
 
     /* Given Mesa's own samples, between the texels too, the formulas agree closely. */

@@ -41,23 +41,21 @@ void set_usual_split(astc_search *search)
             search->seam_weight[y * search->width + x] = 0;
 }
 
-/* A mean of the texels that weigh more than `ignored`, the nearest counting most. Being a mean, it
- * widens no range of the block. */
+/* Copies the nearest texel that weighs more than `ignored`. A blend would put a third colour
+ * between a chart and a black gutter, which two partitions could otherwise hold exactly. */
 static void fill_texel(const astc_search *search, float ignored, int n, block_light *light)
 {
-    float sum[4] = {0}, total = 0;
+    int nearest = n, least = INT32_MAX;
     for (int y = 0, other = 0; y < search->height; y++)
         for (int x = 0; x < search->width; x++, other++) {
-            if (search->weight[other] <= ignored)
-                continue;
             int dx = x - n % search->width, dy = y - n / search->width;
-            float square = (float)(dx * dx + dy * dy), share = 1 / (square * square * square);
-            for (int c = 0; c < 4; c++)
-                sum[c] += share * search->source[c][other];
-            total += share;
+            if (search->weight[other] > ignored && dx * dx + dy * dy < least) {
+                least = dx * dx + dy * dy;
+                nearest = other;
+            }
         }
-    for (int c = 0; c < 4 && total > 0; c++)
-        light->channel[c][n] = sum[c] / total;
+    for (int c = 0; c < 4; c++)
+        light->channel[c][n] = search->source[c][nearest];
 }
 
 static void fill_block(const astc_search *search, float ignored, block_light *light)
