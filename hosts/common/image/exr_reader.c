@@ -1,5 +1,5 @@
-/* The EXR files that bakers write most: scan lines of halves or floats, plain or zipped. OpenEXR's
- * C library parses them, and chunks are unpacked in parallel. */
+/* The EXR files that bakers write most: scan lines of halves or floats, plain, ZIP or PIZ.
+ * OpenEXR's C library parses them, and chunks are unpacked in parallel. */
 #include <openexr.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -15,8 +15,10 @@
 enum { MAX_READ_THREADS = 8 };
 
 typedef struct chunk {
-    uint8_t *packed, *scratch, *plain;
+    const uint8_t *plain; /* row after row, and in each row channel after channel */
+    uint8_t *memory;
     size_t capacity;
+    exr_decode_pipeline_t pipeline;
     uint32_t part, y, rows; /* of `plain`; no rows if it holds nothing */
 } chunk;
 
@@ -84,42 +86,71 @@ static size_t row_bytes_of(const exr_image *image, uint32_t part)
     return bytes * image->parts[part].width;
 }
 
-static bool reserve(chunk *buffers, size_t size)
+static exit_code inflate_chunk(const exr_image *image, int part, const exr_chunk_info_t *info,
+                               size_t size, chunk *into)
 {
-    if (size > buffers->capacity) {
-        free(buffers->plain);
-        buffers->plain = malloc(3 * size);
-        buffers->capacity = buffers->plain ? size : 0;
+    if (size > into->capacity) {
+        free(into->memory);
+        into->memory = malloc(3 * size);
+        into->capacity = into->memory ? size : 0;
     }
-    if (!buffers->plain)
-        return false;
-    buffers->packed = buffers->plain + size;
-    buffers->scratch = buffers->packed + size;
-    return true;
+    if (!into->memory)
+        return CODE_RUNTIME;
+    uint8_t *plain = into->memory, *packed = plain + size, *scratch = packed + size;
+    bool is_plain = info->packed_size == size;
+    into->plain = plain;
+    return exr_read_chunk(image->context, part, info, is_plain ? plain : packed) ||
+                   (!is_plain && !exr_unzip(packed, info->packed_size, scratch, plain, size))
+               ? CODE_INVALID_FILE
+               : CODE_OK;
+}
+
+static void end_pipeline(const exr_image *image, chunk *buffers)
+{
+    if (buffers->pipeline.context)
+        exr_decoding_destroy(image->context, &buffers->pipeline);
+    buffers->pipeline = (exr_decode_pipeline_t)EXR_DECODE_PIPELINE_INITIALIZER;
+}
+
+static exit_code decode_piz_chunk(const exr_image *image, int part, const exr_chunk_info_t *info,
+                                  chunk *into)
+{
+    exr_decode_pipeline_t *pipeline = &into->pipeline;
+    if (pipeline->part_index != part)
+        end_pipeline(image, into);
+    exr_result_t result = pipeline->context
+                              ? exr_decoding_update(image->context, part, info, pipeline)
+                              : exr_decoding_initialize(image->context, part, info, pipeline);
+    if (!result)
+        result = exr_decoding_choose_default_routines(image->context, part, pipeline);
+    pipeline->unpack_and_convert_fn = NULL;
+    if (!result)
+        result = exr_decoding_run(image->context, part, pipeline);
+    into->plain = pipeline->unpacked_buffer;
+    if (result == EXR_ERR_OUT_OF_MEMORY)
+        return CODE_RUNTIME;
+    return result ? CODE_INVALID_FILE : CODE_OK;
 }
 
 static exit_code unpack(const chunk_jobs *jobs, uint32_t y, chunk *into)
 {
-    exr_image *image = jobs->image;
+    const exr_image *image = jobs->image;
     uint32_t part = jobs->rows->part;
     uint32_t rows = min_u32(jobs->chunk_rows, image->parts[part].height - y);
     size_t size = rows * row_bytes_of(image, part);
     exr_chunk_info_t info;
     into->rows = 0;
     if (exr_read_scanline_chunk_info(image->context, (int)part, jobs->top + (int32_t)y, &info) ||
-        info.packed_size == 0 || info.packed_size > size ||
+        info.packed_size == 0 || info.packed_size > size || info.unpacked_size != size ||
         info.data_offset + info.packed_size > image->input.size)
         return CODE_INVALID_FILE;
-    if (!reserve(into, size))
-        return CODE_RUNTIME;
-    bool is_plain = info.packed_size == size;
-    if (exr_read_chunk(image->context, (int)part, &info, is_plain ? into->plain : into->packed) ||
-        (!is_plain && !exr_unzip(into->packed, info.packed_size, into->scratch, into->plain, size)))
-        return CODE_INVALID_FILE;
+    exit_code code = info.compression == EXR_COMPRESSION_PIZ && info.packed_size < size
+                         ? decode_piz_chunk(image, (int)part, &info, into)
+                         : inflate_chunk(image, (int)part, &info, size, into);
     into->part = part;
     into->y = y;
-    into->rows = rows;
-    return CODE_OK;
+    into->rows = code == CODE_OK ? rows : 0;
+    return code;
 }
 
 static void deliver(const exr_image *image, const chunk *from, const image_rows *rows)
@@ -179,13 +210,19 @@ static bool read_exr(image_file *base, const image_rows *rows, host_error *error
                 base->path, rows->y, rows->y + rows->count - 1);
 }
 
+static void free_chunk(const exr_image *image, chunk *buffers)
+{
+    end_pipeline(image, buffers);
+    free(buffers->memory);
+}
+
 static void free_image(exr_image *image)
 {
     for (uint32_t i = 0; i < image->base.part_count; i++)
         free((void *)image->parts[i].channel_names);
     for (int i = 0; i < MAX_READ_THREADS; i++)
-        free(image->chunks[i].plain);
-    free(image->kept.plain);
+        free_chunk(image, &image->chunks[i]);
+    free_chunk(image, &image->kept);
     free(image->parts);
     pool_destroy(image->workers);
     if (image->context)
@@ -209,7 +246,7 @@ static bool is_common_part(const exr_image *image, uint32_t part)
     if (exr_get_storage(image->context, (int)part, &storage) || storage != EXR_STORAGE_SCANLINE ||
         exr_get_compression(image->context, (int)part, &compression) ||
         (compression != EXR_COMPRESSION_NONE && compression != EXR_COMPRESSION_ZIPS &&
-         compression != EXR_COMPRESSION_ZIP))
+         compression != EXR_COMPRESSION_ZIP && compression != EXR_COMPRESSION_PIZ))
         return false;
     for (int c = 0; c < channels->num_channels; c++) {
         const exr_attr_chlist_entry_t *channel = &channels->entries[c];

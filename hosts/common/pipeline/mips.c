@@ -1,7 +1,5 @@
 #include "pipeline/mips.h"
 
-#include <string.h>
-
 #include "common.h"
 #include "pipeline/scratch.h"
 
@@ -44,6 +42,8 @@ static uint32_t first_box_from(uint32_t texel, uint32_t side)
 /* With an odd side a box is a little over two texels, and takes a part of those at its ends. */
 static span box_of(uint32_t index, uint32_t side)
 {
+    if (side % 2 == 0)
+        return (span){2 * index, 2, {0.5f, 0.5f}};
     uint32_t boxes = level_side(side, 1), start = index * side, end = start + side;
     span box = {.first = start / boxes};
     for (uint32_t at = box.first * boxes; at < end; at += boxes)
@@ -61,39 +61,62 @@ static span around(const span *box, uint32_t side)
     return wide;
 }
 
-/* One NaN or negative sample must not spoil its neighbours. */
-static inline float cleaned(float sample, float lowest)
+typedef int32_t lane_mask __attribute__((vector_size(16)));
+
+/* One NaN or negative sample must not spoil its neighbours. NaN passes no test, and becomes 0. */
+static inline rgba cleaned(rgba samples, rgba lowest)
 {
-    if (sample >= lowest)
-        return sample < MAX_LIGHT ? sample : MAX_LIGHT;
-    return sample < lowest ? lowest : 0;
+    const rgba highest = {MAX_LIGHT, MAX_LIGHT, MAX_LIGHT, MAX_LIGHT};
+    return (rgba)(((samples < lowest) & (lane_mask)lowest) |
+                  ((samples > highest) & (lane_mask)highest) |
+                  ((samples >= lowest) & (samples <= highest) & (lane_mask)samples));
 }
 
-/* Writes the mean, unless nothing there is covered, and returns the mean coverage. */
-static float average(const filter_input *in, const span *columns, const span *rows,
-                     bool by_coverage, float *mean)
+/* Averages the four floats from `first` on, and returns the mean coverage. */
+static inline float average_four(const filter_input *in, const span *columns, const span *rows,
+                                 bool by_coverage, uint32_t first, float *mean)
 {
     const row_source *source = in->maker->source;
-    uint32_t floats = source->layout.floats;
+    size_t floats = source->layout.floats;
+    rgba sum = {0}, lowest = *(const rgba *)&in->maker->lowest[first];
     float area = 0, total = 0;
-    memset(mean, 0, floats * sizeof *mean);
     for (uint32_t j = 0; j < rows->count; j++) {
         uint32_t y = rows->first + j;
+        size_t row = (size_t)((int32_t)y - in->rows->window_y);
         const rgba *reference = scratch_at(in->coverage, columns->first, y);
-        const float *texel = in->rows->texels + (size_t)columns->first * floats +
-                             (size_t)((int32_t)y - in->rows->window_y) * source->width * floats;
+        const float *texel = in->rows->texels + (row * source->width + columns->first) * floats;
         for (uint32_t i = 0; i < columns->count; i++, texel += floats) {
             float share = rows->weights[j] * columns->weights[i];
             float weight = by_coverage ? share * reference[i][3] : share;
             area += share;
             total += weight;
-            for (uint32_t c = 0; weight > 0 && c < floats; c++)
-                mean[c] += weight * cleaned(texel[c], in->maker->lowest[c]);
+            sum += weight * cleaned(*(const rgba *)&texel[first], lowest);
         }
     }
-    for (uint32_t c = 0; total > 0 && c < floats; c++)
-        mean[c] /= total;
+    *(rgba *)&mean[first] = sum / (total > 0 ? total : 1);
     return total / area;
+}
+
+/* A texel has at least four floats, so the last four can overlap those before them. */
+static inline float average(const filter_input *in, const span *columns, const span *rows,
+                            bool by_coverage, float *mean)
+{
+    uint32_t last = in->maker->source->layout.floats - 4;
+    for (uint32_t first = 0; first < last; first += 4)
+        average_four(in, columns, rows, by_coverage, first, mean);
+    return average_four(in, columns, rows, by_coverage, last, mean);
+}
+
+static bool has_coverage(const scratch_image *coverage, const span *columns, const span *rows)
+{
+    for (uint32_t j = 0; j < rows->count; j++) {
+        const rgba *reference = scratch_at(coverage, columns->first, rows->first + j);
+        for (uint32_t i = 0; i < columns->count; i++) {
+            if (reference[i][3] > 0)
+                return true;
+        }
+    }
+    return false;
 }
 
 static void filter_texel(const filter_input *in, const span *columns, const span *rows,
@@ -105,7 +128,9 @@ static void filter_texel(const filter_input *in, const span *columns, const span
         /* Beside a chart it takes the chart's colour, since the sampler will blend it in. */
         span wide_columns = around(columns, source->width),
              wide_rows = around(rows, source->height);
-        if (average(in, &wide_columns, &wide_rows, true, texel) == 0)
+        if (has_coverage(in->coverage, &wide_columns, &wide_rows))
+            average(in, &wide_columns, &wide_rows, true, texel);
+        else
             average(in, columns, rows, false, texel);
     }
     texel[in->maker->coverage_at] = coverage;

@@ -152,9 +152,9 @@ static bool run_all(work *job, const strip_pass *pass, strip strips[2], host_err
 bool run_strips(work *job, const strip_pass *pass, host_error *error)
 {
     size_t floats = (pass->plan.strip_height + 2 * pass->margin) * rows_floats(pass->source);
-    float *texels = allocate_zeroed(2 * floats, sizeof(float), error);
+    float *texels = malloc(2 * floats * sizeof(float));
     if (!texels)
-        return false;
+        return fail_memory(error);
     strip strips[2] = {{.texels = texels}, {.texels = texels + floats}};
     bool ok = run_all(job, pass, strips, error);
     free(texels);

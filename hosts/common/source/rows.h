@@ -36,8 +36,9 @@ size_t rows_floats(const row_source *source);
 /* Turns rows upside down in place. */
 void rows_reverse(float *texels, uint32_t count, size_t row_floats);
 
-/* Texels up to this size stay in memory between passes: 2048x2048 with a mask. */
-#define MAX_KEPT_BYTES (UINT64_C(80) << 20)
+/* Texels up to this size stay in memory between passes. With more, touching the fresh memory
+ * can take longer than reading the file again. */
+#define MAX_KEPT_BYTES (UINT64_C(8) << 20)
 uint64_t rows_bytes(const row_source *source);
 
 /* Holds rows of the size and layout of `shape`. Large ones go to a scratch file: beside `output`,

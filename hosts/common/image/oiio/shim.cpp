@@ -87,7 +87,7 @@ bool copy_rows(Image &image, const image_rows &rows, int first, int end, host_er
         if (band.part != int(rows.part) || band.y != top || band.first_channel != first ||
             band.end_channel != end) {
             band = {int(rows.part), top, first, end, std::move(band.bytes)};
-            if (!load_band(image, height, type, row_bytes)) {
+            if (!load_band(image, height, type, row_bytes) || image.input->has_error()) {
                 band.part = -1;
                 return refuse(image.path, image.input->geterror(), error);
             }
@@ -163,6 +163,8 @@ void publish_parts(Image &image, bool has_named_channels)
 
 bool open_image(Image &image, host_error *error)
 {
+    // Its threaded TIFF reader takes a truncated file for a whole one.
+    OIIO::attribute("tiff:multithread", 0);
     OIIO::ImageSpec hints;
     hints.attribute("oiio:UnassociatedAlpha", 1);
     image.input = OIIO::ImageInput::open(image.path, &hints);
