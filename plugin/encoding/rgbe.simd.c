@@ -17,7 +17,7 @@ INLINE vfloat try_exponent(const display_curve *curve, const vfloat light[3], co
     return seen_error(curve, decoded, seen);
 }
 
-/* A peak just past a power of two may do better clipped to it, with steps of half the size. */
+/* A peak within half a step of a power of two may do better clipped to it, with finer steps. */
 INLINE void code_texels(const light_coder *coder, const vfloat light[3], vfloat stored[4])
 {
     const display_curve *curve = &coder->planes[0].curve;
@@ -27,6 +27,7 @@ INLINE void code_texels(const light_coder *coder, const vfloat light[3], vfloat 
     vfloat exponent = i_to_float(((vint)v_max(peak, v_splat(DARKEST)) >> 23) - 126);
     vfloat error = try_exponent(curve, light, seen, exponent, stored);
     vmask is_finer = v_less_equal(try_exponent(curve, light, seen, exponent - 1.0f, finer), error);
+    is_finer &= v_less_equal(peak, v_exp2(exponent - 1.0f) * (256 / 255.0f));
     for (int c = 0; c < 4; c++)
         stored[c] = v_select(v_less(peak, v_splat(DARKEST)), v_splat(0),
                              v_select(is_finer, finer[c], stored[c]));

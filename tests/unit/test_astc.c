@@ -82,7 +82,7 @@ static void weight_ranks_rise_as_the_library_decodes_them(void **state)
             astc_texels decoded;
             astc_decompress(decoder, 4, 4, &block, &decoded);
             for (int n = 0; n < 16; n++)
-                assert_true(fabs(decoded.texel[n][0] * (weights.levels - 1) - weights.ranks[n]) <
+                assert_true(fabsf(decoded.texel[n][0] * (weights.levels - 1) - weights.ranks[n]) <
                             0.5);
             assert_memory_equal(astc_read_weights(&block, &mode).ranks, weights.ranks, 16);
         }
@@ -120,7 +120,7 @@ static void dim_texels_beside_a_lamp_do_not_turn_black(void **state)
     encoded_image encoded = encode_image(&source, "unity-rgbm-astc-6x6", NULL);
     rgba_image decoded = decode_image(&encoded);
     for (int at = 0; at < 4 * 144; at++)
-        assert_true(fabs(decoded.texels[at] / source.texels[at] - 1) < 0.3);
+        assert_true(fabsf(decoded.texels[at] / source.texels[at] - 1) < 0.3);
     free(decoded.texels);
     free(source.texels);
     free_encoded(&encoded);

@@ -65,7 +65,7 @@ static void assert_nearest(const char *format, double (*step_at)(const float *te
     rgba_image decoded = decode_image(&encoded);
     for (int n = 0; n < 4 * source.width * source.height; n += 4)
         for (int c = 0; c < 3; c++)
-            if (fabs(decoded.texels[n + c] - source.texels[n + c]) >
+            if (fabsf(decoded.texels[n + c] - source.texels[n + c]) >
                 0.5 * step_at(source.texels + n, c))
                 fail_msg("%s turns %g into %g", format, source.texels[n + c],
                          decoded.texels[n + c]);
@@ -104,7 +104,7 @@ static void integers_round_to_the_nearest_code(void **state)
             encode_image(&source, top == 255 ? "scaled-rgb8" : "scaled-rgb10a2", "scale=16");
         rgba_image stored = sample_image(&encoded);
         for (int n = 0; n < 4 * 40 * 30; n++) {
-            double ideal = n % 4 == 3 ? 1 : sqrt(source.texels[n] / 16);
+            double ideal = n % 4 == 3 ? 1 : sqrt(source.texels[n] / 16.0);
             assert_true(fabs(stored.texels[n] - ideal) * top <= 0.501);
         }
         free(stored.texels);

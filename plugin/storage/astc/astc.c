@@ -3,6 +3,7 @@
 
 enum { MAX_AIMS = 5 };
 
+/* The first aim suits every block. */
 typedef struct search_budget {
     int polish_rounds;
     int aim_count;
@@ -127,8 +128,8 @@ static lm_status encode_blocks(astc_search *search, const search_budget *budget,
 
 static bool borrow_tools(astc_search *search, const search_budget *budget)
 {
-    for (int n = -1; n < budget->aim_count; n++) {
-        astc_tool tool = n < 0 ? ASTC_TOOL_DECODER : tool_of(&budget->aims[n]);
+    for (int n = 0; n < budget->aim_count; n++) {
+        astc_tool tool = tool_of(&budget->aims[n]);
         if (!search->tools[tool])
             search->tools[tool] = borrow_astc_context(search->job, tool);
         if (!search->tools[tool])

@@ -28,7 +28,7 @@ INLINE vfloat error_of_texels(const astc_search *search, int first, const vfloat
 void KERNEL(judge_astc)(const astc_search *search, astc_candidate *candidate)
 {
     astc_texels decoded;
-    astc_decompress(search->tools[ASTC_TOOL_DECODER], search->width, search->height,
+    astc_decompress(search->tools[ASTC_TOOL_ENCODER], search->width, search->height,
                     &candidate->block, &decoded);
     for (int first = 0; first < search->texel_count; first += LANES) {
         int32_t offsets[LANES];

@@ -99,7 +99,7 @@ static void walk_colour(polisher *p, int n)
 void polish_astc(const astc_search *search, int rounds, astc_candidate *best)
 {
     polisher p = {.search = search, .best = best};
-    if (rounds == 0 || !astc_read_mode(search->tools[ASTC_TOOL_DECODER], &best->block, &p.mode))
+    if (rounds == 0 || !astc_read_mode(search->tools[ASTC_TOOL_ENCODER], &best->block, &p.mode))
         return;
     p.colours = astc_read_colours(&best->block, &p.mode);
     p.weights = astc_read_weights(&best->block, &p.mode);

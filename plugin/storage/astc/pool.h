@@ -8,8 +8,8 @@
 
 typedef enum astc_tool {
     ASTC_TOOL_DECODER,
-    ASTC_TOOL_ENCODER,
-    ASTC_TOOL_LDR, /* an HDR texture may hold LDR blocks too */
+    ASTC_TOOL_ENCODER, /* also decodes the blocks of either encoder */
+    ASTC_TOOL_LDR,     /* an HDR texture may hold LDR blocks too */
     ASTC_TOOL_COUNT
 } astc_tool;
 
