@@ -19,11 +19,11 @@ typedef struct patch_search {
     int *list;
 } patch_search;
 
-static bool pass_takes(const etc_pass *pass, const block_state *state)
+static bool pass_takes(const etc_pass *pass, float above, const block_state *state)
 {
     if (pass->start == (state->planar ? START_KEPT_PAINTS : START_KEPT_PLANE))
         return false;
-    return state->error > pass->above * pass->above * BLOCK_TEXELS * state->weight;
+    return state->error > above * above * BLOCK_TEXELS * state->weight;
 }
 
 static vfloat heaviest_weight(const patch *source, const batch *b)
@@ -109,7 +109,7 @@ static void run_later_pass(const patch_search *search, const etc_pass *pass)
     int count = 0;
     for (int i = 0; i < block_count(search->blocks); i++) {
         search->list[count] = i;
-        count += pass_takes(pass, &search->states[i]);
+        count += pass_takes(pass, pass->above * search->context.error_unit, &search->states[i]);
     }
     for (int first = 0; first < count; first += LANES) {
         batch b = batch_at(search->source, search->blocks, search->list, first, count);

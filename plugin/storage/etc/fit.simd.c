@@ -198,7 +198,7 @@ void KERNEL(fit_halves)(const etc_target *target, const m_rule *rule, const fit_
 }
 
 /* Paints differ along grey, so a difference in that direction counts for less. */
-#define GREY_DISCOUNT 0.75f
+#define GREY_DISCOUNT 0.9f
 
 INLINE vfloat cluster_distance(const wanted_colours *wanted, int t, const vfloat centre[3])
 {

@@ -124,7 +124,7 @@ static void fit_corners(const quick_target *target, vfloat corners[3][3])
 static void round_corner(const etc_context *context, const vfloat shades[3], vfloat bytes[3])
 {
     vfloat ideal[3], peak = v_max(v_max3(shades[0], shades[1], shades[2]), v_splat(1));
-    vfloat along = {0}, length = v_splat(4000), to_byte = 255.0f / peak;
+    vfloat along = {0}, length = v_splat(100), to_byte = 255.0f / peak;
     UNROLL
     for (int i = 0; i < 3; i++) {
         int c = CHANNEL_OF_UNKNOWN[i];

@@ -15,6 +15,8 @@ typedef struct etc_context {
     bool counts_corners;
     bool shade_is_byte;
     float least_m, m_per_level;
+    float least_guide;
+    float error_unit;           /* of a pass's threshold: below 1 where the whole range looks dim */
     float shade_of_byte[256];   /* with a multiplier */
     float display_of_byte[256]; /* without one */
 } etc_context;
@@ -49,7 +51,7 @@ void KERNEL(load_etc_target)(const etc_context *context, const patch *source, co
 /* The guide's m is the brightest channel, with room for the paints above the base. */
 INLINE vfloat guide_of(const etc_context *context, const vfloat value[3])
 {
-    return v_clamp(v_max3(value[0], value[1], value[2]) * 1.08f, context->least_m, 1);
+    return v_clamp(v_max3(value[0], value[1], value[2]) * 1.08f, context->least_guide, 1);
 }
 
 /* The curve's slope vanishes at black, so weights are taken no lower than this. */

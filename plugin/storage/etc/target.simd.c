@@ -2,6 +2,10 @@
 
 #include "storage/byte_target.h"
 
+/* The guide stays this many levels above the least m. A level is too coarse a step below that,
+ * and the colour has precision to spare. */
+#define GUIDE_LIFT 32.0f
+
 void KERNEL(open_etc_context)(const storage_job *job, etc_context *context)
 {
     const transfer *t = &job->transfer;
@@ -12,6 +16,8 @@ void KERNEL(open_etc_context)(const storage_job *job, etc_context *context)
     /* An m of 0 would leave the colour undefined. */
     context->least_m = t->threshold > 1e-4f ? t->threshold : 1e-4f;
     context->m_per_level = (1 - context->least_m) / 255;
+    context->least_guide = context->least_m + GUIDE_LIFT * context->m_per_level;
+    context->error_unit = v_min(display_of_value(t, &job->curve, v_splat(1)), v_splat(1))[0];
     if (!context->has_multiplier)
         tabulate_display(job, context->display_of_byte);
     else if (!context->shade_is_byte)
