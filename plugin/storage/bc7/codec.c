@@ -1,5 +1,5 @@
 /* BC7 holds directions and ratios. It decodes every mode. */
-#include "storage/bc7.h"
+#include "storage/bc7/search.h"
 
 #include "storage/codecs.h"
 

@@ -1,5 +1,5 @@
 /* As the ARB_texture_compression_bptc specification has it. */
-#include "storage/bc7_block.h"
+#include "storage/bc7/block.h"
 
 #include <stdbool.h>
 #include <string.h>

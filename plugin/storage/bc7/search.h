@@ -1,9 +1,9 @@
 /* The stages of the BC7 encoder, which serves data planes. A block is a lane. */
-#ifndef LM_STORAGE_BC7_H
-#define LM_STORAGE_BC7_H
+#ifndef LM_STORAGE_BC7_SEARCH_H
+#define LM_STORAGE_BC7_SEARCH_H
 
 #include "storage/batch.h"
-#include "storage/bc7_block.h"
+#include "storage/bc7/block.h"
 #include "storage/bptc_partitions.h"
 #include "storage/storage.h"
 

@@ -1,5 +1,5 @@
 /* Tries BC7's modes of one and two subsets, and keeps the block of least weighted error. */
-#include "storage/bc7.h"
+#include "storage/bc7/search.h"
 
 typedef struct search_budget {
     int rounds, partitions;

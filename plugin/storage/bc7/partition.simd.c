@@ -1,5 +1,5 @@
 /* Ranks BC7's partitions into two by how far each half's texels lie from its principal axis. */
-#include "storage/bc7.h"
+#include "storage/bc7/search.h"
 
 #define TINY 1e-12f
 

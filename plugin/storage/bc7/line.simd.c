@@ -1,5 +1,5 @@
 /* Fits one line of a BC7 block: the principal axis, then indices and endpoints in turn. */
-#include "storage/bc7.h"
+#include "storage/bc7/search.h"
 
 #define TINY 1e-20f
 /* A texel that weighs little must not stretch the first line past this many deviations. */
