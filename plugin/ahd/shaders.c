@@ -97,11 +97,12 @@ static void add_ahd_inputs(const lm_codec *codec, bool with_types, text *out)
 
 void write_ahd_shader(const lm_codec *codec, text *out)
 {
-    text_add(out,
-             "// Each texel is a filtered sample of the plane of its name. Vectors are of unit "
-             "length, in %s space.\n"
-             "void lm_decode_ahd(",
-             is_world_space(codec) ? "world" : "tangent");
+    text_add(
+        out,
+        "\n// Each texel is a filtered sample of the plane of its name.\n// Vectors are of unit "
+        "length, in %s space.\n"
+        "void lm_decode_ahd(",
+        is_world_space(codec) ? "world" : "tangent");
     add_ahd_inputs(codec, true, out);
     text_add(
         out,
@@ -121,8 +122,9 @@ void write_ahd_shader(const lm_codec *codec, text *out)
 
 void write_unity_shader(const lm_codec *codec, text *out)
 {
-    text_add(out, "// Each texel is a filtered sample of the plane of its name. The normal is in "
-                  "world space.\nvec3 lm_shade(");
+    text_add(out,
+             "\n// Each texel is a filtered sample of the plane of its name.\n// The normal is in "
+             "world space.\nvec3 lm_shade(");
     add_texels(codec, 0, (int)codec->plane_count, "vec4 ", out);
     text_add(out, ", vec3 normal)\n{\n    float half_lambert = dot(normal, direction_texel.xyz - "
                   "0.5) + 0.5;\n    return ");

@@ -24,7 +24,8 @@ static const char fragment_head[] =
     "#version 330\n"
     "in vec2 uv;\n"
     "out vec4 result;\n"
-    "uniform sampler2D plane0, plane1, plane2, plane3, plane4, plane5, plane6, plane7;\n";
+    "uniform sampler2D plane0, plane1, plane2, plane3, plane4, plane5, plane6, plane7;\n"
+    "uniform sampler2D plane8, plane9, plane10, plane11;\n";
 
 static bool create_context(void)
 {

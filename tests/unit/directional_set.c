@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "gl.h"
+#include "mesa.h"
 
 set_inputs inputs_of_bake(const scene_bake *bake, bool with_normals)
 {
@@ -164,21 +164,36 @@ double direction_error_degrees(const set_outputs *reference, const set_outputs *
     return sum / total * 180 / PI_F;
 }
 
-/* Returns the first plane that the shader samples: ahd-classic's does without irradiance. */
-static int list_textures(const encoded_image *encoded, gl_texture *textures)
+/* Mesa decodes BPTC and plain texels exactly. It lacks or rounds the other storages, which would
+ * hide a small fault of the shader, so there it gets our samples, in `samples`. */
+static gl_texture exact_texture(const encoded_image *encoded, int plane, rgba_image *samples)
 {
-    int first = 0;
+    gl_texture texture = texture_of_plane(encoded, plane);
+    const lm_storage_info *storage = texture.storage;
+    if (storage->block_width == 1 || strcmp(storage->id, "bc6h") == 0 ||
+        strcmp(storage->id, "bc7") == 0)
+        return texture;
+    samples[plane] = new_image(texture.width, texture.height);
+    const lm_blocks *planes[8];
+    window_list outputs;
+    list_windows(samples, plane + 1, &outputs);
+    lm_tile tile = whole_tile(encoded, planes);
+    tile.outputs = outputs.pointers;
+    tile.output_count = plane + 1;
+    assert_int_equal(plugin()->sample_tile(encoded->codec, &tile, NULL), LM_OK);
+    return (gl_texture){NULL, samples[plane].texels, texture.width, texture.height};
+}
+
+/* The shader of ahd-classic does without irradiance. */
+static int first_shaded_plane(const encoded_image *encoded)
+{
     lm_codec_info info = {.struct_size = sizeof info};
     lm_plane_info plane = {.struct_size = sizeof plane};
     assert_int_equal(plugin()->codec_info(encoded->codec, &info, NULL), LM_OK);
-    for (int n = 0; plugin()->plane_info(encoded->codec, n, &plane, NULL) == LM_OK; n++) {
-        textures[n] =
-            (gl_texture){plane.storage, encoded->planes[n].data, encoded->width >> plane.size_shift,
-                         encoded->height >> plane.size_shift};
+    for (int n = 0; plugin()->plane_info(encoded->codec, n, &plane, NULL) == LM_OK; n++)
         if (strcmp(info.layout, "ahd-classic") == 0 && strcmp(plane.name, "ambient") == 0)
-            first = n;
-    }
-    return first;
+            return n;
+    return 0;
 }
 
 rgba_image draw_set(const encoded_image *encoded, const rgba_image *places,
@@ -189,7 +204,10 @@ rgba_image draw_set(const encoded_image *encoded, const rgba_image *places,
         plugin()->shader_text(encoded->codec, "glsl", 0, functions, sizeof functions, NULL, NULL),
         LM_OK);
     gl_texture textures[8 + 3];
-    int first = list_textures(encoded, textures), count = encoded->plane_count;
+    rgba_image samples[8] = {0};
+    int first = first_shaded_plane(encoded), count = encoded->plane_count;
+    for (int n = 0; n < count; n++)
+        textures[n] = exact_texture(encoded, n, samples);
     const rgba_image *per_pixel[3] = {places, surface_normals, normals};
 
     text expression = text_in(call, sizeof call);
@@ -210,5 +228,7 @@ rgba_image draw_set(const encoded_image *encoded, const rgba_image *places,
     gl_pass pass = {
         .functions = functions, .expression = call, .textures = textures, .texture_count = count};
     assert_true(gl_draw(&pass, picture.width, picture.height, picture.texels));
+    for (int n = 0; n < encoded->plane_count; n++)
+        free(samples[n].texels);
     return picture;
 }
