@@ -165,7 +165,9 @@ typedef struct lm_encoder_request {
     const char *platform;   /* NULL: any. Restricts the format, and picks a set's other planes */
     const char *layout;     /* NULL: the first layout that takes the source */
     const char *source;     /* NULL: the layout's first source, or else "light" */
-    const char *parameters; /* NULL, or JSON from parameters_json to use in place of analysis */
+    /* NULL, or JSON from parameters_json to use in place of analysis. It also supplies a format,
+     * platform or layout that is NULL above. */
+    const char *parameters;
     const lm_allocator *allocator; /* NULL: malloc. Copied; `user` must outlive the codec */
     const lm_option *options;      /* see option_info; a later one overrides an earlier one */
     uint32_t option_count;

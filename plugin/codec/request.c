@@ -115,19 +115,30 @@ static void start_settings(lm_codec *codec, const encoding *e)
     codec->light.settings.automatic &= codec->parameters;
 }
 
+/* A name that the request leaves out comes from its parameters, if they have it. */
+static const char *name_or_member(const char *name, const char *json, const char *key,
+                                  json_value *member)
+{
+    if (name || !json)
+        return name;
+    *member = json_member(json, key);
+    return member->type == JSON_STRING ? member->text : NULL;
+}
+
 lm_status configure_encoder(lm_codec *codec, const lm_encoder_request *request, lm_error *error)
 {
-    const char *json = request->parameters, *id = request->format;
+    const char *json = request->parameters;
     lm_status status = json ? check_parameters(json, error) : LM_OK;
     if (status != LM_OK)
         return status;
-    json_value named = json ? json_member(json, "format") : (json_value){0};
-    if (!id && named.type == JSON_STRING)
-        id = named.text;
+    json_value members[3];
+    const char *on = name_or_member(request->platform, json, "platform", &members[0]);
+    const char *id = name_or_member(request->format, json, "format", &members[1]);
+    const char *layout_id = name_or_member(request->layout, json, "layout", &members[2]);
     const format *f;
-    if ((status = require_platform(request->platform, &codec->platform, error)) ||
+    if ((status = require_platform(on, &codec->platform, error)) ||
         (status = choose_format(codec->platform, id, &f, error)) ||
-        (status = choose_layout(codec, request->layout, request->source, error)))
+        (status = choose_layout(codec, layout_id, request->source, error)))
         return status;
 
     codec->is_encoder = true;

@@ -47,10 +47,10 @@ lm_status run_tile_call(const tile_call *call, lm_codec *codec, const lm_tile *t
 void write_outputs(const tile_work *work, const patch *outputs, area part, bool with_coverage)
 {
     const lm_codec *codec = work->codec;
+    write_pixels_fn *write = KERNEL_FOR(codec->cpu, write_pixels);
     for (uint32_t n = 0; n < codec->output_count; n++) {
         int channels = n == 0 && with_coverage ? 4 : (int)strlen(codec->outputs[n].channel_names);
         if (work->view.outputs[n].data)
-            KERNEL_FOR(codec->cpu, write_pixels)
-            (&outputs[n], channels, part, &work->view.outputs[n]);
+            write(&outputs[n], channels, part, &work->view.outputs[n]);
     }
 }

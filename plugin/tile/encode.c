@@ -79,8 +79,7 @@ static lm_status reference_patch(tile_work *work, area part)
 {
     patch outputs[MAX_OUTPUTS];
     patch_shape shape = exact_shape(work->view.level, part);
-    if (!read_source(work->codec, &work->view, part, shape, 0, outputs, &work->report,
-                     work->space))
+    if (!read_source(work->codec, &work->view, part, shape, 0, outputs, &work->report, work->space))
         return LM_ERROR_MEMORY;
     write_outputs(work, outputs, part, true);
     return LM_OK;
