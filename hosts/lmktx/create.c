@@ -186,6 +186,11 @@ static bool create_from_images(invocation *call, host_error *error)
 
 static bool create(invocation *call, host_error *error)
 {
+    /* With the output forgotten, the last input would take its place. */
+    if (path_has_extension(call->output, ".exr") || path_has_extension(call->output, ".hdr") ||
+        container_of_path(call->output) > CONTAINER_KTX2)
+        return fail(error, CODE_USAGE, "%s: the last file is the output, and that is a KTX2 file",
+                    call->output);
     if (!apply_options(call, error))
         return false;
     if (((const create_options *)call->options)->raw)

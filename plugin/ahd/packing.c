@@ -54,7 +54,9 @@ static uint32_t compressed_kind(const storage *light, const platform *on)
         return light->gpu;
     if (!on)
         return GPU_BPTC;
-    return find_storage(find_format(on, on->tier_formats[LM_TIER_NORMAL])->storages[0], 0)->gpu;
+    /* A build without libastcenc lacks some tiers' formats. */
+    const format *normal = find_format(on, on->tier_formats[LM_TIER_NORMAL]);
+    return normal ? find_storage(normal->storages[0], 0)->gpu : GPU_ETC;
 }
 
 static const family *choose_family(const storage *light, const platform *on)

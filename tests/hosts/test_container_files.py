@@ -109,6 +109,12 @@ class OtherReaders(ContainerTest):
         self.assertNotIn(b"lmcodec", path.read_bytes())
         np.testing.assert_array_equal(self.decode(path), wanted)
 
+    def test_an_earlier_sidecar_never_goes_stale(self):
+        self.encode("a.ktx2", "rgbm-bc3", "--sidecar")
+        path = self.encode("a.ktx2", "log-rgb8")
+        self.assertEqual(json.loads((self.folder / "a.ktx2.json").read_text()),
+                         Ktx2(path).parameters)
+
 
 class Refusals(ContainerTest):
     def test_a_refusal_says_what_would_work(self):

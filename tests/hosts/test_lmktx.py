@@ -123,6 +123,7 @@ class Create(LmktxTest):
         for flag in ("--format=BC2_UNORM_BLOCK", "--format=nothing", "--zstd=23", "--nothing"):
             lmktx("create", flag, self.source, self.out, code=USAGE)
         lmktx("create", self.source, self.source, code=USAGE)
+        lmktx("create", "--layers", 2, self.source, self.folder / "page.exr", code=USAGE)
         lmktx("create", self.folder / "absent.exr", self.out, code=IO)
         lmktx(code=USAGE)
         self.assertEqual(self.files(), ["in.exr"])

@@ -18,6 +18,20 @@ char *sidecar_path(const char *path)
     return text_printf("%s.json", path);
 }
 
+/* A JSON file of another program may have the sidecar's name. */
+bool has_sidecar(const char *path)
+{
+    host_error ignored;
+    char *name = sidecar_path(path);
+    char *text = name && file_is_regular(name)
+                     ? file_read_all(name, MAX_METADATA_BYTES, NULL, &ignored)
+                     : NULL;
+    bool found = text && strstr(text, "\"encoding\"");
+    free(text);
+    free(name);
+    return found;
+}
+
 static bool add_set(cJSON *members, const file_set *set)
 {
     cJSON *entry = cJSON_AddObjectToObject(members, "set");

@@ -16,6 +16,7 @@ typedef struct file_set {
 /* The caller frees each `char *`. It is NULL if memory ran out. */
 char *sibling_path(const char *path, const char *plane);
 char *sidecar_path(const char *path);
+bool has_sidecar(const char *path);
 
 /* The first file's JSON. `parameters` must be an object. */
 char *metadata_of_first(const char *parameters, bool bottom_up, const file_set *set);

@@ -15,18 +15,6 @@ struct texture_reader {
     plane_input files[MAX_TEXTURE_PLANES];
 };
 
-/* A JSON file of another program may have the sidecar's name. */
-static bool has_sidecar(const char *path)
-{
-    host_error ignored;
-    char *name = sidecar_path(path);
-    char *text = name ? file_read_all(name, MAX_METADATA_BYTES, NULL, &ignored) : NULL;
-    bool found = text && strstr(text, "\"encoding\"");
-    free(text);
-    free(name);
-    return found;
-}
-
 bool is_texture_file(const char *path)
 {
     if (!file_is_regular(path))

@@ -89,8 +89,10 @@ static bool take_options(texture_writer *writer, const char *path, const contain
     writer->writer_name = options->writer ? text_printf("%s", options->writer)
                                           : text_printf("lmcodec %s", writer->plugin->release);
     writer->options.writer = writer->writer_name;
-    writer->sidecar = options->sidecar ? sidecar_path(path) : NULL;
-    if (!writer->writer_name || (options->sidecar && !writer->sidecar))
+    /* An earlier sidecar would now give an engine the wrong parameters. */
+    bool wants_sidecar = options->sidecar || (!path_is_stream(path) && has_sidecar(path));
+    writer->sidecar = wants_sidecar ? sidecar_path(path) : NULL;
+    if (!writer->writer_name || (wants_sidecar && !writer->sidecar))
         return fail_memory(error);
     return check_container_options(&writer->options, path, error);
 }

@@ -1,0 +1,89 @@
+"""seeds.py FOLDER: writes small valid inputs for each fuzz target, in a folder of its name."""
+import json
+import shutil
+import struct
+import sys
+from pathlib import Path
+
+import numpy as np
+import OpenImageIO as oiio
+from hostlib import Ktx2, lmconvert, lmconvert_json, sized_bake, write_image
+
+BAKE = sized_bake(16, 8)
+
+
+def write_images(folder):
+    for compression in ("none", "rle", "zips", "zip"):
+        write_image(folder / f"{compression}.exr", BAKE[:3, :9], compression=compression)
+    # PIZ stores a chunk as it is unless it is large and plain enough to shrink.
+    steps = np.tile(np.arange(64, dtype="f4")[None, :, None] // 8, (40, 1, 3))
+    write_image(folder / "piz.exr", steps, compression="piz")
+    write_image(folder / "tiled.exr", BAKE, type="float", tile=8, origin=(-3, 5))
+    for name in ("a.hdr", "a.webp"):
+        write_image(folder / name, BAKE[..., :3], type="float")
+    (folder / "a.pfm").write_bytes(b"PF\n2 2\n-1.0\n" + BAKE[:2, :2, :3].tobytes())
+    header = struct.pack("<4s7I44x3I20xI16x", b"DDS ", 124, 0x100F, 2, 2, 16, 0, 1, 32, 4, 113, 0)
+    (folder / "half.dds").write_bytes(header + BAKE[:2, :2].astype("f2").tobytes())
+    header = header[:84] + b"DX10" + header[88:] + struct.pack("<5I", 2, 3, 0, 1, 0)
+    (folder / "float.dds").write_bytes(header + BAKE[:2, :2].tobytes())
+    specs = [oiio.ImageSpec(4, 4, 4, "half")] * 2
+    output = oiio.ImageOutput.create("exr")
+    for mode in (specs, None):
+        path = str(folder / "parts.exr")
+        assert output.open(path, mode) if mode else output.open(path, specs[1], "AppendSubimage")
+        output.write_image(BAKE[:4, :4].copy())
+    output.close()
+
+
+def write_containers(source, folder):
+    for name, *flags in (
+        ("array.ktx2", source, "--array", "--mips", "--format", "hdr-bc6h"),
+        ("zstd.ktx2", "--zstd", 1, "--mips", "--flip", "--format", "rgbm-etc2"),
+        ("morton.ktx2", "--mips", "--format", "dldr-pvrtc"),
+        ("planes.ktx2", "--format", "lumachroma-bc4-bc1"),
+        ("dx10.dds", source, "--array", "--mips", "--format", "hdr-rgb9e5"),
+        ("legacy.dds", "--format", "rgbm-bc3"),
+        ("a.png", "--format", "rgbm-rgba8"),
+        ("a.webp", "--format", "logluv-rgba8"),
+        ("a.jpg", "--format", "log-rgb8"),
+    ):
+        lmconvert(source, *flags, "-o", folder / name, "--quiet")
+
+
+def write_requests(source, folder):
+    output = folder / "texture.ktx2"
+    formats = {entry["encoding"]: entry["id"] for entry in lmconvert_json("--list-formats")["formats"]}
+    for name in formats.values():
+        lmconvert(source, "-o", output, "--format", name, "--quiet")
+        parameters = Ktx2(output).parameters
+        (folder / f"{name}.json").write_text(json.dumps(parameters))
+        options = [f"{key}\n{value}\n" for key, value in parameters.items()
+                   if key not in ("version", "format", "encoding", "layout", "set")]
+        (folder / name).write_text(f"{name}\n\n\n\nquality\nfast\n" + "".join(options))
+    for layout in ("classic", "irradiance", "rgb", "luma"):
+        (folder / layout).write_text(f"\nstandalone\nahd-{layout}\nsh\nspace\nworld\n")
+        lmconvert(source, source, source, "--from", "ahd", "--layout", f"ahd-{layout}", "-o", output)
+        (folder / f"{layout}.json").write_text(json.dumps(Ktx2(output).parameters))
+    for texture in folder.glob("*.ktx2"):
+        texture.unlink()
+
+
+def write_blocks(folder):
+    random = np.random.default_rng(1)
+    for storage in range(128):
+        (folder / str(storage)).write_bytes(bytes([storage, 15, 7]) + random.bytes(128))
+
+
+def main(root):
+    shutil.rmtree(root, ignore_errors=True)
+    for name in ("blocks", "containers", "images", "requests"):
+        (root / name).mkdir(parents=True)
+    source = write_image(root / "bake.exr", BAKE)
+    write_blocks(root / "blocks")
+    write_containers(source, root / "containers")
+    write_images(root / "images")
+    write_requests(source, root / "requests")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
