@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "mesa.h"
-#include "scene.h"
+#include "sample_bake.h"
 
 static const char *const presets[] = {"quality=fast", "quality=default", "quality=best"};
 
@@ -24,12 +24,6 @@ static void random_blocks_decode_as_in_mesa(void **state)
     free(black.texels);
 }
 
-static rgba_image bake(scene_lighting lighting, scene_bake *owner)
-{
-    *owner = bake_scene(&(scene_request){.width = 64, .height = 64, .lighting = lighting});
-    return (rgba_image){owner->width, owner->height, owner->light};
-}
-
 static void error_on_the_sample_bakes(void **state)
 {
     static const struct {
@@ -43,7 +37,7 @@ static void error_on_the_sample_bakes(void **state)
     };
     for (scene_lighting lighting = SCENE_DAY; lighting <= SCENE_NIGHT; lighting++) {
         scene_bake owner;
-        rgba_image source = bake(lighting, &owner);
+        rgba_image source = bake_sample(lighting, &owner);
         for (size_t n = 0; n < sizeof rows / sizeof *rows; n++)
             for (int p = 0; p < 3; p++) {
                 double error = round_trip_error(&source, rows[n].format, presets[p]);
@@ -57,28 +51,13 @@ static void error_on_the_sample_bakes(void **state)
 static void each_method_beats_the_simpler_one(void **state)
 {
     scene_bake owner;
-    rgba_image source = bake(SCENE_DAY, &owner);
+    rgba_image source = bake_sample(SCENE_DAY, &owner);
     double naive = round_trip_error(&source, "rgbm-bc3", "method=naive threshold=0.15");
     double refit = round_trip_error(&source, "rgbm-bc3", "method=refit threshold=0.15");
     double joint = round_trip_error(&source, "rgbm-bc3", NULL);
     assert_true(refit < naive);
     assert_true(joint < 0.7 * refit);
     free_scene_bake(&owner);
-}
-
-static rgba_image resolve(const encoded_image *encoded, const rgba_image *sampled)
-{
-    rgba_image light = new_image(sampled->width, sampled->height);
-    lm_image in = window_of(sampled), out = window_of(&light);
-    lm_tile tile = {.struct_size = sizeof tile,
-                    .width = in.width,
-                    .height = in.height,
-                    .inputs = (const lm_image *[]){&in},
-                    .input_count = 1,
-                    .outputs = (const lm_image *[]){&out},
-                    .output_count = 1};
-    assert_int_equal(plugin()->resolve_tile(encoded->codec, &tile, NULL), LM_OK);
-    return light;
 }
 
 /* The error on a GPU that weighs the far end by `thirds` where a third is meant. */
@@ -102,7 +81,7 @@ static double error_on_gpu(const rgba_image *source, const encoded_image *encode
             sampled.texels[4 * at + c] = ends[0] + (ends[1] - ends[0]) * place;
         }
     }
-    rgba_image light = resolve(encoded, &sampled);
+    rgba_image light = resolve_image(encoded, &sampled);
     double error = display_error(source, &light);
     free(sampled.texels);
     free(light.texels);
@@ -114,7 +93,7 @@ static void inexact_thirds_cost_little(void **state)
     static const float amd[3] = {21 / 64.0f, 21 / 64.0f, 21 / 64.0f};
     static const float nvidia[3] = {1 / 3.0f, 80 / 256.0f, 1 / 3.0f};
     scene_bake owner;
-    rgba_image source = bake(SCENE_DAY, &owner);
+    rgba_image source = bake_sample(SCENE_DAY, &owner);
     for (int p = 0; p < 3; p++) {
         encoded_image encoded = encode_image(&source, "rgbm-bc3", presets[p]);
         double ideal = round_trip_error(&source, "rgbm-bc3", presets[p]);
@@ -125,43 +104,13 @@ static void inexact_thirds_cost_little(void **state)
     free_scene_bake(&owner);
 }
 
-/* Where four texels meet, after raising colour to `power`. Coverage is the least of the four. */
-static rgba_image blend_corners(const rgba_image *image, float power, bool alpha_is_coverage)
-{
-    rgba_image out = new_image(image->width - 1, image->height - 1);
-    for (int n = 0; n < 4 * out.width * out.height; n++) {
-        const float *t = image->texels + n + 4 * (n / 4 / out.width);
-        const float *below = t + 4 * image->width;
-        float p = n % 4 < 3 ? power : 1;
-        float sum = powf(t[0], p) + powf(t[4], p) + powf(below[0], p) + powf(below[4], p);
-        out.texels[n] = n % 4 == 3 && alpha_is_coverage
-                            ? fminf(fminf(t[0], t[4]), fminf(below[0], below[4]))
-                            : powf(sum / 4, 1 / p);
-    }
-    return out;
-}
-
-static double filtered_error(const rgba_image *source, const char *options)
-{
-    encoded_image encoded = encode_image(source, "rgbm-bc3", options);
-    rgba_image sampled = sample_image(&encoded), blended = blend_corners(&sampled, 1, false);
-    rgba_image expected = blend_corners(source, 0.5f, true), light = resolve(&encoded, &blended);
-    double error = display_error(&expected, &light);
-    free(sampled.texels);
-    free(blended.texels);
-    free(expected.texels);
-    free(light.texels);
-    free_encoded(&encoded);
-    return error;
-}
-
 static void the_search_keeps_filtering_clean(void **state)
 {
     scene_bake owner;
-    rgba_image source = bake(SCENE_DAY, &owner);
-    double refit = filtered_error(&source, "method=refit threshold=0.15");
+    rgba_image source = bake_sample(SCENE_DAY, &owner);
+    double refit = filtered_error(&source, "rgbm-bc3", "method=refit threshold=0.15");
     for (int p = 1; p < 3; p++)
-        assert_true(filtered_error(&source, presets[p]) < 0.9 * refit);
+        assert_true(filtered_error(&source, "rgbm-bc3", presets[p]) < 0.9 * refit);
     free_scene_bake(&owner);
 }
 
