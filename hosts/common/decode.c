@@ -1,4 +1,6 @@
 /* The conversions that end in an EXR file. */
+#include <string.h>
+
 #include "common.h"
 #include "file.h"
 #include "image/decoded.h"
@@ -24,13 +26,19 @@ static bool write_image(image_file *image, const convert_settings *settings, con
     return ok;
 }
 
-static bool describe_file(const lm_plugin_v1 *api, const texture_info *info, convert_result *result,
-                          host_error *error)
+static bool describe_file(const lm_plugin_v1 *api, const texture_info *info, bool has_normals,
+                          convert_result *result, host_error *error)
 {
     codec_description codec;
     if (!codec_describe(api, info->decoder, &codec, error))
         return false;
     describe_texture(&codec, &info->shape, result);
+    for (uint32_t i = 0; !has_normals && i < codec.info.input_count; i++) {
+        if (strcmp(codec.inputs[i].name, NORMALS_INPUT) == 0)
+            add_warning(
+                result,
+                "the set is in world space: without --normals its highlight is only an estimate");
+    }
     if (!info->parameters) {
         add_warning(result, "it has no lmcodec parameters, so its samples count as linear light");
         return true;
@@ -60,7 +68,7 @@ bool decode_file(const lm_plugin_v1 *api, const convert_settings *settings, cons
     image_file *normals = normals_path ? image_open(normals_path, error) : NULL;
     bool ok = (normals || !normals_path) && check_not_input(info, normals_path, output, error) &&
               claim_output(settings, NULL, output, result, error) &&
-              describe_file(api, info, result, error) &&
+              describe_file(api, info, normals != NULL, result, error) &&
               write_image(image_from_texture(api, reader, level, settings->threads, normals, error),
                           settings, output, result, error);
     image_close(normals);

@@ -86,6 +86,8 @@ static bool make_request(const lm_plugin_v1 *api, const convert_settings *settin
                          uint32_t height, full_request *full, host_error *error)
 {
     uint32_t count = 0;
+    if (settings_input(settings, NORMALS_INPUT) && !settings->source && !settings->layout)
+        return fail(error, CODE_USAGE, "--normals goes with a directional bake: add --from");
     /* Normals mean world space. This comes first, so that the user's own option overrides it. */
     if (settings_input(settings, NORMALS_INPUT))
         full->options[count++] = (lm_option){"space", "world"};

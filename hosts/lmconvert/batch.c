@@ -126,20 +126,25 @@ static char *output_in_folder(const batch *all, const char *input)
 
 /* ---- Running ------------------------------------------------------------------------------ */
 
+static bool is_to_exr(const command *asked, const char *output)
+{
+    return path_has_extension(output, EXR) ||
+           (asked->extension && asked->settings.container.kind == CONTAINER_NONE);
+}
+
 static bool is_plain_decoding(const command *asked, const job *one)
 {
     const convert_settings *settings = &asked->settings;
     return one->input_count == 1 && !settings->input_encoding && !settings->source &&
-           !settings->layer && !settings_input(settings, MASK_INPUT) &&
-           is_texture_file(one->inputs[0]);
+           !settings->layout && !settings->layer && !settings->option_count &&
+           !settings_input(settings, MASK_INPUT) && is_texture_file(one->inputs[0]);
 }
 
 static bool convert(const batch *all, const job *one, convert_result *result, host_error *error)
 {
     const command *asked = all->asked;
     const convert_settings *settings = &asked->settings;
-    bool to_exr =
-        path_has_extension(one->output, EXR) || (asked->extension && !settings->container.kind);
+    bool to_exr = is_to_exr(asked, one->output);
     if (to_exr && encoding_flag(settings))
         return fail(error, CODE_USAGE,
                     "%s: an EXR holds plain light, so %s does not apply; to "
@@ -198,8 +203,8 @@ exit_code run_batch(command *asked)
     host_error error;
     exit_code code;
     if (take_extension(&all, &error) && plan_output(&all, &error) &&
-        settings_check(asked->api, &asked->settings, &error) && note_inputs(&all, &error) &&
-        (!all.to_folder || file_make_folder(asked->output, &error))) {
+        (is_to_exr(asked, asked->output) || settings_check(asked->api, &asked->settings, &error)) &&
+        note_inputs(&all, &error) && (!all.to_folder || file_make_folder(asked->output, &error))) {
         code = run_jobs(&all);
         report_end(&all.printer);
     } else {

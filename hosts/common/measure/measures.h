@@ -1,4 +1,4 @@
-/* How far a decoded lightmap is from its source. docs/lmconvert.md defines the measures. */
+/* How far a decoded lightmap is from its source. docs/encoders.md defines the measures. */
 #ifndef LM_HOST_MEASURE_MEASURES_H
 #define LM_HOST_MEASURE_MEASURES_H
 

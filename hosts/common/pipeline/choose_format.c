@@ -29,6 +29,7 @@ typedef struct contest {
     row_source *source, *mosaic; /* a small map has no mosaic */
     candidate candidates[MAX_CANDIDATES];
     uint32_t count;
+    host_error refusal; /* of the first format that was refused */
 } contest;
 
 /* ---- Who takes part ----------------------------------------------------------------------- */
@@ -49,12 +50,14 @@ static bool is_possible(contest *c, const char *format, codec_description *codec
 {
     const lm_plugin_v1 *api = c->job->api;
     uint32_t width = c->source->width, height = c->source->height;
-    host_error ignored;
+    host_error cause;
     c->settings.format = format;
-    if (c->settings.pad && !settings_padded_size(api, &c->settings, &width, &height, &ignored))
+    if (c->settings.pad && !settings_padded_size(api, &c->settings, &width, &height, &cause))
         return false;
-    lm_codec *encoder = settings_open_encoder(api, &c->settings, width, height, 1, &ignored);
-    bool ok = encoder && codec_describe(api, encoder, codec, &ignored) && fits_container(c, codec);
+    lm_codec *encoder = settings_open_encoder(api, &c->settings, width, height, 1, &cause);
+    bool ok = encoder && codec_describe(api, encoder, codec, &cause) && fits_container(c, codec);
+    if (!encoder && c->refusal.code == CODE_OK)
+        c->refusal = cause;
     api->close(encoder, NULL);
     return ok;
 }
@@ -92,10 +95,9 @@ static bool gather(contest *c, host_error *error)
     if (c->count > 0)
         return true;
     if (isinf(smallest))
-        return fail(error, CODE_UNSUPPORTED,
-                    "%s: no format of %s takes this size, these options "
-                    "and this container",
-                    c->source->name, platform);
+        return fail(error, c->refusal.code ? c->refusal.code : CODE_UNSUPPORTED,
+                    "%s: no format of %s suits this size, these options and this container%s%s",
+                    c->source->name, platform, c->refusal.code ? ": " : "", c->refusal.message);
     return fail(error, CODE_UNSUPPORTED,
                 "%s: no format of %s is so small here; --max-bpp %.3g "
                 "would work",

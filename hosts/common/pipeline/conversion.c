@@ -114,6 +114,15 @@ static bool open_encoder(conversion *c, host_error *error)
                 padding_helps ? " (--pad extends the edges to a size that works)" : "");
 }
 
+static bool claim(const conversion *c, const char *path, host_error *error)
+{
+    for (uint32_t level = 1; c->request->given_levels && level < c->run.shape.levels; level++) {
+        if (lightmap_reads(c->request->given_levels[level], path))
+            return refuse_overwriting(path, error);
+    }
+    return claim_output(c->settings, c->request->map, path, c->result, error);
+}
+
 static bool open_writer(conversion *c, host_error *error)
 {
     const char *output = c->request->output;
@@ -123,8 +132,7 @@ static bool open_writer(conversion *c, host_error *error)
                                         &c->settings->container, error);
     bool ok = c->run.writer != NULL;
     for (uint32_t i = 0; ok && texture_writer_path(c->run.writer, i); i++)
-        ok = claim_output(c->settings, c->request->map, texture_writer_path(c->run.writer, i),
-                          c->result, error);
+        ok = claim(c, texture_writer_path(c->run.writer, i), error);
     return ok;
 }
 

@@ -29,10 +29,21 @@ static bool is_encoded(const bundle_request *request, uint32_t input)
 static image_file *open_file(const bundle_request *request, const char *path, host_error *error)
 {
     const convert_settings *settings = request->settings;
-    if (is_texture_file(path))
+    if (settings->input_encoding && container_of_path(path) == CONTAINER_KTX2) {
+        fail(error, CODE_USAGE, "%s: --input-encoding is for image files, not KTX2", path);
+        return NULL;
+    }
+    /* What the user says of the encoding overrides what the file says. */
+    if (!settings->input_encoding && is_texture_file(path))
         return image_open_texture(request->api, path, settings->threads, error);
-    return settings->open_image ? settings->open_image(settings->open_image_user, path, error)
-                                : image_open(path, error);
+    image_file *image = settings->open_image
+                            ? settings->open_image(settings->open_image_user, path, error)
+                            : image_open(path, error);
+    if (image || settings->input_encoding || container_of_path(path) != CONTAINER_DDS)
+        return image;
+    /* The plugin decodes arrays, and storages that OpenImageIO lacks. */
+    host_error ignored;
+    return image_open_texture(request->api, path, settings->threads, &ignored);
 }
 
 /* Unity keeps the direction of NAME_light.exr in NAME_dir.png. */

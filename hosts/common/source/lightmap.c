@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common.h"
+#include "container/reader.h"
 #include "file.h"
 #include "source/bundle.h"
 
@@ -308,11 +309,25 @@ bool lightmap_is_array(const lightmap *map)
     return map->settings.array || map->settings.stacked_pages || map->base.layers > 1;
 }
 
+/* A compressed input may be a set of files. */
+static bool is_part_of(const lightmap *map, const char *input, const char *path)
+{
+    host_error ignored;
+    texture_reader *reader = file_is_regular(input) && file_exists(path) && is_texture_file(input)
+                                 ? texture_reader_open(map->api, input, 0, &ignored)
+                                 : NULL;
+    bool is_part = file_is_same(input, path);
+    for (uint32_t p = 0; reader && p < texture_reader_info(reader)->plane_count; p++)
+        is_part |= file_is_same(texture_reader_info(reader)->paths[p], path);
+    texture_reader_close(reader);
+    return is_part;
+}
+
 bool lightmap_reads(const lightmap *map, const char *path)
 {
     bool reads = false;
     for (uint32_t i = 0; i < map->path_count; i++)
-        reads |= file_is_same(map->paths[i], path);
+        reads |= is_part_of(map, map->paths[i], path);
     for (uint32_t i = 0; i < map->settings.input_count; i++)
         reads |= file_is_same(map->settings.inputs[i].value, path);
     for (uint32_t i = 0; i < map->bundle_count; i++)
