@@ -41,12 +41,15 @@ static double now(clock_kind clock)
 double time_work(const bench *b, clock_kind clock, void (*work)(void *user), void *user)
 {
     double fastest = INFINITY, spent = 0;
+    int runs = 0;
     do {
         double start = now(clock);
         work(user);
         double seconds = now(clock) - start;
         fastest = fmin(fastest, seconds);
         spent += seconds;
-    } while (spent < b->seconds);
+        runs++;
+        /* The first run pays for cold caches and fresh pages, which only a long one can bear. */
+    } while (spent < (runs == 1 ? 10 * b->seconds : b->seconds));
     return fastest;
 }
