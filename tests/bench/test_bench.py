@@ -51,12 +51,13 @@ class BenchTest(hostlib.HostTest):
 
     def test_bad_requests_are_named(self):
         (self.folder / "empty").mkdir()
+        not_a_peer = hostlib.LIB / "liblmcodec.so"
         for arguments, code, text in [
                 ([self.folder / "empty"], hostlib.IO, "holds no lightmaps"),
                 ([self.folder / "absent"], hostlib.IO, "absent"),
                 ([self.maps, "--cpu=mmx"], hostlib.USAGE, "mmx"),
                 ([self.maps, "--format=jpeg"], hostlib.USAGE, "jpeg"),
-                ([self.maps, "--peer", hostlib.LIB / "liblmcodec.so"], hostlib.IO, "lm_bench_peers")]:
+                ([self.maps, "--peer", not_a_peer], hostlib.IO, "lm_bench_peers")]:
             self.assertIn(text, hostlib.run("lmbench", *arguments, code=code).stderr)
 
     @unittest.skipUnless(importlib.util.find_spec("matplotlib"), "needs matplotlib")

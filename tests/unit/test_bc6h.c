@@ -45,7 +45,7 @@ static rgba_image blocks_of_every_contrast(int side)
     uint32_t seed = 2;
     for (int block = 0; block < side * side / 16; block++) {
         float contrast = exp2f(14 * random_unit(&seed) - 10), ends[4][3];
-        int second = block % 2 ? bc6h_partitions[block / 2 % BC6H_PARTITIONS].second_region : 0;
+        int second = block % 2 ? bptc_halves[block / 2 % BC6H_PARTITIONS].second_region : 0;
         for (int n = 0; n < 12; n++)
             ends[n / 3][n % 3] = contrast * (random_unit(&seed) - 0.5f) - 3;
         for (int i = 0; i < 16; i++) {
