@@ -1,0 +1,189 @@
+#include "model/choices.h"
+
+#include "common.h"
+
+const char *choices_option(const convert_settings *settings, const char *key)
+{
+    for (uint32_t i = settings->option_count; i-- > 0;) {
+        if (g_str_equal(settings->options[i].name, key))
+            return settings->options[i].value;
+    }
+    return NULL;
+}
+
+static void remove_named(named_value *list, uint32_t *count, const char *name)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < *count; i++) {
+        if (!g_str_equal(list[i].name, name))
+            list[kept++] = list[i];
+    }
+    *count = kept;
+}
+
+void choices_set_option(convert_settings *settings, const char *key, const char *value)
+{
+    host_error ignored;
+    remove_named(settings->options, &settings->option_count, key);
+    if (value)
+        settings_add_option(settings, key, g_intern_string(value), &ignored);
+}
+
+void choices_set_input(convert_settings *settings, const char *name, const char *path)
+{
+    host_error ignored;
+    remove_named(settings->inputs, &settings->input_count, name);
+    if (path)
+        settings_add_input(settings, name, g_intern_string(path), &ignored);
+}
+
+void choices_copy_reading(convert_settings *settings, const convert_settings *from)
+{
+    settings->source = from->source;
+    settings->layer = from->layer;
+    settings->input_encoding = from->input_encoding;
+    settings->array = from->array;
+    settings->stacked_pages = from->stacked_pages;
+    settings->input_count = from->input_count;
+    memmove(settings->inputs, from->inputs, sizeof from->inputs);
+}
+
+static bool list_has(GPtrArray *list, const char *text)
+{
+    return g_ptr_array_find_with_equal_func(list, text, g_str_equal, NULL);
+}
+
+bool choices_resolve(const lm_plugin_v1 *api, convert_settings *settings, host_error *error)
+{
+    if (settings->source && settings->layout) {
+        g_autoptr(GPtrArray) layouts = list_layouts(api, settings->source);
+        if (!list_has(layouts, settings->layout))
+            settings->layout = NULL;
+    }
+    convert_settings bare = *settings;
+    bare.option_count = 0;
+    lm_codec *encoder = settings_open_encoder(api, &bare, 0, 0, 0, error);
+    if (!encoder)
+        return false;
+    lm_codec_info info = ABI_STRUCT(lm_codec_info);
+    api->codec_info(encoder, &info, NULL);
+    settings->format = g_intern_string(info.format);
+    settings->layout = g_intern_string(info.layout);
+    settings->source = g_intern_string(info.source);
+    settings->tier = NULL;
+    api->close(encoder, NULL);
+    return true;
+}
+
+GArray *choices_describe_options(const lm_plugin_v1 *api, const convert_settings *settings)
+{
+    GArray *options = g_array_new(FALSE, FALSE, sizeof(lm_option_info));
+    convert_settings bare = *settings;
+    bare.option_count = 0;
+    host_error ignored;
+    lm_codec *encoder = settings_open_encoder(api, &bare, 0, 0, 0, &ignored);
+    lm_option_info option = ABI_STRUCT(lm_option_info);
+    for (uint32_t i = 0; encoder && api->option_info(encoder, i, &option, NULL) == LM_OK; i++)
+        g_array_append_val(options, option);
+    api->close(encoder, NULL);
+    return options;
+}
+
+bool option_accepts(const lm_option_info *option, const char *value)
+{
+    if (g_str_equal(value, option->default_value))
+        return true;
+    if (option->type == LM_VALUE_NUMBER) {
+        char *end;
+        double number = g_ascii_strtod(value, &end);
+        return end != value && !*end && number >= option->minimum && number <= option->maximum;
+    }
+    for (uint32_t i = 0; i < option->choice_count; i++) {
+        if (g_str_equal(option->choices[i], value))
+            return true;
+    }
+    return option->type != LM_VALUE_CHOICE;
+}
+
+convert_settings choices_for_format(const lm_plugin_v1 *api, const convert_settings *settings,
+                                    const char *format)
+{
+    convert_settings narrowed = *settings;
+    narrowed.format = g_intern_string(format);
+    narrowed.option_count = 0;
+    g_autoptr(GArray) options = choices_describe_options(api, &narrowed);
+    for (guint i = 0; i < options->len; i++) {
+        const lm_option_info *option = &g_array_index(options, lm_option_info, i);
+        const char *value = choices_option(settings, option->key);
+        if (value && option_accepts(option, value))
+            choices_set_option(&narrowed, option->key, value);
+    }
+    return narrowed;
+}
+
+GPtrArray *list_sources(const lm_plugin_v1 *api)
+{
+    GPtrArray *sources = g_ptr_array_new();
+    lm_layout_info layout = ABI_STRUCT(lm_layout_info);
+    for (uint32_t i = 0; api->layout_info(i, &layout, NULL) == LM_OK; i++) {
+        for (uint32_t n = 0; n < layout.source_count; n++) {
+            if (!list_has(sources, layout.sources[n]))
+                g_ptr_array_add(sources, (gpointer)layout.sources[n]);
+        }
+    }
+    return sources;
+}
+
+GPtrArray *list_layouts(const lm_plugin_v1 *api, const char *source)
+{
+    GPtrArray *layouts = g_ptr_array_new();
+    lm_layout_info layout = ABI_STRUCT(lm_layout_info);
+    for (uint32_t i = 0; api->layout_info(i, &layout, NULL) == LM_OK; i++) {
+        for (uint32_t n = 0; n < layout.source_count; n++) {
+            if (g_str_equal(layout.sources[n], source))
+                g_ptr_array_add(layouts, (gpointer)layout.id);
+        }
+    }
+    return layouts;
+}
+
+GPtrArray *list_formats(const lm_plugin_v1 *api, const char *platform)
+{
+    GPtrArray *formats = g_ptr_array_new();
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; api->format_info(platform, i, &format, NULL) == LM_OK; i++)
+        g_ptr_array_add(formats, (gpointer)format.id);
+    return formats;
+}
+
+lm_format_info describe_format(const lm_plugin_v1 *api, const char *id)
+{
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
+        if (g_strcmp0(format.id, id) == 0)
+            return format;
+    }
+    return ABI_STRUCT(lm_format_info);
+}
+
+lm_platform_info describe_platform(const lm_plugin_v1 *api, const char *id)
+{
+    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+    for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++) {
+        if (g_strcmp0(platform.id, id) == 0)
+            return platform;
+    }
+    return ABI_STRUCT(lm_platform_info);
+}
+
+const char *tiers_of_format(const lm_platform_info *platform, const char *format)
+{
+    static const char *const names[] = {
+        [LM_TIER_LOW] = "low", [LM_TIER_NORMAL] = "normal", [LM_TIER_HIGH] = "high"};
+    name_list tiers = {0};
+    for (size_t tier = 0; tier < COUNT_OF(names); tier++) {
+        if (g_strcmp0(platform->tier_formats[tier], format) == 0)
+            name_list_add(&tiers, names[tier]);
+    }
+    return tiers.text[0] ? g_intern_string(tiers.text) : NULL;
+}

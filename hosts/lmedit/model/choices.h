@@ -1,0 +1,40 @@
+/* What the user has chosen, as a convert_settings. Its strings are interned, so a copy of the
+ * struct may go to any thread and last any time. */
+#ifndef LMEDIT_CHOICES_H
+#define LMEDIT_CHOICES_H
+
+#include <glib.h>
+
+#include "plugin.h"
+#include "settings.h"
+
+/* NULL if it is not set. */
+const char *choices_option(const convert_settings *settings, const char *key);
+/* These two replace what was there. NULL unsets it. */
+void choices_set_option(convert_settings *settings, const char *key, const char *value);
+void choices_set_input(convert_settings *settings, const char *name, const char *path);
+
+/* Copies the members that say how to read the input. */
+void choices_copy_reading(convert_settings *settings, const convert_settings *from);
+/* Names the format and the layout that the settings imply, and replaces a layout that does not
+ * take their source. Fails if the plugin refuses them. */
+bool choices_resolve(const lm_plugin_v1 *api, convert_settings *settings, host_error *error);
+/* The settings for this format, without the options and values that it does not take. */
+convert_settings choices_for_format(const lm_plugin_v1 *api, const convert_settings *settings,
+                                    const char *format);
+
+/* The lm_option_info of each option that the settings' format, layout and source take. */
+GArray *choices_describe_options(const lm_plugin_v1 *api, const convert_settings *settings);
+bool option_accepts(const lm_option_info *option, const char *value);
+
+/* These lists hold the plugin's own strings. */
+GPtrArray *list_sources(const lm_plugin_v1 *api);
+GPtrArray *list_layouts(const lm_plugin_v1 *api, const char *source);
+GPtrArray *list_formats(const lm_plugin_v1 *api, const char *platform);
+/* All zero, but for its size, if there is none. */
+lm_format_info describe_format(const lm_plugin_v1 *api, const char *id);
+lm_platform_info describe_platform(const lm_plugin_v1 *api, const char *id);
+/* "low, normal", or NULL if the platform has the format in no tier. Interned. */
+const char *tiers_of_format(const lm_platform_info *platform, const char *format);
+
+#endif

@@ -1,0 +1,136 @@
+#include "model/document.h"
+
+#include "container/reader.h"
+#include "model/choices.h"
+#include "model/guess.h"
+#include "model/tiling.h"
+#include "source/lightmap.h"
+
+static void clear_document(gpointer data)
+{
+    document *map = data;
+    map->api->close(map->reference, NULL);
+    held_rows_free(map->rows);
+    g_strfreev(map->paths);
+}
+
+document *document_ref(document *map)
+{
+    return g_atomic_rc_box_acquire(map);
+}
+
+void document_unref(document *map)
+{
+    g_atomic_rc_box_release_full(map, clear_document);
+}
+
+int find_normals_input(const codec_description *codec)
+{
+    for (uint32_t i = 0; i < codec->info.input_count; i++) {
+        if (g_str_equal(codec->inputs[i].name, NORMALS_INPUT))
+            return (int)i;
+    }
+    return -1;
+}
+
+/* The format of a compressed file is the one to start from. A set in world space cannot be
+ * encoded again without its normals, so only its plain light is. */
+static bool follow_texture(document *map, host_error *error)
+{
+    texture_reader *reader = texture_reader_open(map->api, map->paths[0], 0, error);
+    codec_description codec;
+    bool ok =
+        reader && codec_describe(map->api, texture_reader_info(reader)->decoder, &codec, error);
+    if (ok) {
+        map->settings.format = describe_format(map->api, codec.info.format).id;
+        if (find_normals_input(&codec) >= 0 && !settings_input(&map->settings, NORMALS_INPUT))
+            map->settings.source = NULL;
+        else if (!map->settings.layout)
+            map->settings.layout = g_intern_string(codec.info.layout);
+    }
+    texture_reader_close(reader);
+    return ok;
+}
+
+static bool read_rows(document *map, const atomic_bool *is_cancelled, host_error *error)
+{
+    lightmap *files = lightmap_open(map->api, &map->settings, (const char *const *)map->paths,
+                                    g_strv_length(map->paths), error);
+    map->rows = files ? hold_rows(lightmap_rows(files), is_cancelled, error) : NULL;
+    lightmap_close(files);
+    return map->rows != NULL;
+}
+
+static bool open_reference(document *map, const atomic_bool *is_cancelled, host_error *error)
+{
+    const row_source *size = &map->rows->base;
+    map->reference = settings_open_reference(map->api, &map->settings, size->width, size->height,
+                                             size->layers, error);
+    return map->reference &&
+           analyse_rows(map->api, map->reference, map->rows, map->settings.threads, is_cancelled,
+                        error) &&
+           codec_describe(map->api, map->reference, &map->codec, error);
+}
+
+static bool count_light(document *map, host_error *error)
+{
+    const row_source *size = &map->rows->base;
+    tiling tiles = tiling_for(&map->codec.info, size->width, size->height, size->layers);
+    for (uint32_t i = 0; i < tiling_count(&tiles); i++) {
+        g_auto(image_set) outputs = {0};
+        texel_rect rect = tiling_rect(&tiles, i);
+        if (!document_reference(map, map->reference, tiling_layer(&tiles, i), rect, 1, &outputs))
+            return fail_memory(error);
+        histogram_add(&map->light, outputs.images[0].data, (size_t)rect.width * rect.height);
+    }
+    return true;
+}
+
+document *document_open(const lm_plugin_v1 *api, const convert_settings *settings,
+                        const char *const *paths, const atomic_bool *is_cancelled,
+                        host_error *error)
+{
+    g_autoptr(document) map = g_atomic_rc_box_new0(document);
+    map->api = api;
+    map->paths = g_strdupv((GStrv)paths);
+    map->settings = *settings;
+    map->settings.flip = false;
+    map->is_compressed = !paths[1] && is_texture_file(paths[0]);
+    guess_reading(api, &map->settings, map->paths);
+    if ((map->is_compressed && !follow_texture(map, error)) ||
+        !read_rows(map, is_cancelled, error) || !open_reference(map, is_cancelled, error) ||
+        !count_light(map, error))
+        return NULL;
+    map->settings.source = g_intern_string(map->codec.info.source);
+    return g_steal_pointer(&map);
+}
+
+bool document_has_blocks(const document *map)
+{
+    return map->is_compressed && map->settings.stacked_pages <= 1;
+}
+
+bool document_reference(const document *map, lm_codec *encoder, uint32_t layer, texel_rect rect,
+                        uint32_t step, image_set *outputs)
+{
+    input_windows inputs;
+    held_rows_as_inputs(map->rows, layer, step, &inputs);
+    image_set_add(outputs, rect, map->codec.info.output_count);
+    lm_tile tile = tile_of_rect(rect, layer);
+    tile.inputs = inputs.list;
+    tile.input_count = inputs.count;
+    tile.outputs = outputs->list;
+    tile.output_count = outputs->count;
+    return map->api->reference_tile(encoder, &tile, NULL) == LM_OK;
+}
+
+bool document_normals(const document *map, uint32_t layer, lm_image *normals)
+{
+    int input = find_normals_input(&map->codec);
+    if (input < 0)
+        return false;
+    input_windows inputs;
+    held_rows_as_inputs(map->rows, layer, 1, &inputs);
+    *normals = inputs.images[input];
+    return true;
+}

@@ -1,0 +1,98 @@
+#include "model/export.h"
+
+#include "file.h"
+#include "model/background.h"
+
+static void clear_job(gpointer data)
+{
+    export_job *job = data;
+    if (job->state == EXPORT_DONE)
+        convert_result_free(&job->result);
+    g_strfreev(job->inputs);
+    g_free(job->output);
+}
+
+static void release_job(gpointer job)
+{
+    g_atomic_rc_box_release_full(job, clear_job);
+}
+
+static bool note_progress(void *data, double done)
+{
+    export_job *job = data;
+    job->thousandths = (unsigned)(done * 1000);
+    return !job->is_cancelled;
+}
+
+static void run_job(gpointer data)
+{
+    export_job *job = data;
+    if (convert_files(job->api, &job->settings, (const char *const *)job->inputs,
+                      g_strv_length(job->inputs), job->output, &job->result, &job->error))
+        job->state = EXPORT_DONE;
+    else
+        job->state = job->is_cancelled ? EXPORT_CANCELLED : EXPORT_FAILED;
+}
+
+export_job *export_start(const lm_plugin_v1 *api, const convert_settings *settings,
+                         const char *const *inputs, const char *output)
+{
+    export_job *job = g_atomic_rc_box_new0(export_job);
+    job->api = api;
+    job->settings = *settings;
+    job->settings.measure = MEASURE_TEXELS;
+    job->settings.progress = note_progress;
+    job->settings.progress_user = job;
+    job->inputs = g_strdupv((GStrv)inputs);
+    job->output = g_strdup(output);
+    background_start(run_job, g_atomic_rc_box_acquire(job), release_job);
+    return job;
+}
+
+void export_cancel(export_job *job)
+{
+    job->is_cancelled = true;
+}
+
+void export_close(export_job *job)
+{
+    export_cancel(job);
+    release_job(job);
+}
+
+static bool holds_every_plane(container kind, const codec_description *codec)
+{
+    for (uint32_t i = 0; i < codec->info.plane_count; i++) {
+        if (!container_holds(kind, false, codec->planes[i].storage, codec->info.flags))
+            return false;
+    }
+    return true;
+}
+
+unsigned export_containers(const lm_plugin_v1 *api, const convert_settings *settings)
+{
+    host_error ignored;
+    codec_description codec;
+    unsigned kinds = 1u << CONTAINER_KTX2;
+    lm_codec *encoder = settings_open_encoder(api, settings, 0, 0, 0, &ignored);
+    if (encoder && codec_describe(api, encoder, &codec, &ignored)) {
+        for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++)
+            kinds |= (unsigned)holds_every_plane(kind, &codec) << kind;
+    }
+    api->close(encoder, NULL);
+    return kinds;
+}
+
+void export_fit_container(convert_settings *settings, container kind)
+{
+    if (kind != CONTAINER_KTX2)
+        settings->container.zstd_level = 0;
+    if (kind != CONTAINER_WEBP && kind != CONTAINER_JPEG)
+        settings->container.lossy_quality = 0;
+}
+
+char *export_path_as(const char *path, container kind)
+{
+    int stem = (int)(strlen(path) - strlen(path_extension(path)));
+    return g_strdup_printf("%.*s%s", stem, path, container_extension(kind));
+}

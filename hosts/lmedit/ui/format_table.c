@@ -1,0 +1,290 @@
+#include <math.h>
+
+#include "model/choices.h"
+#include "ui/editor.h"
+
+#define ANY_PLATFORM "Any"
+
+typedef enum column { COLUMN_FORMAT, COLUMN_BITS, COLUMN_SIZE, COLUMN_ERROR, COLUMN_COUNT } column;
+
+static const struct {
+    const char *title, *help;
+    int width;
+} COLUMNS[COLUMN_COUNT] = {
+    {"Format", "In the plugin's order", -1},
+    {"Bits", "Bits a texel", 34},
+    {"Size", "In GPU memory, without mips", 66},
+    {"Error", "The error after tone mapping, as lmconvert prints it. Lower is better.", 68},
+};
+
+typedef struct table_row {
+    guint index; /* in the comparison */
+    comparison_row shown;
+    GtkWidget *cells[COLUMN_COUNT], *bar;
+} table_row;
+
+typedef struct format_table {
+    session *model;
+    GtkWidget *platform, *stored, *list, *scroller, *remaining;
+    column order;
+    bool is_updating;
+} format_table;
+
+static table_row *row_of(gpointer widget)
+{
+    return g_object_get_data(widget, "row");
+}
+
+static table_row *row_at(const format_table *self, int place)
+{
+    GtkListBoxRow *widget = gtk_list_box_get_row_at_index(GTK_LIST_BOX(self->list), place);
+    return widget ? row_of(widget) : NULL;
+}
+
+static bool has_error(const comparison_row *row)
+{
+    return row->state == ROW_ESTIMATED || row->state == ROW_MEASURED;
+}
+
+/* ---- Rows --------------------------------------------------------------------------------- */
+
+static GtkWidget *row_new(guint index, const char *format, const char *tiers)
+{
+    table_row *row = g_new0(table_row, 1);
+    row->index = index;
+    GtkWidget *cells = box_new(GTK_ORIENTATION_HORIZONTAL, 0, "numbers");
+    row->cells[COLUMN_FORMAT] = box_add(cells, label_new(format, NULL));
+    g_object_set(box_add(cells, label_new(tiers, "tier")), "hexpand", TRUE, "ellipsize",
+                 PANGO_ELLIPSIZE_END, "max-width-chars", 1, NULL);
+    for (column c = COLUMN_BITS; c < COLUMN_COUNT; c++) {
+        row->cells[c] = box_add(cells, label_new(NULL, c == COLUMN_ERROR ? NULL : "quiet"));
+        g_object_set(row->cells[c], "xalign", 1.0, "width-request", COLUMNS[c].width, NULL);
+    }
+    GtkWidget *lines = box_new(GTK_ORIENTATION_VERTICAL, 2, NULL);
+    box_add(lines, cells);
+    row->bar = box_add(lines, gtk_progress_bar_new());
+    GtkWidget *widget = g_object_new(GTK_TYPE_LIST_BOX_ROW, "child", lines, NULL);
+    g_object_set_data_full(G_OBJECT(widget), "row", row, g_free);
+    return widget;
+}
+
+static char *format_bytes(uint64_t bytes)
+{
+    double kib = (double)bytes / 1024;
+    return kib < 1000 ? g_strdup_printf("%.3g KiB", kib) : g_strdup_printf("%.3g MiB", kib / 1024);
+}
+
+static void show_row(table_row *row, comparison_row now, const lm_plugin_v1 *api)
+{
+    row->shown = now;
+    bool is_refused = now.state == ROW_REFUSED;
+    g_autofree char *bits = g_strdup_printf("%.3g", now.bits_per_texel);
+    g_autofree char *size = format_bytes(now.texture_bytes);
+    g_autofree char *error =
+        g_strdup_printf(now.state == ROW_ESTIMATED ? "≈%.4f" : "%.5f", now.display);
+    gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_BITS]), is_refused ? "" : bits);
+    gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_SIZE]), is_refused ? "" : size);
+    gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_ERROR]),
+                       has_error(&now) ? error : (is_refused ? "n/a" : "…"));
+    widget_set_style(row->cells[COLUMN_FORMAT], "quiet", is_refused);
+    const char *help = is_refused ? now.refusal : describe_format(api, now.format).help;
+    g_autofree char *valid = g_utf8_make_valid(help, -1);
+    gtk_widget_set_tooltip_text(gtk_widget_get_parent(row->bar), valid);
+}
+
+static double sort_key(const table_row *row, column order)
+{
+    if (order == COLUMN_FORMAT)
+        return 0;
+    if (order == COLUMN_ERROR)
+        return has_error(&row->shown) ? row->shown.display : INFINITY;
+    return row->shown.state == ROW_REFUSED ? INFINITY : row->shown.bits_per_texel;
+}
+
+static int compare_rows(GtkListBoxRow *first, GtkListBoxRow *second, gpointer data)
+{
+    const table_row *a = row_of(first), *b = row_of(second);
+    column order = ((format_table *)data)->order;
+    if (order != COLUMN_FORMAT && sort_key(a, order) == sort_key(b, order))
+        order = COLUMN_ERROR;
+    double key_a = sort_key(a, order), key_b = sort_key(b, order);
+    return key_a != key_b ? (key_a > key_b) - (key_a < key_b) : (int)a->index - (int)b->index;
+}
+
+static void show_numbers(format_table *self)
+{
+    comparison *table = self->model->table;
+    bool has_changed = false;
+    double worst = 1e-9;
+    table_row *row;
+    for (int i = 0; (row = row_at(self, i)); i++) {
+        comparison_row now = comparison_row_at(table, row->index);
+        if (!row->shown.format || now.state != row->shown.state ||
+            now.display != row->shown.display || now.texture_bytes != row->shown.texture_bytes) {
+            show_row(row, now, self->model->api);
+            has_changed = true;
+        }
+        worst = MAX(worst, now.display);
+    }
+    if (!has_changed)
+        return;
+    for (int i = 0; (row = row_at(self, i)); i++)
+        gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(row->bar), row->shown.display / worst);
+    if (self->order != COLUMN_FORMAT)
+        gtk_list_box_invalidate_sort(GTK_LIST_BOX(self->list));
+    guint remaining = comparison_remaining(table);
+    g_autofree char *text = remaining ? g_strdup_printf("Measuring, %u to go", remaining)
+                                      : g_strdup_printf("%u formats", comparison_count(table));
+    label_show(self->remaining, text);
+    g_debug("table: %s", text);
+}
+
+static void list_rows(format_table *self)
+{
+    GtkListBox *list = GTK_LIST_BOX(self->list);
+    for (GtkListBoxRow *row; (row = gtk_list_box_get_row_at_index(list, 0));)
+        gtk_list_box_remove(list, GTK_WIDGET(row));
+    lm_platform_info platform = describe_platform(self->model->api, self->model->chosen.platform);
+    choice_select(self->platform, platform.id ? platform.label : ANY_PLATFORM);
+    for (guint i = 0; i < comparison_count(self->model->table); i++) {
+        const char *format = comparison_row_at(self->model->table, i).format;
+        gtk_list_box_append(list, row_new(i, format, tiers_of_format(&platform, format)));
+    }
+}
+
+/* New rows have no place until the window has been laid out again. */
+static gboolean scroll_to_chosen(GtkWidget *scroller, GdkFrameClock *clock, gpointer data)
+{
+    (void)clock;
+    format_table *self = data;
+    GtkWidget *row = GTK_WIDGET(gtk_list_box_get_selected_row(GTK_LIST_BOX(self->list)));
+    graphene_rect_t place;
+    if (row && gtk_widget_get_height(row) == 0)
+        return G_SOURCE_CONTINUE;
+    if (row && gtk_widget_compute_bounds(row, self->list, &place))
+        gtk_adjustment_clamp_page(
+            gtk_scrolled_window_get_vadjustment(GTK_SCROLLED_WINDOW(scroller)),
+            place.origin.y - 3 * place.size.height, place.origin.y + 4 * place.size.height);
+    return G_SOURCE_REMOVE;
+}
+
+static void select_chosen(format_table *self)
+{
+    GtkListBox *list = GTK_LIST_BOX(self->list);
+    bool is_stored = session_shows_stored(self->model);
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(self->stored), is_stored);
+    gtk_widget_set_visible(self->stored, document_has_blocks(self->model->map));
+    GtkListBoxRow *chosen = NULL;
+    table_row *row;
+    for (int i = 0; !is_stored && (row = row_at(self, i)); i++) {
+        if (g_str_equal(row->shown.format, self->model->chosen.format))
+            chosen = gtk_list_box_get_row_at_index(list, i);
+    }
+    if (chosen == gtk_list_box_get_selected_row(list))
+        return;
+    gtk_list_box_select_row(list, chosen);
+    gtk_widget_add_tick_callback(self->scroller, scroll_to_chosen, self, NULL);
+}
+
+static void follow(void *data, unsigned changes)
+{
+    format_table *self = data;
+    if (!self->model->map)
+        return;
+    self->is_updating = true;
+    if (changes & CHANGED_PLATFORM)
+        list_rows(self);
+    show_numbers(self);
+    if (changes & CHANGED_PREVIEW)
+        select_chosen(self);
+    self->is_updating = false;
+}
+
+/* ---- Input -------------------------------------------------------------------------------- */
+
+static void choose_row(format_table *self, GtkListBoxRow *row)
+{
+    if (row && !self->is_updating)
+        session_choose_format(self->model, row_of(row)->shown.format);
+}
+
+static void choose_stored(format_table *self, GtkToggleButton *button)
+{
+    if (self->is_updating)
+        return;
+    if (gtk_toggle_button_get_active(button))
+        session_show_stored(self->model);
+    else
+        session_choose_format(self->model, self->model->chosen.format);
+}
+
+static void choose_platform(format_table *self)
+{
+    guint place = gtk_drop_down_get_selected(GTK_DROP_DOWN(self->platform));
+    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+    if (place > 0)
+        self->model->api->platform_info(place - 1, &platform, NULL);
+    if (!self->is_updating)
+        session_choose_platform(self->model, platform.id);
+}
+
+static void choose_order(format_table *self, GtkWidget *button)
+{
+    self->order = GPOINTER_TO_UINT(g_object_get_data(G_OBJECT(button), "column"));
+    gtk_list_box_invalidate_sort(GTK_LIST_BOX(self->list));
+}
+
+static GtkWidget *platform_choice_new(format_table *self)
+{
+    g_autoptr(GPtrArray) labels = g_ptr_array_new();
+    g_ptr_array_add(labels, ANY_PLATFORM);
+    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+    for (uint32_t i = 0; self->model->api->platform_info(i, &platform, NULL) == LM_OK; i++)
+        g_ptr_array_add(labels, (gpointer)platform.label);
+    GtkWidget *choice = choice_new((const char *const *)labels->pdata, labels->len, NULL);
+    g_signal_connect_swapped(choice, "notify::selected", G_CALLBACK(choose_platform), self);
+    return choice;
+}
+
+static GtkWidget *header_new(format_table *self)
+{
+    GtkWidget *header = box_new(GTK_ORIENTATION_HORIZONTAL, 0, "formats-header");
+    for (column c = 0; c < COLUMN_COUNT; c++) {
+        GtkWidget *title = label_new(COLUMNS[c].title, NULL);
+        gtk_label_set_xalign(GTK_LABEL(title), c != COLUMN_FORMAT);
+        GtkWidget *button = g_object_new(
+            GTK_TYPE_TOGGLE_BUTTON, "child", title, "has-frame", FALSE, "hexpand",
+            c == COLUMN_FORMAT, "active", c == COLUMN_FORMAT, "width-request", COLUMNS[c].width,
+            "tooltip-text", COLUMNS[c].help, "group", gtk_widget_get_first_child(header), NULL);
+        g_object_set_data(G_OBJECT(button), "column", GUINT_TO_POINTER(c));
+        g_signal_connect_swapped(box_add(header, button), "clicked", G_CALLBACK(choose_order),
+                                 self);
+    }
+    return header;
+}
+
+GtkWidget *format_table_new(session *model)
+{
+    format_table *self = g_new0(format_table, 1);
+    self->model = model;
+    GtkWidget *panel = box_new(GTK_ORIENTATION_VERTICAL, 0, NULL);
+    g_object_set(panel, "width-request", 372, "hexpand", FALSE, NULL);
+    GtkWidget *top = box_add(panel, box_new(GTK_ORIENTATION_VERTICAL, 6, "bar"));
+    self->platform = platform_choice_new(self);
+    form_add(top, "_Platform", self->platform, "Lists the formats that its GPUs sample");
+    self->stored = box_add(top, gtk_toggle_button_new_with_label("Show the file as it is stored"));
+    g_signal_connect_swapped(self->stored, "toggled", G_CALLBACK(choose_stored), self);
+
+    box_add(panel, header_new(self));
+    self->list = gtk_list_box_new();
+    gtk_widget_add_css_class(self->list, "formats");
+    gtk_list_box_set_sort_func(GTK_LIST_BOX(self->list), compare_rows, self, NULL);
+    g_signal_connect_swapped(self->list, "row-selected", G_CALLBACK(choose_row), self);
+    self->scroller =
+        box_add(panel, g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", self->list, "vexpand", TRUE,
+                                    "hscrollbar-policy", GTK_POLICY_NEVER, NULL));
+    self->remaining = box_add(box_add(panel, box_new(GTK_ORIENTATION_HORIZONTAL, 0, "status")),
+                              label_new(NULL, "quiet"));
+    widget_follow(panel, model, follow, self);
+    return panel;
+}
