@@ -9,9 +9,8 @@ static double pixel_scale(const canvas *self)
     return gtk_widget_get_scale_factor(self->area);
 }
 
-static void tell_change(canvas *self)
+static void tell_change(const canvas *self)
 {
-    gtk_widget_queue_draw(self->area);
     if (self->changed)
         self->changed(self->user);
 }
@@ -24,6 +23,7 @@ static gboolean take_frame(gpointer data)
         return G_SOURCE_CONTINUE;
     frame_clear(&self->picture);
     self->picture = newest;
+    gtk_widget_queue_draw(self->area);
     tell_change(self);
     if (!newest.is_final)
         return G_SOURCE_CONTINUE;
@@ -44,7 +44,7 @@ void canvas_repaint(canvas *self)
         if (!self->poll_source)
             self->poll_source = g_timeout_add(POLL_MILLISECONDS, take_frame, self);
     }
-    tell_change(self);
+    gtk_widget_queue_draw(self->area);
 }
 
 void canvas_fit(canvas *self)
@@ -92,15 +92,13 @@ static void move_pointer(canvas *self, double x, double y)
     self->pointer_x = x * pixel_scale(self);
     self->pointer_y = y * pixel_scale(self);
     gtk_widget_set_cursor_from_name(self->area, is_on_split(self, x) ? "col-resize" : "crosshair");
-    if (self->changed)
-        self->changed(self->user);
+    tell_change(self);
 }
 
 static void lose_pointer(canvas *self)
 {
     self->has_pointer = false;
-    if (self->changed)
-        self->changed(self->user);
+    tell_change(self);
 }
 
 static void begin_drag(canvas *self, double x)

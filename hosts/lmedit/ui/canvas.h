@@ -13,7 +13,7 @@ typedef struct canvas {
     viewport view;
     bool has_pointer;
     double pointer_x, pointer_y; /* in pixels of the viewport */
-    /* Called when any of the above, or the picture, has changed. */
+    /* Called when the pointer has moved, or a new picture has come. */
     void (*changed)(void *user);
     void *user;
 

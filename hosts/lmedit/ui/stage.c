@@ -57,9 +57,9 @@ static void list_channel_buttons(stage *self)
             g_menu_append(planes, each.label, action);
             continue;
         }
-        GtkWidget *button =
-            box_add(self->main_channels, gtk_toggle_button_new_with_label(each.label));
+        GtkWidget *button = gtk_toggle_button_new_with_label(each.label);
         gtk_actionable_set_detailed_action_name(GTK_ACTIONABLE(button), action);
+        box_add(self->main_channels, button);
     }
     gtk_menu_button_set_menu_model(GTK_MENU_BUTTON(self->plane_button), G_MENU_MODEL(planes));
     show_channel_choice(self);

@@ -9,6 +9,8 @@ static const char STYLE[] =
     ".panel { padding: 12px; }"
     ".bar { padding: 6px 10px; }"
     ".bar scale { padding: 6px 8px; }"
+    ".bar scale trough { background: #4a4e57; border-color: #4a4e57; }"
+    ".bar scale slider { background: #d6d9de; min-width: 14px; min-height: 14px; margin: -7px; }"
     ".status { padding: 4px 12px; min-height: 18px; border-top: 1px solid #17181b; }"
     ".dialog-content { padding: 18px; }"
     ".dialog-buttons { margin-top: 10px; }"

@@ -1,0 +1,153 @@
+/* What the add-on calls through ctypes: the plugin's catalog, and lmconvert's conversion for
+ * pixels in memory. It takes flags and answers in JSON, so Python mirrors none of our structs.
+ * A failure is {"error": "..."}. */
+#include <cjson/cJSON.h>
+#include <string.h>
+
+#include "cli/flags.h"
+#include "common.h"
+#include "convert.h"
+
+#define EXPORTED __attribute__((visibility("default")))
+
+/* Both return text for lmb_free, or NULL if memory runs out. */
+EXPORTED char *lmb_catalog(void);
+/* `pixels` are Blender's: floats, with the bottom row first. `name` is the image's file, which is
+ * then never replaced. It may be called on any thread. */
+EXPORTED char *lmb_export(const char *name, float *pixels, uint32_t width, uint32_t height,
+                          uint32_t channels, char **flags, uint32_t flag_count, const char *output,
+                          progress_function *progress);
+EXPORTED void lmb_free(char *text);
+
+static char *answer(cJSON *object, bool ok, const host_error *error)
+{
+    if (!ok)
+        cJSON_AddStringToObject(object, "error", error->message);
+    char *text = cJSON_PrintUnformatted(object);
+    cJSON_Delete(object);
+    return text;
+}
+
+static cJSON *append_entry(cJSON *list, const char *id, const char *text)
+{
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddStringToObject(entry, "id", id);
+    cJSON_AddStringToObject(entry, "text", text);
+    cJSON_AddItemToArray(list, entry);
+    return entry;
+}
+
+static void add_formats(const lm_plugin_v1 *api, cJSON *list)
+{
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
+        cJSON *entry = append_entry(list, format.id, format.help);
+        cJSON_AddNumberToObject(entry, "bits", format.bits_per_texel);
+        cJSON *extensions = cJSON_AddArrayToObject(entry, "extensions");
+        for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
+            if (container_holds(kind, false, format.storage, format.flags))
+                cJSON_AddItemToArray(extensions, cJSON_CreateString(container_extension(kind)));
+        }
+    }
+}
+
+static void add_platforms(const lm_plugin_v1 *api, cJSON *list)
+{
+    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+    for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++) {
+        cJSON *entry = append_entry(list, platform.id, platform.label);
+        cJSON_AddStringToObject(entry, "default", platform.tier_formats[platform.default_tier]);
+        cJSON *formats = cJSON_AddArrayToObject(entry, "formats");
+        lm_format_info format = ABI_STRUCT(lm_format_info);
+        for (uint32_t n = 0; api->format_info(platform.id, n, &format, NULL) == LM_OK; n++)
+            cJSON_AddItemToArray(formats, cJSON_CreateString(format.id));
+    }
+}
+
+static bool add_quality(const lm_plugin_v1 *api, cJSON *catalog, host_error *error)
+{
+    lm_codec *encoder = settings_open_encoder(api, &(convert_settings){0}, 0, 0, 0, error);
+    if (!encoder)
+        return false;
+    lm_option_info option = ABI_STRUCT(lm_option_info);
+    for (uint32_t i = 0; api->option_info(encoder, i, &option, NULL) == LM_OK; i++) {
+        if (strcmp(option.key, "quality") != 0)
+            continue;
+        cJSON *quality = cJSON_AddObjectToObject(catalog, "quality");
+        cJSON_AddStringToObject(quality, "text", option.help);
+        cJSON_AddStringToObject(quality, "default", option.default_value);
+        cJSON_AddItemToObject(quality, "choices",
+                              cJSON_CreateStringArray(option.choices, (int)option.choice_count));
+    }
+    api->close(encoder, NULL);
+    return true;
+}
+
+char *lmb_catalog(void)
+{
+    host_error error;
+    host_plugin plugin;
+    cJSON *catalog = cJSON_CreateObject();
+    bool ok = plugin_load(NULL, &plugin, &error) && add_quality(plugin.api, catalog, &error);
+    if (ok) {
+        add_formats(plugin.api, cJSON_AddArrayToObject(catalog, "formats"));
+        add_platforms(plugin.api, cJSON_AddArrayToObject(catalog, "platforms"));
+    }
+    plugin_unload(&plugin);
+    return answer(catalog, ok, &error);
+}
+
+static bool read_flags(char **flags, uint32_t count, convert_settings *settings, host_error *error)
+{
+    const flag_group groups[] = {{"", FORMAT_FLAGS, settings},
+                                 {"", INPUT_FLAGS, settings},
+                                 {"", TEXTURE_FLAGS, settings},
+                                 {"", FILE_FLAGS, settings}};
+    uint32_t operands;
+    return parse_flags(flags, count, groups, COUNT_OF(groups), &operands, error) &&
+           (operands == 0 || fail(error, CODE_USAGE, "'%s' is not a flag", flags[0]));
+}
+
+static void add_result(cJSON *object, const convert_result *result)
+{
+    cJSON_AddStringToObject(object, "format", result->format);
+    cJSON_AddNumberToObject(object, "bytes", (double)result->file_bytes);
+    cJSON_AddNumberToObject(object, "display", result->error.display);
+    cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
+    for (uint32_t i = 0; i < result->warning_count; i++)
+        cJSON_AddItemToArray(warnings, cJSON_CreateString(result->warnings[i]));
+}
+
+char *lmb_export(const char *name, float *pixels, uint32_t width, uint32_t height,
+                 uint32_t channels, char **flags, uint32_t flag_count, const char *output,
+                 progress_function *progress)
+{
+    /* Top row first, as the image would be in a saved file. */
+    int64_t row_floats = (int64_t)width * channels;
+    lm_image image = {.struct_size = sizeof image,
+                      .type = LM_TYPE_FLOAT,
+                      .data = pixels + minus_u32(height, 1) * row_floats,
+                      .row_stride = -row_floats * (int64_t)sizeof(float),
+                      .width = width,
+                      .height = height,
+                      .channels = channels};
+    convert_settings settings = {.measure = MEASURE_TEXELS, .progress = progress};
+    host_error error;
+    host_plugin plugin = {0};
+    convert_result result;
+    cJSON *object = cJSON_CreateObject();
+    bool ok = read_flags(flags, flag_count, &settings, &error) &&
+              plugin_load(NULL, &plugin, &error) &&
+              convert_pixels(plugin.api, &settings, name, &image, output, &result, &error);
+    if (ok) {
+        add_result(object, &result);
+        convert_result_free(&result);
+    }
+    plugin_unload(&plugin);
+    return answer(object, ok, &error);
+}
+
+void lmb_free(char *text)
+{
+    cJSON_free(text);
+}

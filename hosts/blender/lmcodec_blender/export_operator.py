@@ -1,0 +1,175 @@
+"""The export's file browser, its options and its progress."""
+import os
+from typing import Optional
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
+from bpy.types import Context, Event, Image, Operator
+
+from . import choices, images
+from .bridge import ExportError
+from .job import Job
+
+POLL_SECONDS = 0.1
+
+PAGE_ITEMS = [
+    ("SINGLE", "Single Image", "One texture"),
+    ("STACK", "Vertical Stack", "Cut the image into the pages of a texture array"),
+    ("SERIES", "Numbered Images", "Make a texture array of Lightmap_0, Lightmap_1 and so on"),
+]
+
+
+def format_items(operator: Operator, _context: Context) -> list[choices.Item]:
+    return choices.FORMAT_ITEMS[operator.platform]
+
+
+def keep_format_valid(operator: Operator, context: Context) -> None:
+    if operator.get("format", 0) not in {item[3] for item in format_items(operator, context)}:
+        operator.format = choices.DEFAULT_FORMAT
+
+
+def find_image(name: str, context: Context) -> Optional[Image]:
+    return bpy.data.images.get(name) if name else getattr(context, "edit_image", None)
+
+
+class ExportLightmap(Operator):
+    """Compress this lightmap to a GPU format"""
+
+    bl_idname = "image.export_lightmap"
+    bl_label = "Export Lightmap"
+    bl_options = {"PRESET"}
+
+    # Blender takes properties from the annotations. Written as such, they would not be types.
+    __annotations__ = {
+        "filepath": StringProperty(subtype="FILE_PATH"),
+        "check_existing": BoolProperty(default=True, options={"HIDDEN"}),
+        "filter_glob": StringProperty(
+            default=";".join(f"*{each}" for each in choices.EXTENSIONS), options={"HIDDEN"}),
+        "image": StringProperty(
+            name="Image", description="The image's name; by default the one in the editor",
+            options={"HIDDEN", "SKIP_SAVE"}),
+        "platform": EnumProperty(
+            name="Platform", items=choices.PLATFORM_ITEMS, update=keep_format_valid),
+        "format": EnumProperty(name="Format", items=format_items),
+        "quality": EnumProperty(
+            name="Quality", items=choices.QUALITY_ITEMS, default=choices.QUALITY["default"]),
+        "settings": StringProperty(
+            name="Options", description="Options of the format, such as: scale=8 gamma=2.2"),
+        "pages": EnumProperty(name="Pages", items=PAGE_ITEMS),
+        "page_count": IntProperty(name="Count", default=2, min=1),
+        "mips": BoolProperty(
+            name="Mipmaps", description="Filtered in linear light and by coverage"),
+        "pad": BoolProperty(
+            name="Pad", description="Extend the edges to a size that the format and WebGL take"),
+        "flip": BoolProperty(
+            name="Flip", description="Store the bottom row first, for engines whose V points up"),
+        "sidecar": BoolProperty(
+            name="Sidecar", description="Also write the decode parameters as a .json"),
+    }
+
+    def format_id(self) -> str:
+        return choices.format_id(self.platform, self.format)
+
+    def draw(self, _context: Context) -> None:
+        layout = self.layout
+        layout.use_property_split = True
+        layout.use_property_decorate = False
+        for name in ("platform", "format", "quality", "settings", "pages"):
+            layout.prop(self, name)
+        if self.pages == "STACK":
+            layout.prop(self, "page_count")
+        switches = layout.column(heading="Texture")
+        for name in ("mips", "pad", "flip", "sidecar"):
+            switches.prop(self, name)
+        extensions = choices.FORMATS[self.format_id()]["extensions"]
+        layout.label(text="Saves as " + " ".join(extensions), icon="INFO")
+
+    def check(self, _context: Context) -> bool:
+        """Gives the name an extension that suits the format, as it is typed."""
+        before: str = self.filepath
+        stem, extension = os.path.splitext(before)
+        suitable = choices.FORMATS[self.format_id()]["extensions"]
+        if not os.path.basename(before) or extension.lower() in suitable:
+            return False
+        self.filepath = (stem if extension.lower() in choices.EXTENSIONS else before) + suitable[0]
+        return True
+
+    def invoke(self, context: Context, _event: Event) -> set[str]:
+        image = find_image(self.image, context)
+        if not image:
+            return self.fail("There is no image to export")
+        self.image = image.name
+        folder = os.path.dirname(self.filepath or images.path_of(image) or bpy.data.filepath)
+        stem = os.path.splitext(image.name)[0] if image.filepath else image.name
+        self.filepath = os.path.join(folder, stem.replace(os.sep, "_") + ".ktx2")
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def flags(self, pages: list[Image]) -> list[str]:
+        flags = ["--platform", self.platform, "--format", self.format_id(),
+                 "--quality", self.quality, "--input-encoding", images.encoding_of(pages[0])]
+        flags += [f"--set={each}" for each in self.settings.split()]
+        flags += [f"--{name}" for name in ("mips", "pad", "flip", "sidecar") if getattr(self, name)]
+        if self.pages != "SINGLE":
+            flags += ["--layers", str(self.page_count if self.pages == "STACK" else len(pages))]
+        return flags
+
+    def new_job(self, context: Context) -> Job:
+        image = find_image(self.image, context)
+        if not image:
+            raise ExportError(f"There is no image {self.image or 'to export'}")
+        pages = images.series_of(image) if self.pages == "SERIES" else [image]
+        output = bpy.path.abspath(self.filepath)
+        images.check_not_source(pages, output)
+        return Job(images.stack_pixels(pages), self.flags(pages), output)
+
+    def execute(self, context: Context) -> set[str]:
+        try:
+            self.job = self.new_job(context)
+        except ExportError as error:
+            return self.fail(str(error))
+        # A script expects the file to be there when the call returns.
+        if not self.options.is_invoke or bpy.app.background:
+            self.job.run()
+            return self.report_end()
+        self.job.start()
+        self.timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Context, event: Event) -> set[str]:
+        if event.type == "ESC":
+            self.job.is_cancelled = True
+            return {"RUNNING_MODAL"}
+        if self.job.is_alive():
+            context.workspace.status_text_set(
+                f"Exporting the lightmap: {self.job.done:.0%}. Esc cancels.")
+            return {"PASS_THROUGH"}
+        self.cancel(context)
+        return self.report_end()
+
+    def cancel(self, context: Context) -> None:
+        """Blender also calls this when it quits, loads a file, or closes the file browser."""
+        if not hasattr(self, "timer"):
+            return
+        self.job.is_cancelled |= self.job.is_alive()
+        self.job.join()
+        context.window_manager.event_timer_remove(self.timer)
+        context.workspace.status_text_set(None)
+
+    def fail(self, message: str) -> set[str]:
+        self.report({"ERROR"}, message)
+        return {"CANCELLED"}
+
+    def report_end(self) -> set[str]:
+        result = self.job.result
+        if not result and self.job.is_cancelled:
+            self.report({"INFO"}, "Cancelled. Nothing was written.")
+            return {"CANCELLED"}
+        if not result:
+            return self.fail(self.job.failure)
+        self.report({"INFO"}, f"Exported {os.path.basename(self.job.output)}: {result['format']}, "
+                    f"{result['bytes'] / 1024:.0f} KiB, error {result['display']:.5f}")
+        for warning in result["warnings"]:
+            self.report({"WARNING"}, warning)
+        return {"FINISHED"}
