@@ -14,8 +14,10 @@ set_target_properties(conformance digests PROPERTIES
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 set(plugin $<TARGET_FILE:lmcodec>)
-add_test(NAME abi_conformance COMMAND conformance ${plugin})
-add_test(NAME abi_threads COMMAND conformance ${plugin} concurrent-tiles two-encoders cancel)
+if(CMAKE_CROSSCOMPILING AND NOT WIN32)
+  set(preset --fast)
+endif()
+add_test(NAME abi_conformance COMMAND conformance ${plugin} ${preset})
 add_test(NAME abi_exports COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh ${plugin} ${CMAKE_NM}
                                   ${CMAKE_OBJDUMP})
 
@@ -46,4 +48,8 @@ endif()
 
 get_property(tests DIRECTORY PROPERTY TESTS)
 set_tests_properties(${tests} PROPERTIES LABELS abi)
-set_property(TEST abi_threads PROPERTY LABELS threads)
+
+if(CMAKE_C_FLAGS MATCHES "sanitize=thread")
+  add_test(NAME abi_threads COMMAND conformance ${plugin} concurrent-tiles two-encoders cancel)
+  set_tests_properties(abi_threads PROPERTIES LABELS threads)
+endif()

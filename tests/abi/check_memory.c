@@ -71,9 +71,7 @@ void check_failing_allocations(const subject *what)
 {
     lm_encoder_request request = request_for(what);
     /* Every allocation gets a run of its own, so each run must be short. */
-    lm_option fast = {"quality", "fast"};
-    request.options = &fast;
-    request.option_count = 1;
+    use_fast_preset(&request);
     request.width = request.height = 8;
 
     outcome wanted = plain_outcome(&request);

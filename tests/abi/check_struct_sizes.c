@@ -154,7 +154,8 @@ static outcome run_resized(const lm_encoder_request *request, bool longer)
 {
     resizer r = {.longer = longer};
     session s;
-    session_open(&s, RESIZED(&r, lm_encoder_request, request, parameters));
+    session_open(&s, request->option_count ? RESIZED(&r, lm_encoder_request, request, reserved)
+                                           : RESIZED(&r, lm_encoder_request, request, parameters));
     for (int i = 0; i < MAX_LIST; i++) {
         s.input_list[i] = RESIZED(&r, lm_image, s.input_list[i], reserved);
         s.output_list[i] = RESIZED(&r, lm_image, s.output_list[i], reserved);

@@ -82,9 +82,7 @@ static void *encode_alone(void *argument)
 void check_two_encoders(const subject *what)
 {
     encoding jobs[2] = {{.request = request_for(what)}, {.request = request_for(what)}};
-    lm_option fast = {"quality", "fast"};
-    jobs[1].request.options = &fast;
-    jobs[1].request.option_count = 1;
+    use_fast_preset(&jobs[1].request);
 
     pthread_t other;
     CHECK(pthread_create(&other, NULL, encode_alone, &jobs[1]) == 0);

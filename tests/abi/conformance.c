@@ -32,7 +32,7 @@ static const struct {
 
 static int usage(void)
 {
-    fputs("usage: conformance PLUGIN [--every-format] [CHECK]...\nchecks:", stderr);
+    fputs("usage: conformance PLUGIN [--every-format] [--fast] [CHECK]...\nchecks:", stderr);
     for (size_t i = 0; i < COUNT(checks); i++)
         fprintf(stderr, " %s", checks[i].name);
     fputs("\n", stderr);
@@ -51,6 +51,8 @@ int main(int argc, char **argv)
             any_named = named[i] = true;
         else if (strcmp(argv[a], "--every-format") == 0)
             choice = EVERY_FORMAT;
+        else if (strcmp(argv[a], "--fast") == 0)
+            prefers_fast = true;
         else
             return usage();
     }

@@ -17,6 +17,7 @@
 const lm_plugin_v1 *lm;
 lm_plugin_entry_fn plugin_entry;
 const char *plugin_path;
+bool prefers_fast;
 
 static void *library;
 static subject current;
@@ -121,6 +122,13 @@ void for_each_subject(subject_choice choice, void (*check)(const subject *what))
     current = (subject){0};
 }
 
+void use_fast_preset(lm_encoder_request *request)
+{
+    static const lm_option fast = {"quality", "fast"};
+    request->options = &fast;
+    request->option_count = 1;
+}
+
 lm_encoder_request request_for(const subject *what)
 {
     lm_encoder_request request = {
@@ -132,5 +140,7 @@ lm_encoder_request request_for(const subject *what)
         OK(lm->padded_size(&refused, &request.width, &request.height, ERR));
     }
     OK(lm->close(codec, ERR));
+    if (prefers_fast)
+        use_fast_preset(&request);
     return request;
 }

@@ -36,7 +36,11 @@ typedef struct subject {
 typedef enum subject_choice { EVERY_FORMAT, EACH_ENCODING_AND_STORAGE } subject_choice;
 void for_each_subject(subject_choice choice, void (*check)(const subject *what));
 
+/* Makes request_for ask for the fast preset, which spares an emulator most of its time. */
+extern bool prefers_fast;
+
 /* A request of a small size that is no multiple of a block, where the format allows that. */
 lm_encoder_request request_for(const subject *what);
+void use_fast_preset(lm_encoder_request *request);
 
 #endif
