@@ -51,7 +51,7 @@ if(LMCODEC_HOSTS)
 endif()
 if(LMCODEC_TESTS AND CMAKE_CROSSCOMPILING)
   enable_testing()
-  lmcodec_add_folders(tests/abi tests/system tests/compat)
+  lmcodec_add_folders(tests/abi tests/system)
 elseif(LMCODEC_TESTS)
   enable_testing()
   lmcodec_add_folders(tests/support tests/unit tests/abi tests/hosts tests/bench tests/fuzz

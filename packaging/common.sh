@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${LMCODEC_BUILD_DIR:-$root/build}
+[[ $build == /* ]] || build=$PWD/$build
 cores=$(getconf _NPROCESSORS_ONLN)
 
 install_packages() {

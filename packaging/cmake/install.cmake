@@ -35,3 +35,5 @@ install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC OPTIONAL)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC OPTIONAL)
 install(FILES ${PROJECT_SOURCE_DIR}/hosts/examples/host.c DESTINATION ${data_folder}/examples)
 install(PROGRAMS ${PROJECT_SOURCE_DIR}/hosts/examples/host.py DESTINATION ${data_folder}/examples)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/hosts/web DESTINATION ${data_folder}
+        FILES_MATCHING REGEX "\\.(html|js|css)$" PATTERN __pycache__ EXCLUDE)
