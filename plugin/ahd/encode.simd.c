@@ -3,6 +3,9 @@
 #include "ahd/texel.h"
 #include "ahd/visibility.h"
 
+/* Storages take no weight of 0. */
+#define LEAST_DATA_WEIGHT 0x1p-14f
+
 typedef struct components {
     vfloat value[COMPONENT_COUNT + 1],
         weight[COMPONENT_COUNT + 1]; /* the last is for unused channels */

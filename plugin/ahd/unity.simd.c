@@ -10,6 +10,9 @@
 #define NORMAL_MAP_VARIANCE 0.06f
 /* Below this, w is noise from a texel that the baker left out. */
 #define SMALLEST_W 0.25f
+/* Dark texels count too: w divides, so a wild one glows, and filtering lends it to lit neighbours.
+ */
+#define DARK_WEIGHT 0.1f
 
 static void copy_clamped(const patch *from, const patch *to)
 {
@@ -49,7 +52,7 @@ static void weigh_shading(const lm_codec *codec, const patch *outputs, const dat
         vfloat unknown = 0.5f * v_max(1.0f - dot3(known, known), v_splat(0)) + NORMAL_MAP_VARIANCE;
 
         vfloat seen = visibility_of(codec, v_luminance(rgb.x, rgb.y, rgb.z)) * 0.25f / (w * w);
-        vfloat weight = v_load(light->weight + at) * (seen + LEAST_DATA_WEIGHT);
+        vfloat weight = v_load(light->weight + at) * (seen + DARK_WEIGHT);
         const vfloat coupling[4] = {known.x, known.y, known.z, v_splat(-1)};
         for (int c = 0; c < 4; c++) {
             v_store(metric->weight[c] + at, c < 3 ? weight * unknown : weight * 0.01f);
@@ -69,9 +72,9 @@ static void rebalance_w(const patch *stored, const data_metric *metric, const pa
             for (int c = 0; c < 3; c++)
                 coupled += v_load(metric->coupling[c] + at) *
                            (v_load(stored->channel[c] + at) - v_load(direction->channel[c] + at));
-            vfloat w =
-                v_load(direction->channel[3] + at) - coupled / v_load(metric->coupling[3] + at);
-            v_store(direction->channel[3] + at, v_clamp(w, 0, 1));
+            vfloat given = v_load(direction->channel[3] + at);
+            vfloat w = given - coupled / v_load(metric->coupling[3] + at);
+            v_store(direction->channel[3] + at, v_clamp(v_max(w, 0.5f * given), 0, 1));
         }
 }
 

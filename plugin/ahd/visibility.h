@@ -4,8 +4,6 @@
 
 #include "codec.h"
 
-/* Filtering blends a black texel's data with its neighbours', so that too counts a little. */
-#define LEAST_DATA_WEIGHT 0x1p-14f
 #define DIMMEST_LIGHT 1e-6f
 
 /* The squared change on the display for a relative change of this luminance. About 1 in the

@@ -91,6 +91,26 @@ static void directions_are_judged_by_shading(void **state)
     }
 }
 
+/* The formula divides by w, so an encoder that gives a dark texel up makes it glow. */
+static void a_dark_texel_beside_lit_ones_stays_dark(void **state)
+{
+    set_inputs block = new_inputs(2, 4, 4);
+    for (int t = 0; t < 16; t++) {
+        bool is_dark = t < 4;
+        set_texel(&block.images[LIGHT], t, vec3_scale((vec3){1, 1, 1}, is_dark ? 1e-4f : 0.1f), 1);
+        set_texel(&block.images[DIRECTION], t,
+                  is_dark ? (vec3){0.7f, 0.25f, 0.15f} : (vec3){0.45f, 0.55f, 0.95f},
+                  is_dark ? 0.75f : 0.65f);
+    }
+    encoded_image encoded =
+        encode_set(&block, "unity-rgbm-bc3", "source=unity-directional platform=webgl");
+    set_outputs decoded = decode_set(&encoded, NULL);
+    assert_close(decoded.images[DIRECTION].texels[3], 0.75, 0.03);
+    free_outputs(&decoded);
+    free_encoded(&encoded);
+    free_inputs(&block);
+}
+
 static void the_shader_is_the_formula_of_unity(void **state)
 {
     const unity_maps *maps = *state;
@@ -113,6 +133,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(directions_are_judged_by_shading),
+        cmocka_unit_test(a_dark_texel_beside_lit_ones_stays_dark),
         cmocka_unit_test(the_shader_is_the_formula_of_unity),
     };
     return cmocka_run_group_tests(tests, bake_maps, free_maps);
