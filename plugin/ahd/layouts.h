@@ -1,5 +1,4 @@
-/* Directional sets: the layouts of "Directional Lightmap Encoding Insights" (Sloan and
- * Silvennoinen, 2018), and Unity's. */
+/* Directional sets: the layouts of "Directional Lightmap Encoding Insights" (2018), and Unity's. */
 #ifndef LM_AHD_LAYOUTS_H
 #define LM_AHD_LAYOUTS_H
 
