@@ -127,8 +127,7 @@ static exit_code decode_piz_chunk(const exr_image *image, int part, const exr_ch
     if (!result)
         result = exr_decoding_run(image->context, part, pipeline);
     into->plain = pipeline->unpacked_buffer;
-    if (result == EXR_ERR_OUT_OF_MEMORY)
-        return CODE_RUNTIME;
+    /* OpenEXR reports some damage as a lack of memory, so its code says nothing. */
     return result ? CODE_INVALID_FILE : CODE_OK;
 }
 
