@@ -90,7 +90,7 @@ bool write_reference(const lm_plugin_v1 *api, const convert_settings *settings, 
                      const char *output, convert_result *result, host_error *error)
 {
     row_source *rows = lightmap_rows(map);
-    *result = (convert_result){.shape = {rows->width, rows->height, rows->layers, 1}};
+    *result = (convert_result){.shape = {rows->width, rows->height, rows->layers, .levels = 1}};
     /* The lightmap has flipped its rows already, and the bar is for the writing alone. */
     convert_settings writing = *settings, analysing = *settings;
     writing.flip = false;

@@ -199,7 +199,8 @@ static exit_code run_jobs(batch *all)
 
 exit_code run_batch(command *asked)
 {
-    batch all = {asked, .printer = {asked->json, asked->quiet || path_is_stream(asked->output)}};
+    batch all = {asked,
+                 .printer = {asked->json, .quiet = asked->quiet || path_is_stream(asked->output)}};
     host_error error;
     exit_code code;
     if (take_extension(&all, &error) && plan_output(&all, &error) &&

@@ -218,7 +218,8 @@ class IntegerFiles(InputTest):
         path = self.folder / "opaque.webp"
         Image.fromarray(BYTES[..., :3]).save(path, lossless=True)
         for encoding, code, hint in (("rgbm", USAGE, "scale=16"), ("rgbx", USAGE, "logluv"),
-                                     ("rgbm:scale", USAGE, "KEY=VALUE"), ("rgbe", INVALID, "alpha")):
+                                     ("rgbm:scale", USAGE, "KEY=VALUE"),
+                                     ("rgbe", INVALID, "alpha")):
             self.assertIn(hint, lmconvert(path, "-o", self.folder / "x.ktx2", "--input-encoding",
                                           encoding, code=code).stderr)
 

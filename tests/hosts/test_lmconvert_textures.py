@@ -84,7 +84,8 @@ class Strips(TextureTest):
         flipped = self.texture(pixels, *EXACT, "--flip", "--tile", 8)
         self.assertEqual(flipped.levels, self.texture(pixels[::-1], *EXACT, name="b").levels)
         self.assertEqual(flipped.keys["KTXorientation"], b"ru")
-        np.testing.assert_array_equal(self.decode(self.folder / "a.ktx2", "--flip"), pixels[..., :3])
+        np.testing.assert_array_equal(self.decode(self.folder / "a.ktx2", "--flip"),
+                                      pixels[..., :3])
 
     def test_pad_extends_the_edges_and_records_the_scale(self):
         pixels = sized_bake(30, 13)
@@ -132,22 +133,23 @@ class Arrays(TextureTest):
 
     def test_files_and_a_stack_give_the_same_array(self):
         paths = [write_image(self.folder / f"{i}.exr", page) for i, page in enumerate(self.PAGES)]
-        for flags in ([], ["--flip"]):
-            lmconvert(*paths, "--array", "-o", self.folder / "files.ktx2", "--mips", *EXACT, *flags)
-            stack = self.texture(np.concatenate(self.PAGES), "--layers", 3, "--mips", *EXACT, *flags)
-            singles = [self.texture(page, "--mips", *EXACT, *flags, name="b") for page in self.PAGES]
+        for flip in ([], ["--flip"]):
+            flags = ["--mips", *EXACT, *flip]
+            lmconvert(*paths, "--array", "-o", self.folder / "files.ktx2", *flags)
+            stack = self.texture(np.concatenate(self.PAGES), "--layers", 3, *flags)
+            singles = [self.texture(page, *flags, name="b") for page in self.PAGES]
             self.assertEqual((stack.layers, stack.height), (3, 18))
             self.assertEqual(stack.levels, Ktx2(self.folder / "files.ktx2").levels)
             self.assertEqual(stack.levels, [b"".join(level) for level in
                                             zip(*(single.levels for single in singles))])
-            np.testing.assert_array_equal(self.decode(self.folder / "a.ktx2", *flags),
+            np.testing.assert_array_equal(self.decode(self.folder / "a.ktx2", *flip),
                                           np.concatenate(self.PAGES)[..., :3])
 
     def test_pages_must_be_alike(self):
         paths = [write_image(self.folder / f"{i}.exr", self.PAGES[0][i:]) for i in range(2)]
         output = self.folder / "x.ktx2"
         self.assertIn("22x17", lmconvert(*paths, "--array", "-o", output, code=INVALID).stderr)
-        self.assertIn("18 rows", lmconvert(paths[0], "--layers", 4, "-o", output, code=USAGE).stderr)
+        self.assertIn("18 rows", lmconvert(paths[0], "--layers=4", "-o", output, code=USAGE).stderr)
         self.assertIn("--array", lmconvert(*paths, "-o", output, code=USAGE).stderr)
 
 
@@ -160,7 +162,8 @@ class Sets(TextureTest):
         return [Ktx2(path).levels for path in result["outputs"]]
 
     def test_inputs_are_layers_or_files_in_order_or_named(self):
-        together = self.blocks(write_image(self.folder / "sh.exr", self.SH, self.NAMES), "--from=sh")
+        layers = write_image(self.folder / "sh.exr", self.SH, self.NAMES)
+        together = self.blocks(layers, "--from=sh")
         paths = [write_image(self.folder / f"{i}.exr", self.SH[..., 3 * i:3 * i + 3])
                  for i in range(4)]
         self.assertEqual(self.blocks(*paths, "--from=sh"), together)
@@ -199,7 +202,8 @@ class Measures(TextureTest):
         scale, threshold, gamma = map(result["parameters"].get, ("scale", "threshold", "gamma"))
 
         def light(texels):
-            return scale * (texels[..., :3] * (threshold + (1 - threshold) * texels[..., 3:]))**gamma
+            multiplier = threshold + (1 - threshold) * texels[..., 3:]
+            return scale * (texels[..., :3] * multiplier) ** gamma
 
         rgb, coverage = pixels[..., :3], pixels[..., 3].clip(0, 1)
         near = corners(corners(np.pad(coverage, 1)).max(0)).max(0) > 0
@@ -232,9 +236,10 @@ class AutoFormat(TextureTest):
 
     def test_it_picks_what_trying_every_format_would(self):
         pixels = sized_bake(48, 40)
-        tried = [self.convert(pixels, "--format", entry["id"], *self.FLAGS) for entry in
-                 lmconvert_json("--list-formats", *self.FLAGS[:2])["formats"] if entry["filterable"]]
-        table = [(each["bits_per_texel"], each["error"]["display"], each["format"]) for each in tried]
+        listed = lmconvert_json("--list-formats", *self.FLAGS[:2])["formats"]
+        tried = [self.convert(pixels, "--format", entry["id"], *self.FLAGS)
+                 for entry in listed if entry["filterable"]]
+        table = [(one["bits_per_texel"], one["error"]["display"], one["format"]) for one in tried]
         for bits in (4, 8, 32):
             best = min((error, format) for size, error, format in table if size <= bits)
             chosen = self.convert(pixels, "--format", "auto", "--max-bpp", bits, *self.FLAGS)

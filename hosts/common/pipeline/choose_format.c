@@ -1,6 +1,7 @@
 /* --format auto. Each format that could serve is tried on a mosaic of the map, and those that come
  * close to winning are then measured on the whole of it. */
 #include <math.h>
+#include <string.h>
 
 #include "common.h"
 #include "pipeline/conversion.h"
@@ -10,15 +11,19 @@
 /* How far a mosaic may flatter one format over another, and all of them alike. */
 #define RIVAL_SLACK 1.15
 #define LIMIT_SLACK 1.5
+/* Within one encoding: a format this much smaller than another never beats it, and error falls no
+ * faster than this power of the size. They spare most of the trials of ASTC's many sizes. */
+#define OUTSIZED 0.85
+#define STEEPEST_GAIN 2.5
 #define TRIAL_SHARE 0.01
 
 enum { MAX_CANDIDATES = 256, MAX_RIVALS = 3 };
 
 typedef struct candidate {
-    const char *id;
+    const char *id, *encoding;
     double bits;
     uint32_t tile_width, tile_height;
-    double estimate; /* negative until it is tried */
+    double estimate; /* negative until it is tried; infinite if it is passed over */
     double error;    /* on the whole map; negative until it is measured */
 } candidate;
 
@@ -63,13 +68,13 @@ static bool is_possible(contest *c, const char *format, codec_description *codec
 }
 
 /* Keeps them sorted by size, and otherwise in the plugin's order. */
-static void enter(contest *c, const lm_codec_info *info)
+static void enter(contest *c, const char *encoding, const lm_codec_info *info)
 {
     uint32_t at = c->count++;
     for (; at > 0 && c->candidates[at - 1].bits > info->bits_per_texel; at--)
         c->candidates[at] = c->candidates[at - 1];
     c->candidates[at] = (candidate){
-        info->format, info->bits_per_texel, info->tile_width, info->tile_height, -1, -1};
+        info->format, encoding, info->bits_per_texel, info->tile_width, info->tile_height, -1, -1};
 }
 
 static bool gather(contest *c, host_error *error)
@@ -90,7 +95,7 @@ static bool gather(contest *c, host_error *error)
         /* Users type the sizes that are listed, which are rounded. */
         if (asked->max_bpp > 0 ? codec.info.bits_per_texel < asked->max_bpp + 0.005
                                : !is_unlimited || format.bits_per_texel <= DEFAULT_MAX_BPP)
-            enter(c, &codec.info);
+            enter(c, format.encoding, &codec.info);
     }
     if (c->count > 0)
         return true;
@@ -178,22 +183,45 @@ static bool find_best(contest *c, candidate *first, candidate *end, double limit
     return true;
 }
 
-static const char *best_of_all(contest *c, host_error *error)
+static bool is_outsized(const contest *c, const candidate *entry)
 {
-    candidate *best;
-    return find_best(c, c->candidates, c->candidates + c->count, INFINITY, &best, error) && best
-               ? best->id
-               : NULL;
+    for (const candidate *larger = entry; larger < c->candidates + c->count; larger++) {
+        if (strcmp(larger->encoding, entry->encoding) == 0 && entry->bits < OUTSIZED * larger->bits)
+            return true;
+    }
+    return false;
 }
 
-static const char *refuse_limit(contest *c, host_error *error)
+static candidate *best_of_all(contest *c, host_error *error)
 {
-    candidate *best;
-    if (!find_best(c, c->candidates, c->candidates + c->count, INFINITY, &best, error) || !best ||
-        !measure(c, best, error))
+    candidate *end = c->candidates + c->count, *best;
+    for (candidate *each = c->candidates; each < end; each++) {
+        if (each->estimate < 0 || isinf(each->estimate))
+            each->estimate = is_outsized(c, each) ? INFINITY : -1;
+    }
+    return find_best(c, c->candidates, end, INFINITY, &best, error) ? best : NULL;
+}
+
+/* The lowest error that the smaller formats of its encoding leave room for. */
+static double best_hope(const contest *c, const candidate *entry)
+{
+    double error = INFINITY, bits = 0;
+    for (const candidate *tried = c->candidates; tried->bits < entry->bits; tried++) {
+        if (strcmp(tried->encoding, entry->encoding) == 0 && !isinf(tried->estimate)) {
+            error = fmin(error, tried->estimate);
+            bits = tried->bits;
+        }
+    }
+    return bits > 0 ? error * pow(bits / entry->bits, STEEPEST_GAIN) : 0;
+}
+
+static const candidate *refuse_limit(contest *c, host_error *error)
+{
+    candidate *best = best_of_all(c, error);
+    if (!best || !measure(c, best, error))
         return NULL;
     if (best->error <= c->settings.max_error)
-        return best->id;
+        return best;
     fail(error, CODE_UNSUPPORTED,
          "%s: no format reaches --max-error %g; the nearest is %s, with "
          "%.3g at %.3g bits a texel",
@@ -202,18 +230,20 @@ static const char *refuse_limit(contest *c, host_error *error)
 }
 
 /* Tries one size after another, from the smallest up. */
-static const char *smallest_within_limit(contest *c, host_error *error)
+static const candidate *smallest_within_limit(contest *c, host_error *error)
 {
     double limit = c->settings.max_error;
     candidate *all_end = c->candidates + c->count;
     for (candidate *first = c->candidates, *end = first; first < all_end; first = end) {
-        while (end < all_end && end->bits == first->bits)
-            end++;
+        for (; end < all_end && end->bits == first->bits; end++) {
+            if (best_hope(c, end) > limit * LIMIT_SLACK)
+                end->estimate = INFINITY;
+        }
         candidate *best;
         if (!find_best(c, first, end, limit * LIMIT_SLACK, &best, error))
             return NULL;
         if (best && best->error <= limit)
-            return best->id;
+            return best;
     }
     return refuse_limit(c, error);
 }
@@ -231,10 +261,11 @@ const char *choose_format(work *job, row_source *source, const char *output, hos
         c->mosaic = mosaic_of(source, error);
         ok = c->mosaic != NULL;
     }
-    const char *format = NULL;
+    const candidate *winner = NULL;
     if (ok)
-        format =
+        winner =
             c->settings.max_error > 0 ? smallest_within_limit(c, error) : best_of_all(c, error);
+    const char *format = winner ? winner->id : NULL;
     rows_close(c->mosaic);
     free(c);
     return format;

@@ -54,7 +54,7 @@ static bool choose_size(conversion *c, host_error *error)
         return true;
     if (!c->settings->pad) {
         add_warning(c->result,
-                    "WebGL and WebGPU refuse a %ux%u texture in this format; --pad "
+                    "WebGL or WebGPU would refuse a %ux%u texture in this format; --pad "
                     "extends it to %ux%u",
                     source->width, source->height, width, height);
         return true;

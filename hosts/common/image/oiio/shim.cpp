@@ -11,8 +11,9 @@ namespace
 {
 
 constexpr size_t BAND_BYTES = 8 << 20;
+constexpr int BAND_ROWS = 32;
 
-// Rows as OpenImageIO gave them. Bands start at whole tiles or chunks, so that none is read twice.
+// Rows as OpenImageIO gave them. A band holds whole tiles, so that none is read twice.
 struct Band {
     int part = -1, y = 0, first_channel = 0, end_channel = 0;
     std::vector<char> bytes;
@@ -55,11 +56,11 @@ int band_height(const OIIO::ImageSpec &spec, size_t row_bytes)
 {
     if (spec.tile_height > 0)
         return spec.tile_height;
-    int unit = spec.get_string_attribute("compression").substr(0, 4) == "dwab" ? 256 : 32;
-    return unit * static_cast<int>(std::clamp<size_t>(BAND_BYTES / row_bytes / size_t(unit), 1, 8));
+    return BAND_ROWS *
+           static_cast<int>(std::clamp<size_t>(BAND_BYTES / row_bytes / BAND_ROWS, 1, 8));
 }
 
-bool load_band(Image &image, int height, OIIO::TypeDesc type, size_t row_bytes)
+bool load_band(Image &image, int height, const OIIO::TypeDesc &type, size_t row_bytes)
 {
     Band &band = image.band;
     const OIIO::ImageSpec &spec = image.own_parts[size_t(band.part)].spec;
@@ -165,6 +166,8 @@ bool open_image(Image &image, host_error *error)
 {
     // Its threaded TIFF reader takes a truncated file for a whole one.
     OIIO::attribute("tiff:multithread", 0);
+    // Each of OpenEXR's threads would hold chunks of its own, of up to hundreds of megabytes.
+    OIIO::attribute("exr_threads", -1);
     OIIO::ImageSpec hints;
     hints.attribute("oiio:UnassociatedAlpha", 1);
     image.input = OIIO::ImageInput::open(image.path, &hints);
