@@ -50,7 +50,7 @@ static void fit_line(const search *s, const bc7_texels *target, vint members, in
     bc7_line *line = &trial->lines[n];
     KERNEL(bc7_fit_line)(target, shape, s->budget->rounds, line);
     for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vmask is_outside = i_equal(members & 1 << i, i_splat(0));
+        vmask is_outside = i_equal(members >> i & 1, i_splat(0));
         vfloat share = bc7_share(line->indices[i], shape->index_bits);
         for (int c = 0; c < shape->channel_count; c++) {
             int channel = shape->channels[c];
@@ -158,7 +158,7 @@ static void try_two_subsets(search *s, int mode, vint partition)
         vint members = n ? trial.second_subset : ~trial.second_subset;
         for (int i = 0; i < BLOCK_TEXELS; i++)
             for (int c = 0; c < 4; c++)
-                half.weight[c][i] = v_select(i_equal(members & 1 << i, i_splat(0)), v_splat(0),
+                half.weight[c][i] = v_select(i_equal(members >> i & 1, i_splat(0)), v_splat(0),
                                              s->texels.weight[c][i]);
         trial.shapes[n] = line_shape(&trial, 0, bc7_modes[mode].alpha_bits ? 3 : 2, 0);
         fit_line(s, &half, members, n, &trial);
