@@ -44,6 +44,12 @@ def shape_of(image: bpy.types.Image) -> tuple[int, int, int, str]:
     return width, height, image.channels, encoding_of(image)
 
 
+def values_of(image: bpy.types.Image) -> "array[float]":
+    values = array("f", [0]) * len(image.pixels)
+    image.pixels.foreach_get(values)
+    return values
+
+
 def stack_pixels(pages: list[bpy.types.Image]) -> Pixels:
     """One picture with the first page at the top."""
     first = pages[0]
@@ -51,10 +57,9 @@ def stack_pixels(pages: list[bpy.types.Image]) -> Pixels:
     for page in pages:
         if shape_of(page) != shape:
             raise ExportError(f"{page.name}: a page must have the size and kind of {first.name}")
-    count = width * height * channels
-    values = array("f", [0]) * (count * len(pages))
-    for place, page in enumerate(reversed(pages)):
-        page.pixels.foreach_get(memoryview(values)[place * count:(place + 1) * count])
+    values = values_of(pages[-1])
+    for page in reversed(pages[:-1]):
+        values += values_of(page)
     return Pixels(path_of(first) or first.name, width, height * len(pages), channels, values)
 
 

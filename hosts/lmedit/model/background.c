@@ -39,7 +39,7 @@ void background_give_way(void)
 {
 #ifdef __linux__
     /* Only on Linux does a nice value belong to a thread and not to the whole process. */
-    setpriority(PRIO_PROCESS, 0, MIN(getpriority(PRIO_PROCESS, 0) + 10, 19));
+    setpriority(PRIO_PROCESS, 0, MIN(getpriority(PRIO_PROCESS, 0) + 7, 19));
 #endif
 }
 

@@ -181,9 +181,14 @@ const char *tiers_of_format(const lm_platform_info *platform, const char *format
     static const char *const names[] = {
         [LM_TIER_LOW] = "low", [LM_TIER_NORMAL] = "normal", [LM_TIER_HIGH] = "high"};
     name_list tiers = {0};
+    size_t count = 0;
     for (size_t tier = 0; tier < COUNT_OF(names); tier++) {
-        if (g_strcmp0(platform->tier_formats[tier], format) == 0)
+        if (g_strcmp0(platform->tier_formats[tier], format) == 0) {
             name_list_add(&tiers, names[tier]);
+            count++;
+        }
     }
-    return tiers.text[0] ? g_intern_string(tiers.text) : NULL;
+    if (count == COUNT_OF(names))
+        return "all tiers";
+    return count > 0 ? g_intern_string(tiers.text) : NULL;
 }

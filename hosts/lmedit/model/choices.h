@@ -34,7 +34,7 @@ GPtrArray *list_formats(const lm_plugin_v1 *api, const char *platform);
 /* All zero, but for its size, if there is none. */
 lm_format_info describe_format(const lm_plugin_v1 *api, const char *id);
 lm_platform_info describe_platform(const lm_plugin_v1 *api, const char *id);
-/* "low, normal", or NULL if the platform has the format in no tier. Interned. */
+/* "low, normal", or NULL if the platform has the format in no tier. It lasts for good. */
 const char *tiers_of_format(const lm_platform_info *platform, const char *format);
 
 #endif

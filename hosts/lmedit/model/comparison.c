@@ -10,6 +10,7 @@ enum { MOSAIC_SIDE = 512, PATCH_SIDE = 32, ESTIMATE_ABOVE_TEXELS = 4 * MOSAIC_SI
 
 typedef struct entry {
     comparison_row row;
+    uint32_t block_texels;
     convert_settings settings;
 } entry;
 
@@ -120,19 +121,25 @@ static void fill_current(measurer *work)
     work->current->row = row;
 }
 
-/* Every estimate comes before any measurement. With nothing left, the thread counts as ended. */
+/* Estimates come before measurements, and small blocks, being the quickest, before large ones. */
+static bool comes_before(const entry *a, const entry *b)
+{
+    return a->row.state != b->row.state ? a->row.state < b->row.state
+                                        : a->block_texels < b->block_texels;
+}
+
+/* With nothing left, the thread counts as ended. */
 static entry *take_next(comparison *table)
 {
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&table->lock);
-    for (row_state state = ROW_WAITING; state <= ROW_ESTIMATED; state++) {
-        for (guint i = 0; i < table->listed->len; i++) {
-            entry *each = table->listed->pdata[i];
-            if (each->row.state == state)
-                return each;
-        }
+    entry *next = NULL;
+    for (guint i = 0; i < table->listed->len; i++) {
+        entry *each = table->listed->pdata[i];
+        if (each->row.state <= ROW_ESTIMATED && (!next || comes_before(each, next)))
+            next = each;
     }
-    table->is_running = false;
-    return NULL;
+    table->is_running = next != NULL;
+    return next;
 }
 
 static void fill_table(gpointer data)
@@ -218,7 +225,9 @@ static entry *find_entry(comparison *table, const convert_settings *settings)
         return found;
     host_error error;
     found = g_new(entry, 1);
-    *found = (entry){{.format = settings->format}, *settings};
+    const lm_storage_info *storage = describe_format(table->map->api, settings->format).storage;
+    *found = (entry){
+        {.format = settings->format}, storage->block_width * storage->block_height, *settings};
     if (!find_size(table->map, settings, &found->row, &error)) {
         found->row.state = ROW_REFUSED;
         found->row.refusal = g_intern_string(error.message);

@@ -96,6 +96,12 @@ static gboolean take_drop(editor *self, const GValue *value)
     return paths[0] != NULL;
 }
 
+static GdkDragAction greet_drag(void)
+{
+    g_debug("drag entered");
+    return GDK_ACTION_COPY;
+}
+
 static GtkWidget *welcome_page_new(editor *self)
 {
     GtkWidget *words = box_new(GTK_ORIENTATION_VERTICAL, 14, NULL);
@@ -147,6 +153,7 @@ void editor_present(GtkApplication *application, session *model)
     box_add(content, self->pages);
     gtk_window_set_child(self->window, content);
     GtkDropTarget *drop = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
+    g_signal_connect(drop, "enter", G_CALLBACK(greet_drag), NULL);
     g_signal_connect_swapped(drop, "drop", G_CALLBACK(take_drop), self);
     gtk_widget_add_controller(self->pages, GTK_EVENT_CONTROLLER(drop));
 

@@ -1,0 +1,87 @@
+"""Runs inside Blender: installs the add-on, bakes a floor with Cycles, and exports it.
+
+Arguments: the add-on's zip, and a folder for the results.
+"""
+import json
+import sys
+from pathlib import Path
+
+import bpy
+
+SIDE = 32
+archive, folder = map(Path, sys.argv[sys.argv.index("--") + 1:])
+
+
+def add_lamp(location, colour, watts):
+    bpy.ops.object.light_add(type="POINT", location=location)
+    bpy.context.object.data.color = colour
+    bpy.context.object.data.energy = watts
+
+
+def bake_floor():
+    """A bright red lamp stands over UV (0.25, 0.75), and a dim blue one over (0.75, 0.25)."""
+    add_lamp((-0.5, 0.5, 0.4), (1, 0, 0), 40)
+    add_lamp((0.5, -0.5, 0.4), (0, 0, 1), 4)
+    bpy.ops.mesh.primitive_plane_add(size=2)
+    material = bpy.data.materials.new("floor")
+    material.use_nodes = True
+    bpy.context.object.data.materials.append(material)
+    target = material.node_tree.nodes.new("ShaderNodeTexImage")
+    target.image = bpy.data.images.new("floor", SIDE, SIDE, alpha=True, float_buffer=True)
+    material.node_tree.nodes.active = target
+    scene = bpy.context.scene
+    scene.render.engine = "CYCLES"
+    scene.cycles.samples = 16
+    scene.cycles.use_denoising = False
+    bpy.ops.object.bake(type="DIFFUSE", pass_filter={"DIRECT"})
+    return target.image
+
+
+def export(name, **properties):
+    """Returns the message of a failure."""
+    try:
+        assert bpy.ops.image.export_lightmap(filepath=str(folder / name), **properties) == {
+            "FINISHED"}
+    except RuntimeError as error:
+        return str(error)
+    return None
+
+
+def flat_image(name, value, **options):
+    image = bpy.data.images.new(name, 8, 8, **options)
+    image.pixels = [value, value, value, 1] * 64
+    return image
+
+
+bpy.ops.wm.read_factory_settings(use_empty=True)
+bpy.ops.preferences.addon_install(filepath=str(archive))
+bpy.ops.preferences.addon_enable(module="lmcodec_blender")
+floor = bake_floor()
+(folder / "pixels.json").write_text(json.dumps(list(floor.pixels)))
+for number in (10, 2, 1):
+    flat_image(f"page_{number}", number, float_buffer=True)
+grey = flat_image("grey", 128 / 255)
+grey.filepath_raw = str(folder / "grey.png")
+grey.save()
+
+properties = bpy.ops.image.export_lightmap.get_rna_type().properties
+report = {
+    "platforms": [item.identifier for item in properties["platform"].enum_items],
+    "qualities": [item.identifier for item in properties["quality"].enum_items],
+    "in_menu": any(draw.__module__ == "lmcodec_blender"
+                   for draw in bpy.types.IMAGE_MT_image.draw._draw_funcs),
+    "failures": {name: export(name, **options) for name, options in {
+        "floor свет.ktx2": dict(image="floor"),
+        "options.ktx2": dict(image="floor", platform="android", format="rgbm-etc2", quality="fast",
+                             settings="scale=8 gamma=2.2", mips=True, flip=True),
+        "series.ktx2": dict(image="page_2", format="hdr-rgba16f", pages="SERIES"),
+        "stack.dds": dict(image="floor", pages="STACK", page_count=2),
+        "grey.ktx2": dict(image="grey", format="hdr-rgba16f"),
+        "grey.png": dict(image="grey", format="rgbm-rgba8"),
+        "unfit.png": dict(image="floor"),
+        "option.ktx2": dict(image="floor", settings="shine=2"),
+        "nothing.ktx2": dict(image="no such image"),
+    }.items()},
+}
+bpy.ops.preferences.addon_disable(module="lmcodec_blender")
+(folder / "report.json").write_text(json.dumps(report))
