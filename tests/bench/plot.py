@@ -15,13 +15,14 @@ PEER_COLOURS = ["#1d4ed8", "#047857", "#7e22ce", "#475569", "#a16207", "#0e7490"
 
 def draw_curve(axes: Axes, rows: list[Row], label: str, colour: str, line: str,
                label_offset: int) -> None:
-    """With a label offset of 0 the presets go unnamed."""
-    axes.plot([row.speed for row in rows], [row.milli_error for row in rows], label=label,
-              color=colour, linestyle=line if len(rows) > 1 else "none", marker="o", markersize=5)
-    for row in rows if label_offset and len(rows) > 1 else []:
-        axes.annotate(row.preset, (row.speed, row.milli_error), xytext=(0, label_offset),
-                      textcoords="offset points", ha="center", va="center", fontsize=8,
-                      color=colour)
+    """A lone point is named where it lies. With a label offset of 0 the points go unnamed."""
+    is_curve = len(rows) > 1
+    axes.plot([row.speed for row in rows], [row.milli_error for row in rows], color=colour,
+              label=label if is_curve else None, linestyle=line, marker="o", markersize=5)
+    for row in rows if label_offset else []:
+        axes.annotate(row.preset if is_curve else label, (row.speed, row.milli_error),
+                      xytext=(0, label_offset), textcoords="offset points", ha="center",
+                      va="center", fontsize=8, color=colour)
 
 
 def draw_panel(axes: Axes, rows: list[Row], colours: dict[str, str]) -> None:
@@ -35,13 +36,13 @@ def draw_panel(axes: Axes, rows: list[Row], colours: dict[str, str]) -> None:
             draw_curve(axes, curve, peer, colour, "-", 9)
     axes.set(title=rows[0].format, xscale="log", xlabel="Mtexel/s on one thread",
              ylim=(0, 1.15 * max(row.milli_error for row in rows)))
-    axes.margins(x=0.12)
+    axes.margins(x=0.15)
     axes.xaxis.set_major_locator(LogLocator(numticks=8))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda speed, _: f"{speed:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.grid(color="#e5e7eb")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(fontsize=8, loc="lower right", frameon=False, ncols=2)
+    axes.legend(fontsize=8, loc="lower right", framealpha=1)
 
 
 def draw_plot(rows: list[Row], title: str, path: Path) -> None:

@@ -11,6 +11,7 @@ import platform
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from plot import TIER_STYLES, draw_plot
@@ -31,9 +32,20 @@ def run_lmbench(command: list[str]) -> list[Row]:
     return parse_rows("".join(lines))
 
 
+def is_idle() -> bool:
+    """Whether the cores are free enough for wall time to mean something."""
+    def idle_seconds() -> float:
+        return float(Path("/proc/uptime").read_text().split()[1])
+    before = idle_seconds()
+    time.sleep(0.5)
+    return (idle_seconds() - before) / 0.5 > 1.8
+
+
 def table(header: list[str], body: list[list[str]]) -> str:
+    """Leaves out empty columns."""
     rule = ["---"] + ["---:"] * (len(header) - 1)
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in [header, rule, *body])
+    columns = [column for column in zip(header, rule, *body) if any(column[2:])]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in zip(*columns))
 
 
 def rounded(value: float) -> str:
@@ -68,8 +80,7 @@ def format_section(name: str, sets: dict[str, list[Row]], tiers: list[str]) -> s
 
 
 def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    found = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     return found.group(1) if found else platform.machine()
 
 
@@ -107,7 +118,10 @@ def main() -> None:
     arguments, passed_on = parse_arguments()
     lmbench = [str(arguments.lmbench), *(f"--peer={peer}" for peer in arguments.peer)]
     first, *others = arguments.folders
-    timed = run_lmbench([*lmbench, str(first), "--cpu=avx512,avx2", "--scaling", "--fit",
+    scaling = ["--scaling"] if is_idle() else []
+    if not scaling:
+        print("The machine is busy, so two threads are not timed.", file=sys.stderr)
+    timed = run_lmbench([*lmbench, str(first), "--cpu=avx512,avx2", *scaling, "--fit",
                          "--seconds=0.1", *passed_on])
     sets = {first.name: timed}
     widest = next((row.cpu for row in timed if row.encoder == OURS), None)
