@@ -193,8 +193,10 @@ static double tint_of_grey_ramp(const char *format, const char *options)
 {
     enum { SIDE = 64, TEXELS = SIDE * SIDE };
     rgba_image ramp = new_image(SIDE, SIDE);
-    for (int n = 0; n < 4 * TEXELS; n++)
-        ramp.texels[n] = n % 4 == 3 ? 1 : 0.001f * exp2f((float)(n / 4 % SIDE + n / 4 / SIDE) / 20);
+    for (int n = 0; n < 4 * TEXELS; n++) {
+        int diagonal = n / 4 % SIDE + n / 4 / SIDE;
+        ramp.texels[n] = n % 4 == 3 ? 1 : 0.001f * exp2f((float)diagonal / 20);
+    }
     encoded_image encoded = encode_image(&ramp, format, options);
     rgba_image decoded = decode_image(&encoded);
     double sum = 0;
