@@ -53,8 +53,9 @@ INLINE vfloat look_up_256(const float table[256], vint index)
     UNROLL
     for (int bit = 0; bit < 3; bit++) {
         vmask upper = _mm512_test_epi32_mask((__m512i)index, (__m512i)i_splat(32 << bit));
+        ptrdiff_t pairs = 4 >> bit;
         UNROLL
-        for (ptrdiff_t i = 0; i < 4 >> bit; i++)
+        for (ptrdiff_t i = 0; i < pairs; i++)
             part[i] = v_select(upper, part[2 * i + 1], part[2 * i]);
     }
     return part[0];
