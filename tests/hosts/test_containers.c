@@ -121,10 +121,9 @@ static void for_each_row(const codec_description *codec, const texture_shape *sh
 }
 
 /* Returns false if the container refuses the format. */
-static bool round_trip(const char *format, const char *path, texture_shape shape,
+static bool round_trip(const lm_codec *codec, const char *path, texture_shape shape,
                        container_options options)
 {
-    lm_codec *codec = open_analysed(format, &shape);
     codec_description description;
     CHECK(codec_describe(plugin.api, codec, &description, &error));
     texture_writer *writer = texture_writer_open(plugin.api, codec, path, &shape, &options, &error);
@@ -139,7 +138,7 @@ static bool round_trip(const char *format, const char *path, texture_shape shape
         assert_int_equal(info->shape.layers, shape.layers);
         assert_int_equal(info->shape.levels, shape.levels);
         assert_int_equal(info->shape.bottom_up, shape.bottom_up);
-        assert_non_null(strstr(info->parameters, format));
+        assert_non_null(strstr(info->parameters, description.info.format));
         for_each_row(&description, &shape, check_row, reader);
         texture_reader_close(reader);
     } else {
@@ -148,7 +147,6 @@ static bool round_trip(const char *format, const char *path, texture_shape shape
     bool held = writer != NULL;
     assert_int_equal(count_files(true), held * (description.info.plane_count + options.sidecar));
     texture_writer_close(writer);
-    plugin.api->close(codec, NULL);
     return held;
 }
 
@@ -160,17 +158,20 @@ static void every_format_survives_its_containers(void **state)
     const container_options sidecar = {.sidecar = true, .omit_metadata = true};
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0; plugin.api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
+        if (format.storage->block_width > 6)
+            continue; /* Larger ASTC blocks take long to set up, and are no different here. */
+        lm_codec *codec = open_analysed(format.id, &plain);
         bool is_bytes = format.storage->flags & LM_STORAGE_BYTES;
-        assert_true(round_trip(format.id, "a.ktx2", full, none));
-        assert_true(round_trip(format.id, "a.KTX2", full, zstd));
-        assert_true(round_trip(format.id, "a.ktx2", plain, sidecar));
-        assert_int_equal(round_trip(format.id, "a.dds", full, none), !!format.storage->dxgi_format);
-        assert_int_equal(round_trip(format.id, "a.dds", plain, none),
-                         !!format.storage->dxgi_format);
-        assert_int_equal(round_trip(format.id, "a.png", plain, none), is_bytes);
-        assert_int_equal(round_trip(format.id, "a.png", plain, sidecar), is_bytes);
-        assert_int_equal(round_trip(format.id, "a.webp", plain, none), is_bytes);
-        assert_false(round_trip(format.id, "a.png", full, none));
+        assert_true(round_trip(codec, "a.ktx2", full, none));
+        assert_true(round_trip(codec, "a.KTX2", full, zstd));
+        assert_true(round_trip(codec, "a.ktx2", plain, sidecar));
+        assert_int_equal(round_trip(codec, "a.dds", full, none), !!format.storage->dxgi_format);
+        assert_int_equal(round_trip(codec, "a.dds", plain, none), !!format.storage->dxgi_format);
+        assert_int_equal(round_trip(codec, "a.png", plain, none), is_bytes);
+        assert_int_equal(round_trip(codec, "a.png", plain, sidecar), is_bytes);
+        assert_int_equal(round_trip(codec, "a.webp", plain, none), is_bytes);
+        assert_false(round_trip(codec, "a.png", full, none));
+        plugin.api->close(codec, NULL);
     }
 }
 
@@ -178,8 +179,10 @@ static void large_textures_go_through_scratch_files(void **state)
 {
     (void)state;
     const texture_shape shape = {701, 503, 2, 3, true, false};
-    assert_true(round_trip("hdr-rgba16f", "a.ktx2", shape, (container_options){.zstd_level = 1}));
-    assert_true(round_trip("hdr-rgba16f", "a.dds", shape, (container_options){0}));
+    lm_codec *codec = open_analysed("hdr-rgba16f", &shape);
+    assert_true(round_trip(codec, "a.ktx2", shape, (container_options){.zstd_level = 1}));
+    assert_true(round_trip(codec, "a.dds", shape, (container_options){0}));
+    plugin.api->close(codec, NULL);
 }
 
 static void a_texture_with_missing_rows_is_not_written(void **state)

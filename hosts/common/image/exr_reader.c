@@ -241,8 +241,10 @@ static bool is_common_part(const exr_image *image, uint32_t part)
 {
     exr_storage_t storage;
     exr_compression_t compression;
+    int32_t chunk_rows = 0;
     const exr_attr_chlist_t *channels = channels_of(image, part);
-    if (exr_get_storage(image->context, (int)part, &storage) || storage != EXR_STORAGE_SCANLINE ||
+    if (exr_get_scanlines_per_chunk(image->context, (int)part, &chunk_rows) || chunk_rows < 1 ||
+        exr_get_storage(image->context, (int)part, &storage) || storage != EXR_STORAGE_SCANLINE ||
         exr_get_compression(image->context, (int)part, &compression) ||
         (compression != EXR_COMPRESSION_NONE && compression != EXR_COMPRESSION_ZIPS &&
          compression != EXR_COMPRESSION_ZIP && compression != EXR_COMPRESSION_PIZ))
