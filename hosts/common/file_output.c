@@ -28,7 +28,7 @@ static void end_process(int number)
     for (size_t i = 0; i < MAX_WATCHED_FILES; i++) {
         const char *path = atomic_load(&watched_files[i]);
         if (path)
-            (void)system_remove(path);
+            (void)system_remove(path); /* NOLINT(bugprone-signal-handler): it is unlink. */
     }
     (void)signal(number, SIG_DFL);
     (void)raise(number);

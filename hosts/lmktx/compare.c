@@ -95,7 +95,7 @@ const command COMPARE_COMMAND = {
     .summary = "Measure a texture's error against its source image",
     .examples = "  lmktx compare hut.ktx2 hut.exr\n"
                 "  lmktx compare --format json atlas.ktx2 page0.exr page1.exr\n",
-    .shared = {{"Source", INPUT_FLAGS}, {"Directional sets", SET_FLAGS}},
+    .shared = {{"Source", INPUT_FLAGS, NULL}, {"Directional sets", SET_FLAGS, NULL}},
     .missing = MISSING_FLAGS,
     .least_inputs = 2,
     .most_inputs = UINT32_MAX,

@@ -52,7 +52,8 @@ def write_containers(source, folder):
 
 def write_requests(source, folder):
     output = folder / "texture.ktx2"
-    formats = {entry["encoding"]: entry["id"] for entry in lmconvert_json("--list-formats")["formats"]}
+    listed = lmconvert_json("--list-formats")["formats"]
+    formats = {entry["encoding"]: entry["id"] for entry in listed}
     for name in formats.values():
         lmconvert(source, "-o", output, "--format", name, "--quiet")
         parameters = Ktx2(output).parameters
@@ -62,7 +63,7 @@ def write_requests(source, folder):
         (folder / name).write_text(f"{name}\n\n\n\nquality\nfast\n" + "".join(options))
     for layout in ("classic", "irradiance", "rgb", "luma"):
         (folder / layout).write_text(f"\nstandalone\nahd-{layout}\nsh\nspace\nworld\n")
-        lmconvert(source, source, source, "--from", "ahd", "--layout", f"ahd-{layout}", "-o", output)
+        lmconvert(*[source] * 3, "--from", "ahd", "--layout", f"ahd-{layout}", "-o", output)
         (folder / f"{layout}.json").write_text(json.dumps(Ktx2(output).parameters))
     for texture in folder.glob("*.ktx2"):
         texture.unlink()

@@ -158,7 +158,9 @@ class Refusals(ContainerTest):
         dds = self.encode("a.dds", "hdr-bc6h")
         self.refused(self.patched(dds, 12, "<2I", 32768, 32768), INVALID)
         self.refused(self.patched(dds, 140, "<I", 1 << 20), UNSUPPORTED, "layers")
-        png = self.patched(self.encode("a.png", "log-rgb8"), 16, ">I", 40000)
+        png = self.encode("a.png", "log-rgb8")
+        self.refused(self.patched(png, 33, ">I", 1 << 30), INVALID, "cut short")
+        png = self.patched(png, 16, ">I", 40000)
         self.refused(self.patched(png, 29, ">I", zlib.crc32(png.read_bytes()[12:29])), UNSUPPORTED)
 
     def test_metadata_that_is_newer_broken_or_at_odds(self):

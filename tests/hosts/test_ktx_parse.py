@@ -17,7 +17,8 @@ class KtxParse(HostTest):
         requests = [("--format", entry["id"], *VARIANTS[i % len(VARIANTS)], source)
                     for i, entry in enumerate(lmconvert_json("--list-formats")["formats"])]
         requests += [("--platform", platform, "--from", "ahd", "--layout", layout, *[source] * 3)
-                     for platform in ("standalone", "android") for layout in ("ahd-luma", "ahd-rgb")]
+                     for platform in ("standalone", "android")
+                     for layout in ("ahd-luma", "ahd-rgb")]
         for i, request in enumerate(requests):
             run("lmktx", "create", "--quality", "fast", *request, self.folder / f"{i}.ktx2")
         return sorted(self.folder.glob("*.ktx2"))
@@ -31,7 +32,7 @@ class KtxParse(HostTest):
             with self.subTest(path.name):
                 stored = Ktx2(path)
                 self.assertEqual(parsed["vkFormat"], stored.vk_format)
-                self.assertEqual([bytes.fromhex(level) for level in parsed["levels"]], stored.levels)
+                self.assertEqual(list(map(bytes.fromhex, parsed["levels"])), stored.levels)
                 self.assertEqual(json.loads(parsed["keyValue"]["lmcodec"]), stored.parameters)
                 if not stored.scheme:
                     self.assertEqual(len(stored.levels[0]), self.bytes_by_descriptor(parsed))

@@ -64,7 +64,8 @@ class Create(LmktxTest):
         np.testing.assert_array_equal(self.extract("--level", 1), small[..., :3])
         lmktx("create", *HALF, "--levels", 2, self.source, self.source, self.out, code=INVALID)
         lmktx("create", *HALF, "--levels", 2, self.source, self.out, code=USAGE)
-        lmktx("create", *HALF, "--levels", 8, "--generate-mipmap", self.source, self.out, code=USAGE)
+        lmktx("create", *HALF, "--levels", 8, "--generate-mipmap", self.source, self.out,
+              code=USAGE)
 
     def test_a_pvrtc_chain_ends_where_khronos_validator_needs_it_to(self):
         request = ("--format", "dldr-pvrtc", "--generate-mipmap",

@@ -19,6 +19,7 @@ typedef struct png_job {
     output_file *output;
     plane_input *input;
     spool *texels;
+    bool is_cut;
 } png_job;
 
 static void on_error(png_structp png, png_const_charp message)
@@ -93,15 +94,36 @@ static bool write_png(const plane_output *plane, output_file *file, host_error *
     return ok;
 }
 
+static void refuse_cut_file(png_job *job)
+{
+    job->is_cut = true;
+    png_error(job->png, "the file is cut short");
+}
+
+/* libpng allocates and clears whatever a text chunk claims, before it reads any of it. */
+static void check_chunk_header(png_job *job, png_const_bytep header)
+{
+    png_uint_32 bytes = png_get_uint_32(header);
+    if (bytes > job->input->file_bytes)
+        refuse_cut_file(job);
+    if (bytes > MAX_METADATA_BYTES && memcmp(header + 4, "IDAT", 4) != 0) {
+        job->fault_code = CODE_UNSUPPORTED;
+        png_error(job->png, "a chunk is beyond the limit for metadata");
+    }
+}
+
 static void read_bytes(png_structp png, png_bytep data, size_t bytes)
 {
-    if (fread(data, 1, bytes, png_get_io_ptr(png)) != bytes)
-        png_error(png, "the file is cut short");
+    png_job *job = png_get_io_ptr(png);
+    if (fread(data, 1, bytes, job->input->stream) != bytes)
+        refuse_cut_file(job);
+    if (png_get_io_state(png) & PNG_IO_CHUNK_HDR)
+        check_chunk_header(job, data);
 }
 
 static void read_info(png_job *job)
 {
-    png_set_read_fn(job->png, job->input->stream, read_bytes);
+    png_set_read_fn(job->png, job, read_bytes);
     png_set_user_limits(job->png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); /* check_shape has ours */
     png_set_chunk_malloc_max(job->png, MAX_METADATA_BYTES);
     png_set_chunk_cache_max(job->png, 64);
@@ -201,7 +223,7 @@ static bool png_has_metadata(plane_input *file)
 {
     host_error ignored;
     png_job job = {.error = &ignored, .input = file};
-    return run_reader(&job, look_for_metadata);
+    return run_reader(&job, look_for_metadata) || job.is_cut;
 }
 
 const container_type png_container = {.name = "PNG",
