@@ -6,6 +6,7 @@
 
 #include "common.h"
 #include "file.h"
+#include "image/exr_check.h"
 #include "image/exr_zip.h"
 #include "image/readers.h"
 #include "system/pool.h"
@@ -112,9 +113,23 @@ static void end_pipeline(const exr_image *image, chunk *buffers)
     buffers->pipeline = (exr_decode_pipeline_t)EXR_DECODE_PIPELINE_INITIALIZER;
 }
 
+static exit_code check_piz_chunk(const exr_image *image, int part, const exr_chunk_info_t *info)
+{
+    uint8_t *packed = calloc(info->packed_size + CHUNK_SLACK_BYTES, 1);
+    if (!packed)
+        return CODE_RUNTIME;
+    bool is_sound = !exr_read_chunk(image->context, part, info, packed) &&
+                    piz_unpacks_to(packed, info->packed_size, info->unpacked_size);
+    free(packed);
+    return is_sound ? CODE_OK : CODE_INVALID_FILE;
+}
+
 static exit_code decode_piz_chunk(const exr_image *image, int part, const exr_chunk_info_t *info,
                                   chunk *into)
 {
+    exit_code verdict = check_piz_chunk(image, part, info);
+    if (verdict != CODE_OK)
+        return verdict;
     exr_decode_pipeline_t *pipeline = &into->pipeline;
     if (pipeline->part_index != part)
         end_pipeline(image, into);

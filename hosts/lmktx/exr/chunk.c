@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "container/bytes.h"
-#include "exr/stream_check.h"
+#include "image/exr_check.h"
 #include "image/image.h"
 
 /* The file that tinyexr sees: a version and a header that it skips, a table of one offset, and the

@@ -1,4 +1,4 @@
-#include "exr/stream_check.h"
+#include "image/exr_check.h"
 
 #define ZLIB_CONST
 #include <zlib.h>

@@ -1,7 +1,8 @@
 /* tinyexr reports success for a ZIP or PIZ chunk that holds too few samples, and for a PIZ chunk
- * that does not decode at all. These check a chunk without keeping its samples. */
-#ifndef LM_KTX_EXR_STREAM_CHECK_H
-#define LM_KTX_EXR_STREAM_CHECK_H
+ * that does not decode at all; OpenEXR 3.1 takes the latter for a lack of memory. These check a
+ * chunk without keeping its samples. */
+#ifndef LM_HOST_IMAGE_EXR_CHECK_H
+#define LM_HOST_IMAGE_EXR_CHECK_H
 
 #include <stdbool.h>
 #include <stddef.h>
