@@ -40,6 +40,7 @@ const encoding log_encoding = {
     .id = "log",
     .help = "The logarithm of light, spread over the map's own range. Survives lossy images.",
     .flags = LM_FORMAT_FILTERABLE | LM_FORMAT_LOSSY_OK,
+    .options = TAKES(HIGHLIGHTS),
     .parameters = TAKES(MUL) | TAKES(ADD),
     .choose = choose,
     .prepare = prepare,

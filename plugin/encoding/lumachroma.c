@@ -20,6 +20,7 @@ const encoding lumachroma_encoding = {
     .id = "lumachroma",
     .help = "Brightness at full size, and colour at half size in a second texture.",
     .flags = LM_FORMAT_FILTERABLE,
+    .options = TAKES(HIGHLIGHTS),
     .parameters = TAKES(SCALE) | TAKES(GAMMA),
     .second_plane = "chroma",
     .second_size_shift = 1,

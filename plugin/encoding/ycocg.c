@@ -18,6 +18,7 @@ const encoding ycocg_encoding = {
     .id = "ycocg",
     .help = "Luma in alpha, and chroma in RGB with a gain for each block. For a narrow range.",
     .flags = LM_FORMAT_FILTERABLE,
+    .options = TAKES(HIGHLIGHTS),
     .parameters = TAKES(SCALE) | TAKES(GAMMA),
     .prepare = prepare,
     .encode = {KERNEL_TIERS(encode_ycocg)},
