@@ -22,8 +22,8 @@ static void assert_same_samples(const preview *a, const preview *b)
     for (uint32_t layer = 0; layer < tiles->layers; layer++) {
         g_auto(image_set) first = {0}, second = {0};
         texel_rect all = {0, 0, tiles->width, tiles->height};
-        assert_true(preview_sample(a, layer, all, &first));
-        assert_true(preview_sample(b, layer, all, &second));
+        assert_true(preview_sample(a, layer, all, TILE_SETTLED, &first));
+        assert_true(preview_sample(b, layer, all, TILE_SETTLED, &second));
         assert_int_equal(first.count, second.count);
         for (uint32_t i = 0; i < first.count; i++)
             assert_memory_equal(first.images[i].data, second.images[i].data,
@@ -70,9 +70,10 @@ static void tiles_in_sight_come_first(void **state)
     g_autoptr(document) map = open_path(write_pfm("long.pfm", 2048, 64, waves), &settings);
     preview *shown = preview_start(map, &settings, (preview_focus){0, {1950, 0, 90, 64}});
     uint32_t last = tiling_count(&preview_facts_of(shown)->tiles) - 1;
-    while (!preview_has_tile(shown, 0) && preview_state_of(shown) != PREVIEW_FAILED)
+    while (preview_tile_readiness(shown, 0) == TILE_MISSING &&
+           preview_state_of(shown) != PREVIEW_FAILED)
         g_usleep(200);
-    assert_true(preview_has_tile(shown, last));
+    assert_int_equal(preview_tile_readiness(shown, last), TILE_SETTLED);
     preview_close(shown);
 }
 

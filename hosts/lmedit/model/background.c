@@ -35,11 +35,13 @@ void background_start(GDestroyNotify work, gpointer data, GDestroyNotify release
     g_thread_unref(g_thread_new("lmedit", run_job, self));
 }
 
-void background_give_way(void)
+void background_give_way(background_rank rank)
 {
 #ifdef __linux__
     /* Only on Linux does a nice value belong to a thread and not to the whole process. */
-    setpriority(PRIO_PROCESS, 0, MIN(getpriority(PRIO_PROCESS, 0) + 7, 19));
+    setpriority(PRIO_PROCESS, 0, MIN(getpriority(PRIO_PROCESS, 0) + (int)rank, 19));
+#else
+    (void)rank;
 #endif
 }
 

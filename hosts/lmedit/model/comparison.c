@@ -145,7 +145,7 @@ static entry *take_next(comparison *table)
 static void fill_table(gpointer data)
 {
     measurer work = {.table = data};
-    background_give_way();
+    background_give_way(RANK_COMPARISON);
     while ((work.current = take_next(work.table))) {
         work.was_dropped = false;
         fill_current(&work);

@@ -136,6 +136,7 @@ static bool pad_rows(preview *self)
 static void encode(gpointer data)
 {
     preview *self = data;
+    background_give_way(RANK_PREVIEW);
     pool *workers = pool_create(self->threads);
     if ((workers || fail_memory(&self->error)) && pad_rows(self) &&
         analyse_rows(self->facts.map->api, self->facts.codec, rows_of(self), self->threads,
@@ -338,10 +339,8 @@ static uint32_t neighbour(uint32_t place, int offset, uint32_t count, bool wraps
     return (uint32_t)(wraps ? (beside + end) % end : CLAMP(beside, 0, end - 1));
 }
 
-bool preview_has_tile(const preview *self, uint32_t index)
+static bool has_neighbours(const preview *self, uint32_t index)
 {
-    if (!preview_is_analysed(self))
-        return false;
     const tiling *tiles = &self->facts.tiles;
     bool wraps = self->facts.description.info.flags & LM_FORMAT_APRON_WRAPS;
     for (int n = 0; n < 9; n++) {
@@ -355,6 +354,20 @@ bool preview_has_tile(const preview *self, uint32_t index)
     return true;
 }
 
+tile_readiness preview_tile_readiness(const preview *self, uint32_t index)
+{
+    if (!preview_is_analysed(self) || self->tile_states[index] != TILE_DONE)
+        return TILE_MISSING;
+    if (has_neighbours(self, index))
+        return TILE_SETTLED;
+    const codec_description *codec = &self->facts.description;
+    for (uint32_t i = 0; i < codec->info.plane_count; i++) {
+        if (codec->planes[i].block_apron > 0)
+            return TILE_MISSING;
+    }
+    return TILE_ALONE;
+}
+
 static texel_rect rect_in_plane(texel_rect rect, const tiling *tiles, uint32_t shift)
 {
     uint32_t width = level_side(tiles->width, shift), height = level_side(tiles->height, shift);
@@ -364,12 +377,15 @@ static texel_rect rect_in_plane(texel_rect rect, const tiling *tiles, uint32_t s
     return (texel_rect){left, top, right - left, bottom - top};
 }
 
-bool preview_sample(const preview *self, uint32_t layer, texel_rect rect, image_set *planes)
+bool preview_sample(const preview *self, uint32_t layer, texel_rect rect, tile_readiness readiness,
+                    image_set *planes)
 {
+    if (readiness == TILE_MISSING)
+        return false;
     const codec_description *codec = &self->facts.description;
     const tiling *tiles = &self->facts.tiles;
-    uint32_t margin = 1;
-    for (uint32_t i = 0; i < codec->info.plane_count; i++)
+    uint32_t margin = 0;
+    for (uint32_t i = 0; readiness == TILE_SETTLED && i < codec->info.plane_count; i++)
         margin = MAX(margin, 2u << codec->planes[i].size_shift);
     rect = rect_grown(rect, margin, codec->info.tile_width, codec->info.tile_height, tiles->width,
                       tiles->height);

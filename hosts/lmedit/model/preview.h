@@ -52,9 +52,17 @@ double preview_progress(const preview *self);
 /* The sum over the tiles so far. */
 lm_tile_report preview_report(preview *self);
 
-/* Whether the tile can be sampled: filtering and some decoders read its neighbours too. */
-bool preview_has_tile(const preview *self, uint32_t index);
-/* Adds a window for each plane to `planes`, with all that filtering reads inside `rect`. */
-bool preview_sample(const preview *self, uint32_t layer, texel_rect rect, image_set *planes);
+/* Filtering reads a little of a tile's neighbours, and so do some decoders. */
+typedef enum tile_readiness {
+    TILE_MISSING,
+    TILE_ALONE, /* it can be sampled, but not beyond its edges */
+    TILE_SETTLED
+} tile_readiness;
+
+tile_readiness preview_tile_readiness(const preview *self, uint32_t index);
+/* Adds a window for each plane to `planes`. Once the tile is settled, they hold all that filtering
+ * reads inside `rect`. Fails for a tile that is missing. */
+bool preview_sample(const preview *self, uint32_t layer, texel_rect rect, tile_readiness readiness,
+                    image_set *planes);
 
 #endif

@@ -243,6 +243,10 @@ session *session_new(const lm_plugin_v1 *api, const convert_settings *settings, 
         fail(error, CODE_USAGE, "--format auto is for lmconvert; here the table shows the choice");
         return NULL;
     }
+    /* One platform's table is short enough to read, and quick to fill. */
+    lm_platform_info first = ABI_STRUCT(lm_platform_info);
+    if (!chosen.platform && !chosen.format && api->platform_info(0, &first, NULL) == LM_OK)
+        chosen.platform = first.id;
     if (!choices_resolve(api, &chosen, error))
         return NULL;
     /* The files may yet turn out to be a set. */

@@ -8,7 +8,7 @@ enum { POLL_MILLISECONDS = 40 };
 typedef struct export_dialog {
     editor *owner;
     GtkWindow *window;
-    GtkWidget *form, *path, *kind, *zstd, *lossy, *sidecar, *progress, *message, *start;
+    GtkWidget *form, *path, *kind, *zstd, *lossy, *sidecar, *progress, *message, *cancel, *start;
     export_job *job;
     guint poll_source;
     bool is_updating;
@@ -171,6 +171,7 @@ static void start(export_dialog *self)
     self->job =
         export_start(map->api, &settings, (const char *const *)map->paths, owner->exported_path);
     self->poll_source = g_timeout_add(POLL_MILLISECONDS, poll_job, self);
+    gtk_widget_grab_focus(self->cancel);
     show_running(self);
     show_message(self, NULL, NULL);
     g_debug("export started: %s", owner->exported_path);
@@ -185,9 +186,11 @@ static void copy_command(export_dialog *self)
 /* While it runs, closing cancels the export and leaves the dialog to say so. */
 static gboolean cancel_first(export_dialog *self)
 {
-    if (self->job)
-        export_cancel(self->job);
-    return self->job != NULL;
+    if (!self->job)
+        return FALSE;
+    export_cancel(self->job);
+    show_message(self, "Cancelling…", "quiet");
+    return TRUE;
 }
 
 static void free_dialog(gpointer data)
@@ -203,7 +206,7 @@ static void add_buttons(export_dialog *self)
     GtkWidget *row = dialog_add_buttons(self->window);
     g_signal_connect_swapped(box_add(row, gtk_button_new_with_label("Copy command line")),
                              "clicked", G_CALLBACK(copy_command), self);
-    box_add(row, action_button_new("Cancel", "window.close"));
+    self->cancel = box_add(row, action_button_new("Cancel", "window.close"));
     self->start = box_add(row, gtk_button_new());
     g_signal_connect_swapped(self->start, "clicked", G_CALLBACK(start), self);
     gtk_window_set_default_widget(self->window, self->start);

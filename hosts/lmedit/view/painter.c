@@ -215,14 +215,14 @@ static void colour_in_bands(tile_job *job, const image_set *planes)
     }
 }
 
-static void colour_tile(tile_job *job, texel_rect rect, bool has_result, image_set **kept)
+static void colour_tile(tile_job *job, texel_rect rect, tile_readiness readiness, image_set **kept)
 {
     const scene *of = job->of;
-    bool is_reduced = job->source.step > 1;
+    bool keeps = job->source.step > 1 && readiness == TILE_SETTLED;
     g_auto(image_set) planes = {0};
-    if (has_result && !(is_reduced && *kept))
-        has_result = preview_sample(of->shown, of->how.layer, rect, &planes);
-    if (!has_result || !is_reduced) {
+    bool has_result =
+        (keeps && *kept) || preview_sample(of->shown, of->how.layer, rect, readiness, &planes);
+    if (!has_result || !keeps) {
         colour_in_bands(job, has_result ? &planes : NULL);
         return;
     }
@@ -251,7 +251,7 @@ static void copy_to_pictures(const tile_job *job, const picture_pair *pictures)
     }
 }
 
-void paint_tile(const scene *of, uint32_t index, bool has_result, image_set **kept,
+void paint_tile(const scene *of, uint32_t index, tile_readiness readiness, image_set **kept,
                 const picture_pair *pictures)
 {
     const viewport *view = &of->view;
@@ -270,7 +270,7 @@ void paint_tile(const scene *of, uint32_t index, bool has_result, image_set **ke
     if (is_filtered)
         texels = rect_grown(texels, 1, 1, 1, view->map_width, view->map_height);
     if (probe_read_source(of->shown, of->how.layer, texels, step, &job.source)) {
-        colour_tile(&job, rect, has_result, kept);
+        colour_tile(&job, rect, readiness, kept);
         copy_to_pictures(&job, pictures);
     }
     image_set_clear(&job.source.outputs);

@@ -24,10 +24,10 @@ uint32_t scene_step(const scene *of);
 texel_rect scene_visible(const scene *of);
 bool scene_shows_tile(const scene *of, uint32_t index);
 
-/* Without `has_result` it paints a hatched stand-in. With a step above 1 it keeps the tile's
- * samples in `kept`, which then serve any scene of the same preview and step. Tiles have no pixel
- * in common, so they can be painted at once. */
-void paint_tile(const scene *of, uint32_t index, bool has_result, image_set **kept,
+/* A missing tile gets a hatched stand-in. With a step above 1 it keeps a settled tile's samples in
+ * `kept`, which then serve any scene of the same preview and step. Tiles have no pixel in common,
+ * so they can be painted at once. */
+void paint_tile(const scene *of, uint32_t index, tile_readiness readiness, image_set **kept,
                 const picture_pair *pictures);
 
 #endif

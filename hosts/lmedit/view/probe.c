@@ -135,19 +135,24 @@ void probe_light(const probe *self, uint32_t x, uint32_t y, float source[4], flo
               result);
 }
 
+static tile_readiness readiness_at(const preview *shown, uint32_t layer, texel_rect texel)
+{
+    const tiling *tiles = &preview_facts_of(shown)->tiles;
+    if (!preview_is_analysed(shown))
+        return TILE_MISSING;
+    return preview_tile_readiness(shown, tiling_index(tiles, layer, texel.x / tiles->tile_width,
+                                                      texel.y / tiles->tile_height));
+}
+
 bool probe_texel(const preview *shown, const look *how, double x, double y, readout *texel)
 {
     const preview_facts *facts = preview_facts_of(shown);
-    const tiling *tiles = &facts->tiles;
     if (x < 0 || y < 0 || x >= facts->map->rows->base.width || y >= facts->map->rows->base.height)
         return false;
     texel_rect rect = {(uint32_t)x, (uint32_t)y, 1, 1};
     point_grid point = {{&(double){floor(x) + 0.5}, 1}, {&(double){floor(y) + 0.5}, 1}};
     g_auto(image_set) planes = {0}, stored = {0};
-    if (preview_is_analysed(shown) &&
-        preview_has_tile(shown, tiling_index(tiles, how->layer, rect.x / tiles->tile_width,
-                                             rect.y / tiles->tile_height)) &&
-        preview_sample(shown, how->layer, rect, &planes))
+    if (preview_sample(shown, how->layer, rect, readiness_at(shown, how->layer, rect), &planes))
         probe_filter_planes(shown, &planes, &point, &stored);
 
     source_texels source = {0};

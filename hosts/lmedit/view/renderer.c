@@ -6,7 +6,10 @@
 #define GRACE_TIME (250 * G_TIME_SPAN_MILLISECOND)
 #define TILE_POLL_TIME (30 * G_TIME_SPAN_MILLISECOND)
 
-typedef enum paint_state { UNPAINTED, STAND_IN, PAINTED } paint_state;
+typedef struct paint_state {
+    bool is_painted;
+    tile_readiness readiness;
+} paint_state;
 
 struct renderer {
     GThread *thread;
@@ -82,7 +85,7 @@ static void paint_due_tile(void *data, uint32_t job, uint32_t worker)
     (void)worker;
     renderer *self = data;
     uint32_t index = g_array_index(self->due, uint32_t, job);
-    paint_tile(&self->current, index, self->states[index] == PAINTED, &self->kept[index],
+    paint_tile(&self->current, index, self->states[index].readiness, &self->kept[index],
                &self->pictures);
 }
 
@@ -105,12 +108,14 @@ static bool paint_pass(renderer *self)
     bool is_fresh = g_get_monotonic_time() < preview_facts_of(shown)->start_time + GRACE_TIME;
     g_array_set_size(self->due, 0);
     for (uint32_t i = 0; i < self->tile_count; i++) {
-        if (self->states[i] == PAINTED || !scene_shows_tile(&self->current, i))
+        paint_state before = self->states[i];
+        if (before.readiness == TILE_SETTLED || !scene_shows_tile(&self->current, i))
             continue;
-        paint_state state = preview_has_tile(shown, i) ? PAINTED : STAND_IN;
-        is_missing |= state == STAND_IN && !has_ended;
-        if (state != self->states[i] && (state == PAINTED || has_ended || !is_fresh)) {
-            self->states[i] = state;
+        tile_readiness now = preview_tile_readiness(shown, i);
+        bool may_improve = now != TILE_SETTLED && !has_ended;
+        is_missing |= may_improve;
+        if ((!before.is_painted || now != before.readiness) && !(may_improve && is_fresh)) {
+            self->states[i] = (paint_state){true, now};
             g_array_append_val(self->due, i);
         }
     }
