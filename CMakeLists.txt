@@ -35,19 +35,16 @@ endfunction()
 add_library(lmcodec_abi INTERFACE)
 target_include_directories(lmcodec_abi INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/abi>)
 
-# Adds each of these folders that has a CMakeLists.txt.
 function(lmcodec_add_folders)
   foreach(folder ${ARGN})
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-      add_subdirectory(${folder})
-    endif()
+    add_subdirectory(${folder})
   endforeach()
 endfunction()
 
-lmcodec_add_folders(plugin)
+add_subdirectory(plugin)
 if(LMCODEC_HOSTS)
   lmcodec_add_folders(hosts/common hosts/lmconvert hosts/lmktx hosts/oiio hosts/lmedit
-                      hosts/blender hosts/web hosts/examples)
+                      hosts/blender hosts/examples)
 endif()
 if(LMCODEC_TESTS AND CMAKE_CROSSCOMPILING)
   enable_testing()
@@ -60,4 +57,4 @@ elseif(TARGET lmhost AND PROJECT_IS_TOP_LEVEL)
   # packaging/run compresses its sample.
   add_subdirectory(tests/support EXCLUDE_FROM_ALL)
 endif()
-lmcodec_add_folders(packaging)
+add_subdirectory(packaging)

@@ -3,9 +3,11 @@ find_package(Threads)
 if(PkgConfig_FOUND)
   pkg_check_modules(HOST_LIBRARIES IMPORTED_TARGET libpng libwebp libwebpmux libjpeg libzstd
                     libcjson zlib libdeflate)
+  pkg_check_modules(OPENEXR OpenEXR>=3.1)
 endif()
-find_package(OpenEXR 3.1 CONFIG QUIET)
-if(NOT HOST_LIBRARIES_FOUND OR NOT OpenEXR_FOUND)
+# Only its C library: the C++ ones take long to load.
+find_library(OPENEXR_CORE_LIBRARY OpenEXRCore HINTS ${OPENEXR_LIBRARY_DIRS})
+if(NOT HOST_LIBRARIES_FOUND OR NOT OPENEXR_FOUND OR NOT OPENEXR_CORE_LIBRARY)
   message(STATUS "Not building the hosts: they need libpng, libwebp, libjpeg, libzstd, "
                  "libdeflate, cJSON and OpenEXR")
   return()
@@ -22,7 +24,8 @@ target_compile_definitions(lmhost PRIVATE LMCODEC_LIBDIR_FROM_BINDIR="${libdir_f
 target_compile_options(lmhost PRIVATE -ffp-contract=off -fno-math-errno)
 target_link_libraries(lmhost PUBLIC lmcodec_abi PkgConfig::HOST_LIBRARIES Threads::Threads
                                     ${CMAKE_DL_LIBS} m)
-target_link_libraries(lmhost PRIVATE OpenEXR::OpenEXRCore)
+target_include_directories(lmhost SYSTEM PRIVATE ${OPENEXR_INCLUDE_DIRS})
+target_link_libraries(lmhost PRIVATE ${OPENEXR_CORE_LIBRARY})
 lmcodec_warnings(lmhost)
 
-lmcodec_add_folders(image/oiio)
+add_subdirectory(image/oiio)

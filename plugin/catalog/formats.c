@@ -56,8 +56,6 @@ const storage *storage_of(const format *f, int plane, const settings *chosen)
 
 static bool is_sampled_by(const platform *on, const format *f)
 {
-    if (!f->encoding)
-        return false;
     for (int plane = 0; plane < MAX_LIGHT_PLANES && f->storages[plane]; plane++) {
         const storage *s = storage_of(f, plane, NULL);
         if (!s || (on && !(on->gpu & s->gpu)))

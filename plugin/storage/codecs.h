@@ -4,8 +4,6 @@
 
 #include "storage/storage.h"
 
-#define PENDING __attribute__((weak))
-
 extern const storage_codec bc1_codec, bc3_codec;
 extern const storage_codec bc4_codec; /* BC5 too */
 extern const storage_codec bc7_codec;

@@ -39,7 +39,8 @@ if(CMAKE_CROSSCOMPILING)
 else()
   add_test(NAME abi_decimal_comma COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/with_decimal_comma.sh
                                           $<TARGET_FILE:conformance> ${plugin} process-modes)
-  if(TARGET example_host)
+  # Python cannot load a plugin that needs a sanitizer's runtime.
+  if(TARGET example_host AND NOT CMAKE_C_FLAGS MATCHES "sanitize=")
     find_program(LMCODEC_PYTHON python3 HINTS /usr/bin REQUIRED)
     add_test(NAME abi_examples COMMAND ${LMCODEC_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/test_examples.py
                                        $<TARGET_FILE:example_host> ${plugin})
