@@ -36,7 +36,7 @@ struct lm_codec {
 
     uint32_t flags; /* LM_FORMAT_ */
     int tile_width, tile_height, margin;
-    bool alpha_is_empty;   /* analysis saw nothing but zeros in it */
+    bool alpha_is_empty; /* analysis saw nothing but zeros in it */
     workspace_pool workspaces;
     struct survey *survey; /* while analysis lasts */
 };

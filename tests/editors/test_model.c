@@ -218,8 +218,7 @@ static void names_stay_text_in_a_command_line(void **state)
                            "=x",
                            "свет.exr",
                            "line\nbreak's\\.exr",
-                           "latin\xe9"
-                           "1.exr",
+                           "latin\xe9-1.exr",
                            "{a,b}#&.exr"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         g_autofree char *line = command_line(&(convert_settings){.layer = names[i]},

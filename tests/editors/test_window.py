@@ -132,7 +132,8 @@ class Window(HostTest):
 
         editor.press("ctrl+3")
         editor.expect("painted Coverage")
-        self.wait_for_screen(lambda screen: (screen[200:700, 420:1100] == 255).mean() > 0.7, "white")
+        self.wait_for_screen(lambda screen: (screen[200:700, 420:1100] == 255).mean() > 0.7,
+                             "white")
         editor.press("ctrl+6")
         fitted = float(editor.expect(r"painted Direction .* zoom (\S+),")[1])
         editor.do("click", 4)
@@ -157,7 +158,8 @@ class Window(HostTest):
 
         editor.press("ctrl+e")
         self.export()
-        lmconvert(self.folder / "whole.exr", "-o", self.folder / "clean.ktx2", "--platform", "webgl")
+        lmconvert(self.folder / "whole.exr", "-o", self.folder / "clean.ktx2",
+                  "--platform", "webgl")
         self.assertEqual(Ktx2(self.folder / "layers.ktx2").levels,
                          Ktx2(self.folder / "clean.ktx2").levels)
         self.drop(self.folder / "clean.ktx2")

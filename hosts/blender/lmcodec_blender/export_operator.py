@@ -1,6 +1,6 @@
 """The export's file browser, its options and its progress."""
 import os
-from typing import Optional
+from typing import TYPE_CHECKING, Optional
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
@@ -38,6 +38,10 @@ class ExportLightmap(Operator):
     bl_idname = "image.export_lightmap"
     bl_label = "Export Lightmap"
     bl_options = {"PRESET"}
+
+    if TYPE_CHECKING:
+        filepath: str
+        image: str
 
     # Blender takes properties from the annotations. Written as such, they would not be types.
     __annotations__ = {
@@ -86,7 +90,7 @@ class ExportLightmap(Operator):
 
     def check(self, _context: Context) -> bool:
         """Gives the name an extension that suits the format, as it is typed."""
-        before: str = self.filepath
+        before = self.filepath
         stem, extension = os.path.splitext(before)
         suitable = choices.FORMATS[self.format_id()]["extensions"]
         if not os.path.basename(before) or extension.lower() in suitable:

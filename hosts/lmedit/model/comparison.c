@@ -4,6 +4,7 @@
 #include "model/background.h"
 #include "model/choices.h"
 #include "model/command_line.h"
+#include "model/scoped_lock.h"
 
 /* A large map is first judged by a mosaic of its patches. */
 enum { MOSAIC_SIDE = 512, PATCH_SIDE = 32, ESTIMATE_ABOVE_TEXELS = 4 * MOSAIC_SIDE * MOSAIC_SIDE };
@@ -67,7 +68,7 @@ static bool is_still_listed(void *data, double done)
 {
     (void)done;
     measurer *work = data;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->table->lock);
+    SCOPED_LOCK(&work->table->lock);
     work->was_dropped |= !g_ptr_array_find(work->table->listed, work->current, NULL);
     return !work->was_dropped;
 }
@@ -117,7 +118,7 @@ static void fill_current(measurer *work)
         row.state = ROW_REFUSED;
         row.refusal = g_intern_string(error.message);
     }
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->table->lock);
+    SCOPED_LOCK(&work->table->lock);
     work->current->row = row;
 }
 
@@ -131,7 +132,7 @@ static bool comes_before(const entry *a, const entry *b)
 /* With nothing left, the thread counts as ended. */
 static entry *take_next(comparison *table)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&table->lock);
+    SCOPED_LOCK(&table->lock);
     entry *next = NULL;
     for (guint i = 0; i < table->listed->len; i++) {
         entry *each = table->listed->pdata[i];
@@ -171,7 +172,7 @@ static void release_table(gpointer table)
 /* Takes over `listed`. */
 static void list_entries(comparison *table, GPtrArray *listed)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&table->lock);
+    SCOPED_LOCK(&table->lock);
     g_ptr_array_unref(table->listed);
     table->listed = listed;
     if (listed->len > 0 && !table->is_running) {
@@ -262,7 +263,7 @@ guint comparison_count(const comparison *table)
 
 comparison_row comparison_row_at(comparison *table, guint index)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&table->lock);
+    SCOPED_LOCK(&table->lock);
     return ((entry *)table->listed->pdata[index])->row;
 }
 

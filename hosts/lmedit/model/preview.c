@@ -4,6 +4,7 @@
 
 #include "container/reader.h"
 #include "model/background.h"
+#include "model/scoped_lock.h"
 #include "system/pool.h"
 
 typedef enum tile_state { TILE_WAITING, TILE_TAKEN, TILE_DONE } tile_state;
@@ -64,7 +65,7 @@ static double urgency_of(const tiling *tiles, uint32_t index, const preview_focu
 
 static uint32_t take_tile(preview *self)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     const tiling *tiles = &self->facts.tiles;
     uint32_t best = 0;
     double best_urgency = -INFINITY;
@@ -110,7 +111,7 @@ static void encode_next_tile(void *data, uint32_t job, uint32_t worker)
     lm_error cause = ABI_STRUCT(lm_error);
     lm_status status = self->facts.map->api->encode_tile(self->facts.codec, &tile, &cause);
 
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     if (status == LM_OK) {
         add_report(&self->report, tile.report);
         self->tile_states[index] = TILE_DONE;
@@ -292,7 +293,7 @@ void preview_close(preview *self)
 
 void preview_look_at(preview *self, preview_focus focus)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     self->focus = focus;
 }
 
@@ -329,7 +330,7 @@ double preview_progress(const preview *self)
 
 lm_tile_report preview_report(preview *self)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     return self->report;
 }
 

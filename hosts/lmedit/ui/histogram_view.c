@@ -25,10 +25,10 @@ static double x_of(const plot *box, double stop)
 static plot plot_for(const histogram *light, float max_light, int width)
 {
     const double least_stops = 8, reach = 4;
-    double top = light->lit ? log2(light->brightest) : 0;
+    double top = light->lit ? log2f(light->brightest) : 0;
     /* A limit far above the light, as that of half floats, would squeeze the bars. */
-    if (max_light > 0 && log2(max_light) < top + reach)
-        top = MAX(top, log2(max_light));
+    if (max_light > 0 && log2f(max_light) < top + reach)
+        top = MAX(top, log2f(max_light));
     double lowest = MIN(histogram_stop_at(light, 0.002), top - least_stops);
     return (plot){lowest - 0.5, top + 1, width, HEIGHT - AXIS_HEIGHT};
 }
@@ -76,7 +76,7 @@ static void draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpoin
         return;
     const histogram *light = &self->model->map->light;
     plot box = plot_for(light, self->max_light, width);
-    double limit_x = self->max_light > 0 ? round(x_of(&box, log2(self->max_light))) : INFINITY;
+    double limit_x = self->max_light > 0 ? round(x_of(&box, log2f(self->max_light))) : INFINITY;
     draw_rounded(cr, 0, 0, width, box.height, 4);
     draw_colour(cr, COLOUR_BACKDROP, 1);
     cairo_fill(cr);

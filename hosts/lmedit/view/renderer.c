@@ -1,5 +1,6 @@
 #include "view/renderer.h"
 
+#include "model/scoped_lock.h"
 #include "system/pool.h"
 
 /* The old picture stays this long, so that two quick formats can be compared without a flash. */
@@ -94,7 +95,7 @@ static void publish(renderer *self, bool is_final)
     size_t bytes = pixel_count(&self->current.view) * sizeof(uint32_t);
     frame painted = {self->current.view, g_bytes_new(self->pictures.source, bytes),
                      g_bytes_new(self->pictures.result, bytes), is_final};
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     frame_clear(&self->newest);
     self->newest = painted;
     self->newest.is_final &= !self->wanted.shown;
@@ -132,7 +133,7 @@ static bool paint_pass(renderer *self)
 /* False when it is time to end. Leaves `next` empty if there is only more of the same scene. */
 static bool wait_for_work(renderer *self, bool expects_tiles, scene *next)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     gint64 deadline = expects_tiles ? g_get_monotonic_time() + TILE_POLL_TIME : G_MAXINT64;
     while (!self->wanted.shown && !self->is_ending && g_get_monotonic_time() < deadline)
         g_cond_wait_until(&self->woken, &self->lock, deadline);
@@ -187,7 +188,7 @@ void renderer_free(renderer *self)
 
 void renderer_show(renderer *self, const scene *wanted)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     clear_scene(&self->wanted);
     self->wanted = *wanted;
     preview_ref(wanted->shown);
@@ -199,7 +200,7 @@ void renderer_show(renderer *self, const scene *wanted)
 
 bool renderer_take(renderer *self, frame *newest)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->lock);
+    SCOPED_LOCK(&self->lock);
     *newest = self->newest;
     self->newest = (frame){0};
     return newest->source != NULL;

@@ -185,11 +185,13 @@ void KERNEL(bc6h_quantise)(int regions, const line_fit *fit, const code_grid *gr
 void KERNEL(bc6h_levels_of)(const candidate *block, endpoints *levels)
 {
     const code_grid grid = block->grid;
-    for (int n = 0; n < 4; n++)
+    for (int n = 0; n < 4; n++) {
         UNROLL
-    for (int c = 0; c < 3; c++) {
-        vfloat code = block->codes.at[n / 2][n % 2][c], level = (code + grid.offset) * grid.step;
-        level = v_select(v_equal(code, grid.top_code), v_splat(TOP_LEVEL), level);
-        levels->at[n / 2][n % 2][c] = v_select(v_equal(code, v_splat(0)), code, level);
+        for (int c = 0; c < 3; c++) {
+            vfloat code = block->codes.at[n / 2][n % 2][c],
+                   level = (code + grid.offset) * grid.step;
+            level = v_select(v_equal(code, grid.top_code), v_splat(TOP_LEVEL), level);
+            levels->at[n / 2][n % 2][c] = v_select(v_equal(code, v_splat(0)), code, level);
+        }
     }
 }
