@@ -1,0 +1,49 @@
+"""Adds the files and names that are not frozen yet. It changes and removes none.
+
+    cmake --build build --target freeze
+"""
+import tempfile
+from pathlib import Path
+
+from frozen import (FILES, INTERFACE, current_interface, decode, decoded_path, frozen_interface,
+                    recipes)
+from hostlib import lmconvert_json, read_image, run, write_image
+
+
+def bake_inputs(folder):
+    """Crops of the sample room, just large enough to hold several blocks of most formats."""
+    run("lmbake", "--size", 32, "--light", "light.exr", "--sh", "sh.exr", cwd=folder)
+    run("lmbake", "--size", 32, "--world", "--sh", "world.exr", "--normals", "normals.exr",
+        cwd=folder)
+    for path in list(folder.iterdir()):
+        pixels, channels = read_image(path)
+        write_image(path, pixels[8:16, 8:24], channels)
+    light = read_image(folder / "light.exr")[0]
+    write_image(folder / "odd.exr", light[:7, :13])
+    write_image(folder / "direction.exr", 0.5 + 0.4 * light / (1 + light))
+
+
+def add_files():
+    FILES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        bake_inputs(Path(folder))
+        for name, arguments in recipes().items():
+            if (FILES / name).exists():
+                continue
+            result, = lmconvert_json(*arguments.split(), "-o", FILES / name, cwd=folder)
+            for level in range(result["levels"]):
+                decode(name, level, decoded_path(name, level))
+            print("added", name)
+
+
+def add_names():
+    names = frozen_interface()
+    for subject, current in current_interface().items():
+        names[subject] = names.get(subject, set()) | current
+    INTERFACE.write_text("".join(f"{subject}: {' '.join(sorted(names[subject]))}\n"
+                                 for subject in sorted(names)))
+
+
+if __name__ == "__main__":
+    add_files()
+    add_names()
