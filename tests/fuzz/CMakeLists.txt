@@ -11,12 +11,15 @@ set_tests_properties(fuzz_seeds PROPERTIES FIXTURES_SETUP seeds LABELS fuzz ENVI
                      "LMCODEC_BUILD=${LMCODEC_NATIVE_BUILD};PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/hosts")
 
 add_custom_target(fuzzers)
-foreach(name blocks containers images requests)
+# A run of fuzz_blocks decodes many blocks, so it gets fewer.
+set(names blocks containers images requests)
+set(run_counts 1000 5000 5000 5000)
+foreach(name runs IN ZIP_LISTS names run_counts)
   add_executable(fuzz_${name} ${name}.c harness.c)
   target_link_libraries(fuzz_${name} PRIVATE lmktx_commands)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   add_dependencies(fuzz_${name} lmcodec)
   add_dependencies(fuzzers fuzz_${name})
-  add_test(NAME fuzz_${name} COMMAND fuzz_${name} -seed=1 -runs=5000 -timeout=20 seeds/${name})
+  add_test(NAME fuzz_${name} COMMAND fuzz_${name} -seed=1 -runs=${runs} -timeout=20 seeds/${name})
   set_tests_properties(fuzz_${name} PROPERTIES FIXTURES_REQUIRED seeds LABELS fuzz)
 endforeach()
