@@ -1,14 +1,17 @@
 /* Normalised integers, laid out as the storage's samples say. */
-#include "metric/filtering.h"
+#include "metric/neighbours.h"
 #include "storage/packed.h"
 
 enum { CHANNEL_ID_BITS = 15, ALPHA_CHANNEL_ID = 15 };
 
-/* How many codes of M are tried on each side of the naive one. */
+/* How many codes of M are tried above the starting one. */
 static const int search_reach[QUALITY_COUNT] = {4, 16, 16};
 
+/* How many codes are tried on the way from the naive M to the highest around it. */
+enum { RAISED_TRIALS = 4 };
+
 /* What the error between two texels weighs against that at a texel's centre. */
-#define FILTERING_WEIGHT 0.25f
+#define FILTERING_WEIGHT 0.03f
 
 typedef struct unorm_layout {
     int offset[4];
@@ -51,67 +54,71 @@ static unorm_codes round_channels(const transfer *t, const unorm_layout *layout,
     return codes;
 }
 
-typedef struct rgbm_texels {
+typedef struct rgbm_search {
+    const storage_job *job;
+    const unorm_layout *layout;
     vfloat light[3], seen[3];
-    vfloat least_m; /* the multiplier under which the brightest channel is stored as 1 */
-    vfloat stiffness;
-} rgbm_texels;
+    neighbourhood texels;
+    unorm_codes best;
+    vfloat least_error;
+} rgbm_search;
 
-static rgbm_texels load_rgbm(const storage_job *job, const patch *source, int at)
+/* Rounded up: rounding down would push RGB past 1 and shift the hue. */
+INLINE vfloat code_of_multiplier(const rgbm_search *search, vfloat m)
 {
-    const transfer *t = &job->transfer;
-    rgbm_texels texels = {0};
-    for (int c = 0; c < 3; c++) {
-        texels.light[c] = v_clamp(v_load(source->channel[c] + at), 0, t->scale);
-        texels.seen[c] = display_of_light(&job->curve, texels.light[c]);
-    }
-    texels.stiffness = stiffness_of_light(t, &job->curve, texels.light);
-    vfloat peak = v_max3(texels.light[0], texels.light[1], texels.light[2]);
-    texels.least_m = v_max(value_of_light(t, peak), v_splat(t->threshold));
-    return texels;
+    vfloat alpha = alpha_of_multiplier(&search->job->transfer, m);
+    return v_ceil(v_clamp(alpha, 0, 1) * search->layout->top[3]);
 }
 
-/* Rounds RGB under a code of M, and returns the error. */
-INLINE vfloat try_multiplier(const storage_job *job, const unorm_layout *layout,
-                             const rgbm_texels *texels, unorm_codes *codes)
+/* Rounds RGB under a code of M, and keeps the result if it is the best so far. */
+static void try_multiplier(rgbm_search *search, vfloat m_code)
 {
+    const storage_job *job = search->job;
     const transfer *t = &job->transfer;
-    vfloat m = multiplier_of_alpha(t, codes->channel[3] * (1 / layout->top[3]));
+    const float *top = search->layout->top;
+    unorm_codes trial = {.channel[3] = v_clamp(m_code, 0, top[3])};
+    vfloat m = multiplier_of_alpha(t, trial.channel[3] * (1 / top[3]));
     vfloat range = v_pow(m, t->gamma) * t->scale;
     vfloat inverse = 1.0f / v_max(range, v_splat(1e-30f));
-    vfloat error = FILTERING_WEIGHT * texels->stiffness * split_mismatch(m, texels->least_m);
+    vfloat error = {0};
+    if (job->method == METHOD_JOINT)
+        error = FILTERING_WEIGHT * filtering_error(&search->texels, m);
     for (int c = 0; c < 3; c++) {
-        vfloat code = nearest_code(invert_curve(t, texels->light[c] * inverse), layout->top[c]);
-        vfloat light = apply_curve(t, code * (1 / layout->top[c])) * range;
-        vfloat difference = display_of_light(&job->curve, light) - texels->seen[c];
+        vfloat code = nearest_code(invert_curve(t, search->light[c] * inverse), top[c]);
+        vfloat light = apply_curve(t, code * (1 / top[c])) * range;
+        vfloat difference = display_of_light(&job->curve, light) - search->seen[c];
         error += difference * difference;
-        codes->channel[c] = code;
+        trial.channel[c] = code;
     }
-    return error;
+    vmask is_better = v_less(error, search->least_error);
+    search->least_error = v_min(error, search->least_error);
+    for (int c = 0; c < 4; c++)
+        search->best.channel[c] = v_select(is_better, trial.channel[c], search->best.channel[c]);
 }
 
 static unorm_codes search_multiplier(const storage_job *job, const unorm_layout *layout,
                                      const patch *source, int at)
 {
-    rgbm_texels texels = load_rgbm(job, source, at);
-    float top = layout->top[3];
-    /* Round M up: rounding down would push RGB past 1 and shift the hue. */
-    vfloat naive = v_ceil(v_clamp(alpha_of_multiplier(&job->transfer, texels.least_m), 0, 1) * top);
-    unorm_codes best = {.channel[3] = naive};
-    vfloat least = try_multiplier(job, layout, &texels, &best);
-    int reach = job->method == METHOD_NAIVE ? 0 : search_reach[job->quality];
-    /* More than two codes below the naive one, the brightest channel is clipped too far. */
-    for (int step = reach ? -2 : 0; step <= reach; step++) {
-        if (step == 0)
-            continue;
-        unorm_codes trial = {.channel[3] = v_clamp(naive + (float)step, 0, top)};
-        vfloat error = try_multiplier(job, layout, &texels, &trial);
-        vmask is_better = v_less(error, least);
-        least = v_min(error, least);
-        for (int c = 0; c < 4; c++)
-            best.channel[c] = v_select(is_better, trial.channel[c], best.channel[c]);
+    rgbm_search search = {.job = job, .layout = layout, .least_error = v_splat(__builtin_inff())};
+    for (int c = 0; c < 3; c++) {
+        search.light[c] = v_clamp(v_load(source->channel[c] + at), 0, job->transfer.scale);
+        search.seen[c] = display_of_light(&job->curve, search.light[c]);
     }
-    return best;
+    load_neighbourhood(&job->transfer, &job->curve, source, at, &search.texels);
+    vfloat least_m = search.texels.centre.m;
+    try_multiplier(&search, code_of_multiplier(&search, least_m));
+    if (job->method == METHOD_NAIVE)
+        return search.best;
+    /* A dark texel beside light filters better with some of that light's M. */
+    vfloat rise = (search.texels.highest_m - least_m) * (1.0f / RAISED_TRIALS);
+    for (int n = 1; n <= RAISED_TRIALS && job->method == METHOD_JOINT; n++)
+        try_multiplier(&search, code_of_multiplier(&search, least_m + rise * (float)n));
+    /* More than two codes below the naive one, the brightest channel is clipped too far. */
+    vfloat centre = search.best.channel[3];
+    for (int step = -2; step <= search_reach[job->quality]; step++)
+        if (step != 0)
+            try_multiplier(&search, centre + (float)step);
+    return search.best;
 }
 
 lm_status KERNEL(encode_unorm)(const storage_job *job, const patch *source,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "mesa.h"
+#include "sample_bake.h"
 
 static void mesa_decodes_any_bytes_as_we_do(void **state)
 {
@@ -116,7 +117,8 @@ static void integers_round_to_the_nearest_code(void **state)
 static void the_search_beats_naive_rgbm_within_16_steps(void **state)
 {
     rgba_image source = synthetic_lightmap(90, 72, 4);
-    const char *naive = "scale=8 threshold=0.3 method=naive", *search = "scale=8 threshold=0.3";
+    const char *naive = "scale=8 threshold=0.3 method=naive";
+    const char *search = "scale=8 threshold=0.3 method=refit";
     assert_true(round_trip_error(&source, "rgbm-rgba8", search) <
                 0.6 * round_trip_error(&source, "rgbm-rgba8", naive));
     assert_true(round_trip_error(&source, "rgbm-rgba4", search) <
@@ -150,6 +152,16 @@ static void filtering_a_dark_ramp_stays_clean(void **state)
     free_encoded(&encoded);
 }
 
+static void light_beside_black_filters_evenly(void **state)
+{
+    rgba_image source = new_image(40, 9);
+    for (int n = 0; n < 4 * 40 * 9; n++)
+        source.texels[n] = n % 4 == 3 ? 1 : n / 4 % 10 < 5 ? 0.3f * (float)(1 + n % 4) : 0;
+    assert_true(filtered_error(&source, "rgbm-rgba8", "scale=8 threshold=0") <
+                0.1 * filtered_error(&source, "rgbm-rgba8", "scale=8 threshold=0 method=refit"));
+    free(source.texels);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +171,7 @@ int main(void)
         cmocka_unit_test(integers_round_to_the_nearest_code),
         cmocka_unit_test(the_search_beats_naive_rgbm_within_16_steps),
         cmocka_unit_test(filtering_a_dark_ramp_stays_clean),
+        cmocka_unit_test(light_beside_black_filters_evenly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
