@@ -109,6 +109,18 @@ class OtherReaders(ContainerTest):
         self.assertNotIn(b"lmcodec", path.read_bytes())
         np.testing.assert_array_equal(self.decode(path), wanted)
 
+    def test_a_sidecar_that_was_saved_again_is_read_or_named(self):
+        path = self.encode("a.ktx2", "rgbm-bc3", "--sidecar", "--no-metadata")
+        wanted, sidecar = self.decode(path), self.folder / "a.ktx2.json"
+        text = json.dumps(json.loads(sidecar.read_text()), indent=2).replace("\n", "\r\n")
+        sidecar.write_bytes(text.encode("utf-8-sig"))
+        np.testing.assert_array_equal(self.decode(path), wanted)
+        for data, cause in ((text.encode("utf-16"), "UTF-16"), (text[:-1].encode(), "JSON"),
+                            (text.replace("scale", "scael").encode(), "scale")):
+            sidecar.write_bytes(data)
+            done = lmconvert(path, "-o", self.folder / "b.exr", code=INVALID)
+            self.assertRegex(done.stderr, rf"a\.ktx2\.json: .*{cause}")
+
     def test_an_earlier_sidecar_never_goes_stale(self):
         self.encode("a.ktx2", "rgbm-bc3", "--sidecar")
         path = self.encode("a.ktx2", "log-rgb8")

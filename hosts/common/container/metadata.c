@@ -18,18 +18,50 @@ char *sidecar_path(const char *path)
     return text_printf("%s.json", path);
 }
 
+/* Drops the byte-order mark that Windows' editors add. Of UTF-16, only the ASCII comes out right.
+ */
+static void keep_plain_text(char *text, size_t size, bool is_utf16)
+{
+    size_t kept = 0, mark = is_utf16 ? 2 : strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    for (size_t at = mark; at < size; at++)
+        if (text[at] || !is_utf16)
+            text[kept++] = text[at];
+    text[kept] = 0;
+}
+
+static char *read_text(const char *path, bool *is_utf16, host_error *error)
+{
+    size_t size;
+    char *text = file_read_all(path, MAX_METADATA_BYTES, &size, error);
+    if (!text)
+        return NULL;
+    *is_utf16 = strncmp(text, "\xFF\xFE", 2) == 0 || strncmp(text, "\xFE\xFF", 2) == 0;
+    keep_plain_text(text, size, *is_utf16);
+    return text;
+}
+
 /* A JSON file of another program may have the sidecar's name. */
 bool has_sidecar(const char *path)
 {
     host_error ignored;
+    bool is_utf16;
     char *name = sidecar_path(path);
-    char *text = name && file_is_regular(name)
-                     ? file_read_all(name, MAX_METADATA_BYTES, NULL, &ignored)
-                     : NULL;
+    char *text = name && file_is_regular(name) ? read_text(name, &is_utf16, &ignored) : NULL;
     bool found = text && strstr(text, "\"encoding\"");
     free(text);
     free(name);
     return found;
+}
+
+char *sidecar_read(const char *name, host_error *error)
+{
+    bool is_utf16;
+    char *text = read_text(name, &is_utf16, error);
+    if (!text || !is_utf16)
+        return text;
+    free(text);
+    fail(error, CODE_INVALID_FILE, "%s: is in UTF-16; save it as UTF-8", name);
+    return NULL;
 }
 
 static bool add_set(cJSON *members, const file_set *set)

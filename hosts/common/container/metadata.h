@@ -17,6 +17,8 @@ typedef struct file_set {
 char *sibling_path(const char *path, const char *plane);
 char *sidecar_path(const char *path);
 bool has_sidecar(const char *path);
+/* Takes the sidecar's own path. NULL on failure. */
+char *sidecar_read(const char *name, host_error *error);
 
 /* The first file's JSON. `parameters` must be an object. */
 char *metadata_of_first(const char *parameters, bool bottom_up, const file_set *set);

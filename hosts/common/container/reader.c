@@ -11,7 +11,7 @@ struct texture_reader {
     const lm_plugin_v1 *plugin;
     texture_info info;
     cJSON *metadata;
-    bool from_sidecar;
+    char *sidecar; /* its path, if the parameters come from one */
     plane_input files[MAX_TEXTURE_PLANES];
 };
 
@@ -42,13 +42,16 @@ static bool open_file(texture_reader *reader, uint32_t plane, const char *path, 
 static bool load_sidecar(texture_reader *reader, host_error *error)
 {
     plane_input *file = &reader->files[0];
-    char *path = sidecar_path(file->path);
-    if (!path)
+    reader->sidecar = sidecar_path(file->path);
+    if (!reader->sidecar)
         return fail_memory(error);
-    file->metadata = file_read_all(path, MAX_METADATA_BYTES, NULL, error);
-    reader->from_sidecar = true;
-    free(path);
+    file->metadata = sidecar_read(reader->sidecar, error);
     return file->metadata != NULL;
+}
+
+static const char *path_of_parameters(const texture_reader *reader)
+{
+    return reader->sidecar ? reader->sidecar : reader->files[0].path;
 }
 
 static bool load_parameters(texture_reader *reader, host_error *error)
@@ -61,7 +64,7 @@ static bool load_parameters(texture_reader *reader, host_error *error)
                fail(error, CODE_INVALID_FILE,
                     "%s: has no lmcodec parameters, in the file or in %s.json", file->path,
                     path_name(file->path));
-    reader->metadata = metadata_parse(file->metadata, file->path, error);
+    reader->metadata = metadata_parse(file->metadata, path_of_parameters(reader), error);
     if (!reader->metadata)
         return false;
     const char *plane = metadata_set_member(reader->metadata, "plane");
@@ -90,7 +93,7 @@ static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *err
                                   .flags = flags};
     if (reader->plugin->open_decoder(&request, &reader->info.decoder, &cause) == LM_OK)
         return true;
-    fail_plugin(error, file->path, &cause);
+    fail_plugin(error, path_of_parameters(reader), &cause);
     if (error->code == CODE_USAGE)
         error->code = CODE_UNSUPPORTED; /* The file asked for it, not the user. */
     return false;
@@ -118,7 +121,7 @@ static bool same_text(const char *a, const char *b)
 static bool belongs_to_set(const texture_reader *reader, const plane_input *file, const char *plane)
 {
     if (!file->metadata)
-        return reader->from_sidecar;
+        return reader->sidecar != NULL;
     cJSON *own = cJSON_Parse(file->metadata);
     bool belongs =
         same_text(metadata_set_member(own, "id"), metadata_set_member(reader->metadata, "id")) &&
@@ -241,5 +244,6 @@ void texture_reader_close(texture_reader *reader)
     for (size_t i = 0; i < MAX_TEXTURE_PLANES; i++)
         plane_input_close(&reader->files[i]);
     cJSON_Delete(reader->metadata);
+    free(reader->sidecar);
     free(reader);
 }
