@@ -84,22 +84,56 @@ INLINE vfloat blended_cost(const etc_target *target, const m_rule *rule, int t,
     return constant + parabola_at(p, *m);
 }
 
-static void choose_blended_paint(const etc_target *target, const m_rule *rule, int t,
-                                 const surroundings *around, vfloat shades[ETC_PAINTS][3],
-                                 etc_texels *texels)
+typedef struct texel_choice {
+    vfloat shade[3], m;
+    vint paint;
+} texel_choice;
+
+static texel_choice cheapest_paint(const etc_target *target, const m_rule *rule, int t,
+                                   const surroundings *around, vfloat shades[ETC_PAINTS][3])
 {
     vfloat least = v_splat(__builtin_inff());
-    vint paint = {0};
+    texel_choice best = {0};
     for (int k = 0; k < ETC_PAINTS; k++) {
         vfloat m, cost = blended_cost(target, rule, t, around, shades[k], &m);
         vmask better = v_less(cost, least);
         least = v_min(cost, least);
-        paint = i_select(better, i_splat(k), paint);
-        texels->m[t] = v_select(better, m, texels->m[t]);
+        best.paint = i_select(better, i_splat(k), best.paint);
+        best.m = v_select(better, m, best.m);
         for (int c = 0; c < 3; c++)
-            texels->shade[t][c] = v_select(better, shades[k][c], texels->shade[t][c]);
+            best.shade[c] = v_select(better, shades[k][c], best.shade[c]);
     }
-    texels->paints = (texels->paints & ~(3u << 2 * t)) | (vuint)paint << 2 * t;
+    return best;
+}
+
+INLINE vfloat true_blended_error(const etc_target *target, int t, const surroundings *around,
+                                 const vfloat shade[3], vfloat m)
+{
+    const storage_job *job = target->context->job;
+    vfloat error = true_error(target, &job->transfer, &job->curve, t, shade, m);
+    UNROLL
+    for (int i = 0; i < 4; i++) {
+        UNROLL
+        for (int c = 0; c < 3; c++) {
+            vfloat miss = (around->others[i][c] + shade[c]) * (around->others[i][M] + m) -
+                          around->corner[i]->value[c];
+            error += around->corner[i]->weight[c] * miss * miss;
+        }
+    }
+    return error;
+}
+
+/* The slope weights vanish at black, so by them alone a bright corner could light a black texel. */
+static void keep_if_truly_better(const etc_target *target, int t, const surroundings *around,
+                                 const texel_choice *choice, etc_texels *texels)
+{
+    vmask better = v_less(true_blended_error(target, t, around, choice->shade, choice->m),
+                          true_blended_error(target, t, around, texels->shade[t], texels->m[t]));
+    texels->m[t] = v_select(better, choice->m, texels->m[t]);
+    for (int c = 0; c < 3; c++)
+        texels->shade[t][c] = v_select(better, choice->shade[c], texels->shade[t][c]);
+    vuint paints = (texels->paints & ~(3u << 2 * t)) | (vuint)choice->paint << 2 * t;
+    texels->paints = (vuint)i_select(better, (vint)paints, (vint)texels->paints);
 }
 
 void KERNEL(blend_texels)(const etc_target *target, const etc_colour *colour, const m_rule *rule,
@@ -118,10 +152,13 @@ void KERNEL(blend_texels)(const etc_target *target, const etc_colour *colour, co
             around.others[i] = sums[corner];
         }
         add_texel(texels, t, -1, &around);
+        texel_choice choice = {
+            .shade = {texels->shade[t][0], texels->shade[t][1], texels->shade[t][2]}};
         if (is_planar(colour))
-            blended_cost(target, rule, t, &around, texels->shade[t], &texels->m[t]);
+            blended_cost(target, rule, t, &around, choice.shade, &choice.m);
         else
-            choose_blended_paint(target, rule, t, &around, shades[quadrant_of(t)], texels);
+            choice = cheapest_paint(target, rule, t, &around, shades[quadrant_of(t)]);
+        keep_if_truly_better(target, t, &around, &choice, texels);
         add_texel(texels, t, 1, &around);
     }
 }

@@ -67,6 +67,30 @@ INLINE vfloat parabola_at(m_parabola p, vfloat m)
     return m * (p.square * m - (p.cross + p.cross));
 }
 
+INLINE vfloat pull_error(const m_pull *pull, int t, vfloat m)
+{
+    return pull->strength[t] * (m - pull->centre[t]) * (m - pull->centre[t]);
+}
+
+INLINE vfloat shown_distance(const etc_target *target, int t, const vfloat shown[3])
+{
+    vfloat r = shown[0] - target->shown[t][0], g = shown[1] - target->shown[t][1];
+    vfloat b = shown[2] - target->shown[t][2];
+    return r * r + g * g + b * b;
+}
+
+/* Of a texel with a multiplier, on the display curve. */
+INLINE vfloat true_error(const etc_target *target, const transfer *coding,
+                         const display_curve *curve, int t, const vfloat shade[3], vfloat m)
+{
+    vfloat shown[3], factor = m * (1 / 255.0f);
+    UNROLL
+    for (int c = 0; c < 3; c++)
+        shown[c] = display_of_value(coding, curve, shade[c] * factor);
+    return shown_distance(target, t, shown) * target->coverage[t] +
+           pull_error(&target->guide, t, m);
+}
+
 static inline bool is_planar(const etc_colour *colour)
 {
     return colour->mode[0] == ETC_PLANAR;

@@ -20,11 +20,6 @@ INLINE vfloat best_m(const etc_target *target, const m_rule *rule, int kind, m_p
                           : nearest_level(&rule->ladder, m);
 }
 
-INLINE vfloat pull_error(const m_pull *pull, int t, vfloat m)
-{
-    return pull->strength[t] * (m - pull->centre[t]) * (m - pull->centre[t]);
-}
-
 INLINE vfloat weighted_error(const etc_target *target, const m_pull *pull, int t,
                              const vfloat shade[3], vfloat m)
 {
@@ -35,13 +30,6 @@ INLINE vfloat weighted_error(const etc_target *target, const m_pull *pull, int t
         error += target->weight[t][c] * miss * miss;
     }
     return error;
-}
-
-INLINE vfloat shown_distance(const etc_target *target, int t, const vfloat shown[3])
-{
-    vfloat r = shown[0] - target->shown[t][0], g = shown[1] - target->shown[t][1];
-    vfloat b = shown[2] - target->shown[t][2];
-    return r * r + g * g + b * b;
 }
 
 /* Without a multiplier a paint's place on the display curve is known, and stands for its shade. */
@@ -159,14 +147,8 @@ void KERNEL(judge_texels)(const etc_target *target, etc_texels *texels)
         return;
     const transfer transfer = target->context->job->transfer;
     const display_curve curve = target->context->job->curve;
-    for (int t = 0; t < BLOCK_TEXELS; t++) {
-        vfloat shown[3], factor = texels->m[t] * (1 / 255.0f);
-        UNROLL
-        for (int c = 0; c < 3; c++)
-            shown[c] = display_of_value(&transfer, &curve, texels->shade[t][c] * factor);
-        texels->error[t] = shown_distance(target, t, shown) * target->coverage[t] +
-                           pull_error(&target->guide, t, texels->m[t]);
-    }
+    for (int t = 0; t < BLOCK_TEXELS; t++)
+        texels->error[t] = true_error(target, &transfer, &curve, t, texels->shade[t], texels->m[t]);
 }
 
 INLINE colour_equations equations_of(const etc_target *target, const etc_texels *texels,
