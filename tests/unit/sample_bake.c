@@ -54,3 +54,25 @@ double filtered_error(const rgba_image *source, const char *format, const char *
     free_encoded(&encoded);
     return error;
 }
+
+float brightest_near_black(const char *format, const char *options)
+{
+    enum { SIDE = 128, SAMPLES = 4 * SIDE * SIDE };
+    rgba_image source = new_image(SIDE, SIDE);
+    for (int n = 0; n < SAMPLES; n++) {
+        int x = n / 4 % SIDE, y = n / 4 / SIDE, square = x / 8 + y / 8 * 16;
+        float light = x % 8 == 4 || y % 8 == 4 ? 0.02f + (float)square / 256 : 0;
+        float noise = 1e-7f * (float)(1 + (x * 7 + y * 13 + x * y) % 11);
+        source.texels[n] = n % 4 == 3 ? 1 : light * (1 - 0.2f * (float)(n % 4)) + noise;
+    }
+    encoded_image encoded = encode_image(&source, format, options);
+    rgba_image decoded = decode_image(&encoded);
+    float brightest = 0;
+    for (int n = 0; n < SAMPLES; n++)
+        if (source.texels[n] < 0.001f)
+            brightest = fmaxf(brightest, decoded.texels[n]);
+    free(decoded.texels);
+    free(source.texels);
+    free_encoded(&encoded);
+    return brightest;
+}

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "round_trip.h"
+#include "sample_bake.h"
 #include "scene.h"
 
 static const char *const formats[] = {"log-rgb8", "rgbe-rgba8", "logluv-rgba8", "ycocg-bc3",
@@ -96,6 +97,12 @@ static void coverage_lowers_the_error_of_the_block_formats(void **state)
     free(source.texels);
 }
 
+static void luma_reaches_black_beside_light(void **state)
+{
+    for (int n = 0; n < FORMAT_COUNT; n++)
+        assert_true(brightest_near_black(formats[n], "quality=fast") < 0.0002f);
+}
+
 static void the_error_on_the_sample_room_holds(void **state)
 {
     static const double limits[FORMAT_COUNT] = {0.00176, 0.00079, 0.0025, 0.0081, 0.0096};
@@ -116,6 +123,7 @@ int main(void)
         cmocka_unit_test(rgbe_and_logluv_span_the_whole_range),
         cmocka_unit_test(log_spends_no_codes_on_uncovered_texels),
         cmocka_unit_test(coverage_lowers_the_error_of_the_block_formats),
+        cmocka_unit_test(luma_reaches_black_beside_light),
         cmocka_unit_test(the_error_on_the_sample_room_holds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

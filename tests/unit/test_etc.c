@@ -171,26 +171,10 @@ static void the_search_keeps_filtering_clean(void **state)
         assert_true(filtered_error(&bakes[0], "rgbm-etc2", presets[p]) < 0.9 * refit);
 }
 
-/* Faint noise, unlike pure black, gives a block paints and levels that could light a texel. */
 static void filtering_does_not_light_near_black_texels(void **state)
 {
-    enum { SIDE = 64, SAMPLES = 4 * SIDE * SIDE };
-    rgba_image source = new_image(SIDE, SIDE);
-    for (int n = 0; n < SAMPLES; n++) {
-        int x = n / 4 % SIDE, y = n / 4 / SIDE, square = x / 8 + y / 8 * 8;
-        float light = x % 8 >= 4 && y % 8 >= 4 ? 0.02f + (float)square / 64 : 0;
-        float noise = 3e-6f * (float)(1 + (x * 7 + y * 13 + x * y) % 11);
-        source.texels[n] = n % 4 == 3 ? 1 : light * (1 - 0.2f * (float)(n % 4)) + noise;
-    }
-    for (int p = 1; p < 3; p++) {
-        encoded_image encoded = encode_image(&source, "rgbm-etc2", presets[p]);
-        rgba_image decoded = decode_image(&encoded);
-        for (int n = 0; n < SAMPLES; n++)
-            assert_true(source.texels[n] > 0.001f || decoded.texels[n] < 0.004f);
-        free(decoded.texels);
-        free_encoded(&encoded);
-    }
-    free(source.texels);
+    for (int p = 0; p < 3; p++)
+        assert_true(brightest_near_black("rgbm-etc2", presets[p]) < 0.004f);
 }
 
 static void uncovered_texels_give_way_to_covered_ones(void **state)

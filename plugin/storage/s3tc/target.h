@@ -18,7 +18,8 @@ typedef struct block_target {
 void KERNEL(load_target)(const storage_job *job, const patch *source, const batch *b, int channels,
                          block_target *target);
 
-/* Texels that a ramp must reach: those that filtering reads, or all if the block has none. */
+/* Texels that a ramp must reach: those that filtering reads, or all if the block has none. The bar
+ * is low because a data plane's weights hold the curve's slope too, which is small at black. */
 void KERNEL(find_seen)(const vfloat coverage[BLOCK_TEXELS], vmask seen[BLOCK_TEXELS]);
 
 /* The line through the colours that fits them best, as far as the seen ones reach. */

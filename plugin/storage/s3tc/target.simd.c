@@ -73,7 +73,7 @@ void KERNEL(find_seen)(const vfloat coverage[BLOCK_TEXELS], vmask seen[BLOCK_TEX
     for (int i = 1; i < BLOCK_TEXELS; i++)
         largest = v_max(largest, coverage[i]);
     for (int i = 0; i < BLOCK_TEXELS; i++)
-        seen[i] = v_less_equal(largest * (0.5f * GUTTER_WEIGHT), coverage[i]);
+        seen[i] = v_less_equal(largest * (2 * UNSEEN_WEIGHT), coverage[i]);
 }
 
 /* Power iteration, from the covariance's longest column. */
