@@ -18,7 +18,6 @@ BUILD = Path(os.environ.get("LMCODEC_BUILD", SOURCE / "build"))
 BIN = Path(os.environ.get("LMCODEC_BIN", BUILD / "bin"))
 LIB = Path(os.environ.get("LMCODEC_LIB", BUILD / "lib"))
 SAMPLES = Path(os.environ.get("LMCODEC_SAMPLES", BUILD / "samples"))
-CORPUS = SOURCE.parent / "shared" / "corpus"
 
 USAGE, IO, INVALID, RUNTIME, UNSUPPORTED = 1, 2, 3, 4, 5
 

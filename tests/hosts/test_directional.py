@@ -4,7 +4,7 @@ import unittest
 
 import numpy as np
 
-from hostlib import (CORPUS, INVALID, IO, SAMPLES, USAGE, HostTest, Ktx2, lmconvert,
+from hostlib import (INVALID, IO, SAMPLES, USAGE, HostTest, Ktx2, lmconvert,
                      lmconvert_json, read_image, write_image)
 
 SH, WORLD_SH, NORMALS = (SAMPLES / f"room-{name}.exr" for name in ("sh", "world-sh", "normals"))
@@ -142,21 +142,6 @@ class Sets(HostTest):
         self.convert(WORLD_SH, "--from", "sh", "--quality", "fast", code=IO)
         self.assertEqual(self.files(), ["set.direction.ktx2", "set.ktx2"])
         self.assertEqual((self.folder / "set.ktx2").read_text(), "earlier")
-
-    @unittest.skipUnless(CORPUS.is_dir(), "the corpus is absent")
-    def test_a_real_unity_pair_still_shades_as_it_did(self):
-        light_path = CORPUS / "directional" / "unity-cells-light.exr"
-        covered = read_image(light_path)[0][..., 3] > 0
-        given = read_image(CORPUS / "directional" / "unity-cells-dir.png")[0][covered]
-        normals = given[:, :3] - 0.5
-        normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
-
-        def factor(direction):
-            return (((direction[:, :3] - 0.5) * normals).sum(-1) + 0.5) / direction[:, 3]
-
-        decoded = self.decode(self.convert(light_path, "--from", "unity-directional"))
-        misses = np.abs(factor(decoded["direction"][covered]) - factor(given))
-        self.assertLess(misses.mean(), 0.006)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import numpy as np
 import OpenImageIO as oiio
 from PIL import Image
 
-from hostlib import (CORPUS, INVALID, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
+from hostlib import (INVALID, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
                      lmconvert_json, read_image, sized_bake, write_image)
 
 BAKE = sized_bake(70, 45)
@@ -164,13 +164,6 @@ class OtherFloatFiles(InputTest):
             self.file("turned.hdr", header + b"+Y 9 -X 12\n" + rgbe[::-1, ::-1].tobytes()),
             self.file("rgbe.pic", b"#?RGBE\n# " + b"x" * 999 + b"\nGAMMA=1\n\n-Y 9 +X 12\n" + flat),
             self.file("crlf.HDR", header.replace(b"\n", b"\r\n") + b"-Y 9 +X 12\r\n" + flat)])
-
-    @unittest.skipUnless(CORPUS.exists(), "no corpus")
-    def test_real_files(self):
-        self.assert_same_blocks(read_image(CORPUS / "witness/hallway.exr")[0],
-                                [CORPUS / "odd/hallway.dds"])
-        bakery = CORPUS / "engines/bakery-room.hdr"
-        np.testing.assert_array_equal(self.light_of(bakery), read_image(bakery)[0])
 
 
 class IntegerFiles(InputTest):

@@ -1,0 +1,62 @@
+"""Other people's bakes, which lie outside the repository, and other encoders' errors on them."""
+import csv
+import unittest
+from pathlib import Path
+
+import numpy as np
+from hostlib import SOURCE, HostTest, lmconvert, lmconvert_json, read_image, skip_all
+from test_directional import read_layers
+
+CORPUS = SOURCE.parent / "shared" / "corpus"
+
+
+def best_peer_error(name, format):
+    with (CORPUS / "peers.tsv").open() as table:
+        return min(float(row["display"]) for row in csv.DictReader(table, delimiter="\t")
+                   if (row["map"], row["format"]) == (name, format))
+
+
+class Corpus(HostTest):
+    def convert(self, source, name, *flags):
+        lmconvert(source, "-o", self.folder / name, "--quiet", *flags)
+        return self.folder / name
+
+    def test_each_witness_map_beats_its_best_peer(self):
+        maps = sorted((CORPUS / "witness").glob("*.exr"))
+        for format, most in (("hdr-bc6h", 0.82), ("rgbm-bc3", 0.47), ("rgbm-etc2", 0.54)):
+            with self.subTest(format):
+                ratios = [
+                    each["error"]["display"] / best_peer_error(Path(each["inputs"][0]).stem, format)
+                    for each in lmconvert_json(*maps, "-o", self.folder, "--format", format)]
+                self.assertLess(max(ratios), 1)
+                self.assertLess(np.exp(np.log(ratios).mean()), most)
+
+    def test_a_half_float_dds_gives_the_blocks_of_its_exr(self):
+        self.assertEqual(self.convert(CORPUS / "odd/hallway.dds", "a.ktx2").read_bytes(),
+                         self.convert(CORPUS / "witness/hallway.exr", "b.ktx2").read_bytes())
+
+    def test_a_radiance_file_reads_as_in_openimageio(self):
+        bakery = CORPUS / "engines/bakery-room.hdr"
+        np.testing.assert_array_equal(read_image(self.convert(bakery, "a.exr"))[0],
+                                      read_image(bakery)[0])
+
+    def test_a_unity_pair_still_shades_as_it_did(self):
+        light_path = CORPUS / "directional" / "unity-cells-light.exr"
+        covered = read_image(light_path)[0][..., 3] > 0
+        given = read_image(CORPUS / "directional" / "unity-cells-dir.png")[0][covered]
+        normals = given[:, :3] - 0.5
+        normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
+
+        def factor(direction):
+            return (((direction[:, :3] - 0.5) * normals).sum(-1) + 0.5) / direction[:, 3]
+
+        encoded = self.convert(light_path, "set.ktx2", "--from", "unity-directional")
+        decoded = read_layers(self.convert(encoded, "decoded.exr"))
+        misses = np.abs(factor(decoded["direction"][covered]) - factor(given))
+        self.assertLess(misses.mean(), 0.006)
+
+
+if __name__ == "__main__":
+    if not CORPUS.is_dir():
+        skip_all("the corpus is absent")
+    unittest.main()
