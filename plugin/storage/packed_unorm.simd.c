@@ -58,7 +58,7 @@ typedef struct rgbm_search {
     const storage_job *job;
     const unorm_layout *layout;
     vfloat light[3], seen[3];
-    neighbourhood texels;
+    neighbourhood texels; /* of the joint method */
     unorm_codes best;
     vfloat least_error;
 } rgbm_search;
@@ -96,6 +96,16 @@ static void try_multiplier(rgbm_search *search, vfloat m_code)
         search->best.channel[c] = v_select(is_better, trial.channel[c], search->best.channel[c]);
 }
 
+/* From the naive M up: a dark texel beside light filters better with some of that light's M. */
+static void try_among_neighbours(rgbm_search *search, const patch *source, int at)
+{
+    load_neighbourhood(&search->job->transfer, &search->job->curve, source, at, &search->texels);
+    vfloat least_m = search->texels.centre.m;
+    vfloat rise = (search->texels.highest_m - least_m) * (1.0f / RAISED_TRIALS);
+    for (int n = 0; n <= RAISED_TRIALS; n++)
+        try_multiplier(search, code_of_multiplier(search, least_m + rise * (float)n));
+}
+
 static unorm_codes search_multiplier(const storage_job *job, const unorm_layout *layout,
                                      const patch *source, int at)
 {
@@ -104,15 +114,13 @@ static unorm_codes search_multiplier(const storage_job *job, const unorm_layout 
         search.light[c] = v_clamp(v_load(source->channel[c] + at), 0, job->transfer.scale);
         search.seen[c] = display_of_light(&job->curve, search.light[c]);
     }
-    load_neighbourhood(&job->transfer, &job->curve, source, at, &search.texels);
-    vfloat least_m = search.texels.centre.m;
-    try_multiplier(&search, code_of_multiplier(&search, least_m));
+    if (job->method == METHOD_JOINT)
+        try_among_neighbours(&search, source, at);
+    else
+        try_multiplier(&search,
+                       code_of_multiplier(&search, least_split_at(&job->transfer, source, at).m));
     if (job->method == METHOD_NAIVE)
         return search.best;
-    /* A dark texel beside light filters better with some of that light's M. */
-    vfloat rise = (search.texels.highest_m - least_m) * (1.0f / RAISED_TRIALS);
-    for (int n = 1; n <= RAISED_TRIALS && job->method == METHOD_JOINT; n++)
-        try_multiplier(&search, code_of_multiplier(&search, least_m + rise * (float)n));
     /* More than two codes below the naive one, the brightest channel is clipped too far. */
     vfloat centre = search.best.channel[3];
     for (int step = -2; step <= search_reach[job->quality]; step++)
