@@ -119,10 +119,13 @@ static void the_search_beats_naive_rgbm_within_16_steps(void **state)
     rgba_image source = synthetic_lightmap(90, 72, 4);
     const char *naive = "scale=8 threshold=0.3 method=naive";
     const char *search = "scale=8 threshold=0.3 method=refit";
-    assert_true(round_trip_error(&source, "rgbm-rgba8", search) <
-                0.6 * round_trip_error(&source, "rgbm-rgba8", naive));
-    assert_true(round_trip_error(&source, "rgbm-rgba4", search) <
-                0.8 * round_trip_error(&source, "rgbm-rgba4", naive));
+    const char *searches[] = {search, "scale=8 threshold=0.3"};
+    for (int n = 0; n < 2; n++) {
+        assert_true(round_trip_error(&source, "rgbm-rgba8", searches[n]) <
+                    0.6 * round_trip_error(&source, "rgbm-rgba8", naive));
+        assert_true(round_trip_error(&source, "rgbm-rgba4", searches[n]) <
+                    0.8 * round_trip_error(&source, "rgbm-rgba4", naive));
+    }
     encoded_image a = encode_image(&source, "rgbm-rgba8", naive);
     encoded_image b = encode_image(&source, "rgbm-rgba8", search);
     for (size_t at = 3; at < a.plane_bytes[0]; at += 4)
