@@ -52,7 +52,8 @@ if(LMCODEC_TESTS AND CMAKE_CROSSCOMPILING)
 elseif(LMCODEC_TESTS)
   enable_testing()
   lmcodec_add_folders(tests/support tests/unit tests/abi tests/hosts tests/bench tests/fuzz
-                      tests/system tests/compat tests/figures tests/packaging tests/editors)
+                      tests/system tests/compat tests/figures tests/packaging tests/editors
+                      tests/engines)
 elseif(TARGET lmhost AND PROJECT_IS_TOP_LEVEL)
   # packaging/run compresses its sample.
   add_subdirectory(tests/support EXCLUDE_FROM_ALL)

@@ -1,20 +1,15 @@
 """The web page in headless Chromium, against our decoder."""
-import functools
-import http.server
 import json
-import os
-import queue
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
-import threading
 import unittest
 from pathlib import Path
 
 import numpy as np
 
+from browser import run_page
 from hostlib import BIN, SOURCE, lmconvert, read_image, sized_bake, skip_all, write_image
 
 WEB = SOURCE / "hosts" / "web"
@@ -42,42 +37,6 @@ SIDECARS = {
     "newer": {"version": 2, "encoding": "rgbe"},
     "text-number": {"version": 1, "encoding": "log", "mul": "1.0", "add": 0},
 }
-
-
-class Handler(http.server.SimpleHTTPRequestHandler):
-    def do_POST(self):
-        self.server.results.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-        self.send_response(204)
-        self.end_headers()
-
-    def log_message(self, *arguments):
-        pass
-
-
-def run_browser(folder):
-    server = http.server.ThreadingHTTPServer(
-        ("127.0.0.1", 0), functools.partial(Handler, directory=folder))
-    server.results = queue.Queue()
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    with open(folder / "browser.log", "w") as log:
-        browser = subprocess.Popen(
-            ["chromium", "--headless", "--no-sandbox", "--use-angle=swiftshader",
-             "--enable-unsafe-swiftshader", "--disable-dev-shm-usage", "--no-proxy-server",
-             "--disable-background-networking", "--enable-logging=stderr",
-             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-             f"--user-data-dir={folder / 'profile'}",
-             f"http://127.0.0.1:{server.server_port}/web_driver.html"],
-            stdout=log, stderr=log, start_new_session=True,
-            env={**os.environ, "HOME": str(folder), "TMPDIR": str(folder)})
-    try:
-        return server.results.get(timeout=180)
-    except queue.Empty:
-        raise AssertionError((folder / "browser.log").read_text()[-4000:]) from None
-    finally:
-        os.killpg(browser.pid, signal.SIGKILL)
-        browser.wait()
-        server.shutdown()
-        server.server_close()
 
 
 def write_cases(folder):
