@@ -3,14 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-void make_printable(char *text)
-{
-    for (; *text; text++) {
-        if ((unsigned char)*text < ' ' || *text == 0x7F)
-            *text = '?';
-    }
-}
-
 void name_list_add(name_list *list, const char *name)
 {
     size_t used = strlen(list->text);

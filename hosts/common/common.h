@@ -48,9 +48,6 @@ static inline bool blame(host_error *error, const char *path)
     return fail(error, error->code, "%s: %s", path, error->message);
 }
 
-/* Replaces control characters, so that a name cannot steer a terminal. */
-void make_printable(char *text);
-
 /* A list for a message, cut short if it is very long. Start it as {0}. */
 typedef struct name_list {
     char text[1200];

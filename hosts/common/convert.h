@@ -15,7 +15,7 @@
 extern "C" {
 #endif
 
-enum { MAX_WARNINGS = 8, MAX_WARNING_BYTES = 320, MAX_OUTPUT_FILES = MAX_TEXTURE_PLANES + 1 };
+enum { MAX_OUTPUT_FILES = MAX_TEXTURE_PLANES + 1 };
 
 typedef struct convert_result {
     const char *format, *layout; /* the plugin's strings */

@@ -5,6 +5,31 @@
 #include <stdio.h>
 #include <string.h>
 
+void make_printable(char *text)
+{
+    for (; *text; text++) {
+        if ((unsigned char)*text < ' ' || *text == 0x7F)
+            *text = '?';
+    }
+}
+
+void warn_user(warning_list *list, const char *format, ...)
+{
+    if (list->count == MAX_WARNINGS)
+        return;
+    char *line = list->text[list->count];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(line, MAX_WARNING_BYTES, format, arguments);
+    va_end(arguments);
+    make_printable(line);
+    for (uint32_t i = 0; i < list->count; i++) {
+        if (strcmp(list->text[i], line) == 0)
+            return;
+    }
+    list->count++;
+}
+
 bool fail(host_error *error, exit_code code, const char *format, ...)
 {
     char message[sizeof error->message] = "";
@@ -12,11 +37,7 @@ bool fail(host_error *error, exit_code code, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    /* Names and metadata come from files, and must not steer a terminal. */
-    for (char *at = message; *at; at++) {
-        if ((unsigned char)*at < ' ' || *at == 0x7F)
-            *at = '?';
-    }
+    make_printable(message);
     error->code = code;
     memcpy(error->message, message, sizeof message);
     return false;

@@ -40,6 +40,20 @@ bool fail_memory(host_error *error);
 /* The plugin's message, with the exit code that its status stands for. */
 bool fail_plugin(host_error *error, const char *path, const lm_error *cause);
 
+enum { MAX_WARNINGS = 16, MAX_WARNING_BYTES = 320 };
+
+/* Start it as {0}. */
+typedef struct warning_list {
+    char text[MAX_WARNINGS][MAX_WARNING_BYTES]; /* a line each, without the file's name */
+    uint32_t count;
+} warning_list;
+
+/* Adds a line, unless the list has it already. Control characters become '?'. */
+void warn_user(warning_list *list, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Replaces control characters, so that a name cannot steer a terminal. */
+void make_printable(char *text);
+
 #ifdef __cplusplus
 }
 #endif

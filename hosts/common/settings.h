@@ -53,6 +53,8 @@ typedef struct convert_settings {
     /* How to read the input. */
     const char *layer;          /* of an EXR */
     const char *input_encoding; /* see source/input_encoding.h */
+    bool premultiplied;         /* colour has been multiplied by alpha */
+    bool keep_primaries;        /* tag other primaries in place of converting them to BT.709 */
     bool array;                 /* each file is a page of an array */
     uint32_t stacked_pages;     /* each file is a vertical stack of so many pages; or 0 */
     /* Files for the codec's inputs by name. A name comes once, or once for each file of an array.

@@ -78,6 +78,10 @@ const flag INPUT_FLAGS[] = {
     {"input-encoding", "NAME", "linear, srgb, or how another tool packed the light: rgbe, logluv, "
      "dldr, unity-rgbm, rgbm:scale=16,threshold=0,gamma=1", FLAG_TEXT, AT(input_encoding)},
     {"mask", "FILE", "an image of the coverage, in place of alpha", FLAG_CALL, .apply = set_mask},
+    {"premultiplied", NULL, "the colour is multiplied by alpha: divide that out",
+     FLAG_SWITCH, AT(premultiplied)},
+    {"keep-primaries", NULL, "keep the input's primaries and tag the output, in place of "
+     "converting to BT.709", FLAG_SWITCH, AT(keep_primaries)},
     {0}};
 
 const flag SET_FLAGS[] = {
