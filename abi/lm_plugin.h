@@ -64,12 +64,22 @@ typedef struct lm_error {
 
 enum { LM_TIER_LOW = 0, LM_TIER_NORMAL = 1, LM_TIER_HIGH = 2 };
 
+enum {
+    LM_API_DIRECT3D = 1 << 0,
+    LM_API_WEBGL = 1 << 1,
+    LM_API_WEBGPU = 1 << 2,
+    LM_API_METAL = 1 << 3,
+    LM_API_VULKAN = 1 << 4,
+    LM_API_OPENGL = 1 << 5 /* OpenGL ES too */
+};
+
 typedef struct lm_platform_info {
     uint32_t struct_size;
     uint32_t default_tier;
     const char *id; /* "android" */
     const char *label;
     const char *tier_formats[3]; /* a format id for each LM_TIER_ */
+    uint32_t apis;               /* LM_API_: what games draw with there; 0 for a console's own */
 } lm_platform_info;
 
 /* One sample of a Khronos Data Format descriptor. This struct never grows. */
@@ -113,7 +123,9 @@ enum {
     LM_FORMAT_FILTERABLE = 1 << 0,   /* hardware filtering gives valid light */
     LM_FORMAT_POWER_OF_TWO = 1 << 1, /* each side must be one */
     LM_FORMAT_APRON_WRAPS = 1 << 2,  /* aprons continue on the opposite edge: see lm_image */
-    LM_FORMAT_LOSSY_OK = 1 << 3      /* its bytes degrade gracefully in JPEG or lossy WebP */
+    LM_FORMAT_LOSSY_OK = 1 << 3,     /* its bytes degrade gracefully in JPEG or lossy WebP */
+    /* Only from format_info with a platform: many of its GPUs do not sample this format. */
+    LM_FORMAT_RARE = 1 << 4
 };
 
 /* A lightmap format with its default options. codec_info and plane_info describe an open one. */
@@ -328,7 +340,7 @@ typedef struct lm_plugin_v1 {
     lm_status (*get_extension)(const char *name, const void **table, lm_error *error);
 
     lm_status (*platform_info)(uint32_t index, lm_platform_info *info, lm_error *error);
-    /* The formats that a platform's GPUs sample, or all of them if `platform` is NULL. */
+    /* The formats that any of a platform's GPUs sample, or all if `platform` is NULL. */
     lm_status (*format_info)(const char *platform, uint32_t index, lm_format_info *info,
                              lm_error *error);
     lm_status (*layout_info)(uint32_t index, lm_layout_info *info, lm_error *error);

@@ -48,18 +48,30 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "scaled", choices: {"curve": "pq"},
-    srgb: false, numbers: ["scale", "gamma"],
+    srgb: false, numbers: ["scale"],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
 uniform float lm_scale;
-uniform float lm_gamma;
 
 vec3 lm_decode(vec4 texel)
 {
     vec3 root = pow(texel.rgb, vec3(1.0, 1.0, 1.0) / 78.84375);
     vec3 ratio = max(root - 0.8359375, 0.0) / (18.8515625 - 18.6875 * root);
     return lm_scale * pow(ratio, vec3(1.0, 1.0, 1.0) / 0.1593017578125);
+}`,
+  },
+  {
+    encoding: "scaled", choices: {"curve": "srgb"},
+    srgb: true, numbers: ["scale"],
+    planes: ["light"], factor: "scale",
+    glsl: `
+precision highp float;
+uniform float lm_scale;
+
+vec3 lm_decode(vec4 texel)
+{
+    return lm_scale * texel.rgb;
 }`,
   },
   {
@@ -291,6 +303,31 @@ vec3 lm_shade(vec4 ambient_texel, vec4 highlight_texel, vec4 direction_texel, ve
     layout: "ahd-classic", space: "tangent", planes: ["light", "chroma", "ambient", "ambient-chroma", "highlight", "highlight-chroma", "direction"],
     inputs: ["ambient_texel", "ambient_chroma_texel", "highlight_texel", "highlight_chroma_texel", "direction_texel", "normal"],
     withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 highlight_texel, vec4 highlight_chroma_texel, vec4 direction_texel,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    vec3 surface_normal = vec3(0.0, 0.0, 1.0);
+    vec2 projected = vec2(direction_texel.a, direction_texel.g) * 2.0 - 1.0;
+    direction = vec3(2.0 * projected, 1.0 - dot(projected, projected));
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    ambient = lm_decode(ambient_texel, ambient_chroma_texel);
+    highlight = lm_decode(highlight_texel, highlight_chroma_texel) * 4.0;
+}
+
+vec3 lm_shade(vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 highlight_texel, vec4 highlight_chroma_texel, vec4 direction_texel, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(ambient_texel, ambient_chroma_texel, highlight_texel, highlight_chroma_texel, direction_texel, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
+    layout: "ahd-classic", space: "tangent", planes: ["light", "chroma", "ambient", "ambient-chroma", "highlight", "highlight-chroma", "direction"],
+    inputs: ["ambient_texel", "ambient_chroma_texel", "highlight_texel", "highlight_chroma_texel", "direction_texel", "normal"],
+    withFloats: [],
     withOthers: ["BC5_UNORM_BLOCK"],
     glsl: `
 void lm_decode_ahd(vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 highlight_texel, vec4 highlight_chroma_texel, vec4 direction_texel,
@@ -454,6 +491,29 @@ vec3 lm_shade(vec4 ambient_texel, vec4 highlight_texel, vec4 direction_texel, ve
     layout: "ahd-classic", space: "world", planes: ["light", "chroma", "ambient", "ambient-chroma", "highlight", "highlight-chroma", "direction"],
     inputs: ["ambient_texel", "ambient_chroma_texel", "highlight_texel", "highlight_chroma_texel", "direction_texel", "surface_normal", "normal"],
     withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 highlight_texel, vec4 highlight_chroma_texel, vec4 direction_texel, vec3 surface_normal,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    direction = vec3(direction_texel.a, direction_texel.g, direction_texel.r) * 2.0 - 1.0;
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    ambient = lm_decode(ambient_texel, ambient_chroma_texel);
+    highlight = lm_decode(highlight_texel, highlight_chroma_texel) * 4.0;
+}
+
+vec3 lm_shade(vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 highlight_texel, vec4 highlight_chroma_texel, vec4 direction_texel, vec3 surface_normal, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(ambient_texel, ambient_chroma_texel, highlight_texel, highlight_chroma_texel, direction_texel, surface_normal, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
+    layout: "ahd-classic", space: "world", planes: ["light", "chroma", "ambient", "ambient-chroma", "highlight", "highlight-chroma", "direction"],
+    inputs: ["ambient_texel", "ambient_chroma_texel", "highlight_texel", "highlight_chroma_texel", "direction_texel", "surface_normal", "normal"],
+    withFloats: [],
     withOthers: ["BC7_UNORM_BLOCK"],
     glsl: `
 void lm_decode_ahd(vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 highlight_texel, vec4 highlight_chroma_texel, vec4 direction_texel, vec3 surface_normal,
@@ -522,6 +582,32 @@ vec3 lm_shade(vec4 light_texel, vec4 ambient_texel, vec4 direction_texel, vec3 n
 {
     vec3 ambient, highlight, direction;
     lm_decode_ahd(light_texel, ambient_texel, direction_texel, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
+    layout: "ahd-irradiance", space: "tangent", planes: ["light", "chroma", "ambient", "ambient-chroma", "direction"],
+    inputs: ["light_texel", "chroma_texel", "ambient_texel", "ambient_chroma_texel", "direction_texel", "normal"],
+    withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 light_texel, vec4 chroma_texel, vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 direction_texel,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    vec3 surface_normal = vec3(0.0, 0.0, 1.0);
+    vec2 projected = vec2(direction_texel.a, direction_texel.g) * 2.0 - 1.0;
+    direction = vec3(2.0 * projected, 1.0 - dot(projected, projected));
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    vec3 irradiance = lm_decode(light_texel, chroma_texel);
+    ambient = min(lm_decode(ambient_texel, ambient_chroma_texel), irradiance);
+    highlight = (irradiance - ambient) / dot(direction, surface_normal);
+}
+
+vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 direction_texel, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(light_texel, chroma_texel, ambient_texel, ambient_chroma_texel, direction_texel, ambient, highlight, direction);
     return ambient + max(dot(normal, direction), 0.0) * highlight;
 }`,
   },
@@ -627,6 +713,30 @@ vec3 lm_shade(vec4 light_texel, vec4 ambient_texel, vec4 direction_texel, vec4 d
     layout: "ahd-irradiance", space: "world", planes: ["light", "chroma", "ambient", "ambient-chroma", "direction"],
     inputs: ["light_texel", "chroma_texel", "ambient_texel", "ambient_chroma_texel", "direction_texel", "surface_normal", "normal"],
     withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 light_texel, vec4 chroma_texel, vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 direction_texel, vec3 surface_normal,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    direction = vec3(direction_texel.a, direction_texel.g, direction_texel.r) * 2.0 - 1.0;
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    vec3 irradiance = lm_decode(light_texel, chroma_texel);
+    ambient = min(lm_decode(ambient_texel, ambient_chroma_texel), irradiance);
+    highlight = (irradiance - ambient) / dot(direction, surface_normal);
+}
+
+vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 direction_texel, vec3 surface_normal, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(light_texel, chroma_texel, ambient_texel, ambient_chroma_texel, direction_texel, surface_normal, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
+    layout: "ahd-irradiance", space: "world", planes: ["light", "chroma", "ambient", "ambient-chroma", "direction"],
+    inputs: ["light_texel", "chroma_texel", "ambient_texel", "ambient_chroma_texel", "direction_texel", "surface_normal", "normal"],
+    withFloats: [],
     withOthers: ["BC7_UNORM_BLOCK"],
     glsl: `
 void lm_decode_ahd(vec4 light_texel, vec4 chroma_texel, vec4 ambient_texel, vec4 ambient_chroma_texel, vec4 direction_texel, vec3 surface_normal,
@@ -644,6 +754,32 @@ vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 ambient_texel, vec4 ambi
 {
     vec3 ambient, highlight, direction;
     lm_decode_ahd(light_texel, chroma_texel, ambient_texel, ambient_chroma_texel, direction_texel, surface_normal, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
+    layout: "ahd-luma", space: "tangent", planes: ["light", "chroma", "direction"],
+    inputs: ["light_texel", "chroma_texel", "direction_texel", "normal"],
+    withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    vec3 surface_normal = vec3(0.0, 0.0, 1.0);
+    vec2 projected = vec2(direction_texel.a, direction_texel.g) * 2.0 - 1.0;
+    direction = vec3(2.0 * projected, 1.0 - dot(projected, projected));
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    vec3 irradiance = lm_decode(light_texel, chroma_texel);
+    ambient = irradiance * direction_texel.r;
+    highlight = (irradiance - ambient) / dot(direction, surface_normal);
+}
+
+vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(light_texel, chroma_texel, direction_texel, ambient, highlight, direction);
     return ambient + max(dot(normal, direction), 0.0) * highlight;
 }`,
   },
@@ -776,6 +912,30 @@ vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec3 su
 }`,
   },
   {
+    layout: "ahd-luma", space: "world", planes: ["light", "chroma", "direction", "ratio"],
+    inputs: ["light_texel", "chroma_texel", "direction_texel", "ratio_texel", "surface_normal", "normal"],
+    withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec4 ratio_texel, vec3 surface_normal,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    direction = vec3(direction_texel.a, direction_texel.g, ratio_texel.a) * 2.0 - 1.0;
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    vec3 irradiance = lm_decode(light_texel, chroma_texel);
+    ambient = irradiance * ratio_texel.g;
+    highlight = (irradiance - ambient) / dot(direction, surface_normal);
+}
+
+vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec4 ratio_texel, vec3 surface_normal, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(light_texel, chroma_texel, direction_texel, ratio_texel, surface_normal, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
     layout: "ahd-luma", space: "world", planes: ["light", "direction"],
     inputs: ["light_texel", "direction_texel", "surface_normal", "normal"],
     withFloats: ["ASTC_4x4_UNORM_BLOCK", "BC7_UNORM_BLOCK", "R16G16B16A16_SFLOAT", "R16G16B16A16_UNORM"],
@@ -844,6 +1004,32 @@ vec3 lm_shade(vec4 light_texel, vec4 direction_texel, vec4 ratio_texel, vec3 sur
 {
     vec3 ambient, highlight, direction;
     lm_decode_ahd(light_texel, direction_texel, ratio_texel, surface_normal, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
+    layout: "ahd-rgb", space: "tangent", planes: ["light", "chroma", "direction", "ratio"],
+    inputs: ["light_texel", "chroma_texel", "direction_texel", "ratio_texel", "normal"],
+    withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec4 ratio_texel,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    vec3 surface_normal = vec3(0.0, 0.0, 1.0);
+    vec2 projected = vec2(direction_texel.a, direction_texel.g) * 2.0 - 1.0;
+    direction = vec3(2.0 * projected, 1.0 - dot(projected, projected));
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    vec3 irradiance = lm_decode(light_texel, chroma_texel);
+    ambient = irradiance * vec3(ratio_texel.r, ratio_texel.g, ratio_texel.b);
+    highlight = (irradiance - ambient) / dot(direction, surface_normal);
+}
+
+vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec4 ratio_texel, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(light_texel, chroma_texel, direction_texel, ratio_texel, ambient, highlight, direction);
     return ambient + max(dot(normal, direction), 0.0) * highlight;
 }`,
   },
@@ -922,6 +1108,30 @@ vec3 lm_shade(vec4 light_texel, vec4 direction_texel, vec4 ratio_texel, vec3 nor
 {
     vec3 ambient, highlight, direction;
     lm_decode_ahd(light_texel, direction_texel, ratio_texel, ambient, highlight, direction);
+    return ambient + max(dot(normal, direction), 0.0) * highlight;
+}`,
+  },
+  {
+    layout: "ahd-rgb", space: "world", planes: ["light", "chroma", "direction", "ratio"],
+    inputs: ["light_texel", "chroma_texel", "direction_texel", "ratio_texel", "surface_normal", "normal"],
+    withFloats: [],
+    withOthers: ["BC3_UNORM_BLOCK"],
+    glsl: `
+void lm_decode_ahd(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec4 ratio_texel, vec3 surface_normal,
+                   out vec3 ambient, out vec3 highlight, out vec3 direction)
+{
+    direction = vec3(direction_texel.a, direction_texel.g, direction_texel.r) * 2.0 - 1.0;
+    float lift = max(0.05 - dot(direction, surface_normal), 0.0);
+    direction = normalize(direction + lift * surface_normal);
+    vec3 irradiance = lm_decode(light_texel, chroma_texel);
+    ambient = irradiance * vec3(ratio_texel.r, ratio_texel.g, ratio_texel.b);
+    highlight = (irradiance - ambient) / dot(direction, surface_normal);
+}
+
+vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec4 ratio_texel, vec3 surface_normal, vec3 normal)
+{
+    vec3 ambient, highlight, direction;
+    lm_decode_ahd(light_texel, chroma_texel, direction_texel, ratio_texel, surface_normal, ambient, highlight, direction);
     return ambient + max(dot(normal, direction), 0.0) * highlight;
 }`,
   },
@@ -1025,7 +1235,7 @@ vec3 lm_shade(vec4 light_texel, vec4 direction_texel, vec4 ratio_texel, vec3 sur
     layout: "unity-directional", space: null, planes: ["light", "chroma", "direction"],
     inputs: ["light_texel", "chroma_texel", "direction_texel", "normal"],
     withFloats: [],
-    withOthers: ["BC7_UNORM_BLOCK"],
+    withOthers: ["BC3_UNORM_BLOCK", "BC7_UNORM_BLOCK"],
     glsl: `
 vec3 lm_shade(vec4 light_texel, vec4 chroma_texel, vec4 direction_texel, vec3 normal)
 {

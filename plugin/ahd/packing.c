@@ -50,7 +50,7 @@ static const family etc = {
  * or else that of the platform's normal tier. */
 static uint32_t compressed_kind(const storage *light, const platform *on)
 {
-    if (light->gpu != GPU_PLAIN)
+    if (light->info.block_width > 1)
         return light->gpu;
     if (!on)
         return GPU_BPTC;
@@ -61,9 +61,9 @@ static uint32_t compressed_kind(const storage *light, const platform *on)
 
 static const family *choose_family(const storage *light, const platform *on)
 {
-    bool has_bptc = !on || on->gpu & GPU_BPTC;
+    uint32_t usual = on ? on->usual : UINT32_MAX;
     if (strcmp(light->info.id, "rgba16f") == 0)
-        return has_bptc ? &unorm16 : &half_floats;
+        return usual & GPU_UNORM16 ? &unorm16 : &half_floats;
     /* These go into image files, where a set's other planes must fit too. */
     if (light->info.flags & LM_STORAGE_BYTES)
         return light->info.channels == 3 ? &rgb_bytes : &rgba_bytes;
@@ -72,7 +72,7 @@ static const family *choose_family(const storage *light, const platform *on)
         return &astc;
     if (kind & (GPU_ETC | GPU_PVRTC))
         return &etc;
-    return has_bptc ? &bptc : on->gpu & GPU_S3TC ? &s3tc : &etc;
+    return (usual | kind) & GPU_BPTC ? &bptc : usual & GPU_S3TC ? &s3tc : &etc;
 }
 
 packing choose_packing(const lm_codec *codec)

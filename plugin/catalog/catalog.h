@@ -15,9 +15,9 @@ typedef struct format {
 
 typedef struct platform {
     const char *id, *label;
-    uint32_t gpu; /* GPU_: what its GPUs sample */
+    uint32_t apis;        /* LM_API_ */
+    uint32_t usual, rare; /* GPU_: what nearly all of its GPUs sample, and what only some do */
     const char *tier_formats[3];
-    bool square_pvrtc;
 } platform;
 
 /* Each list is NULL past its end, and each search NULL if nothing matches. */
@@ -30,11 +30,14 @@ const storage *find_vk_storage(uint32_t vk_format);
 const format *format_at(const platform *on, uint32_t index);
 const format *find_format(const platform *on, const char *id);
 void list_formats(const platform *on, text *out);
-/* NULL settings are the defaults. */
+bool is_rare_on(const platform *on, const format *f);
+/* NULL settings are the defaults. NULL if the storage lacks the variant that they ask for. */
 const storage *storage_of(const format *f, int plane, const settings *chosen);
 
 const platform *platform_at(uint32_t index);
 const platform *find_platform(const char *id);
+/* Apple's GPUs take PVRTC only in squares. */
+bool needs_square_pvrtc(const platform *on);
 /* A NULL id finds the NULL platform. */
 lm_status require_platform(const char *id, const platform **found, lm_error *error);
 

@@ -47,21 +47,30 @@ static const format formats[] = {
 
 const storage *storage_of(const format *f, int plane, const settings *chosen)
 {
-    uint32_t variant = f->encoding == &hdr_encoding ? LM_STORAGE_FLOAT : 0;
-    if (f->encoding->parameters & TAKES(COLOR_SPACE) &&
-        (!chosen || choice_of(chosen, OPTION_COLOR_SPACE) == COLOR_SPACE_LINEAR))
-        variant = LM_STORAGE_SRGB;
+    static const settings first_choices;
+    const encoding *e = f->encoding;
+    uint32_t variant = e->variant ? e->variant(chosen ? chosen : &first_choices) : 0;
     return find_storage(f->storages[plane], variant);
+}
+
+static bool is_among(uint32_t kinds, const format *f)
+{
+    for (int plane = 0; plane < MAX_LIGHT_PLANES && f->storages[plane]; plane++) {
+        const storage *s = storage_of(f, plane, NULL);
+        if (!s || !(kinds & s->gpu))
+            return false;
+    }
+    return true;
 }
 
 static bool is_sampled_by(const platform *on, const format *f)
 {
-    for (int plane = 0; plane < MAX_LIGHT_PLANES && f->storages[plane]; plane++) {
-        const storage *s = storage_of(f, plane, NULL);
-        if (!s || (on && !(on->gpu & s->gpu)))
-            return false;
-    }
-    return true;
+    return is_among(on ? on->usual | on->rare : UINT32_MAX, f);
+}
+
+bool is_rare_on(const platform *on, const format *f)
+{
+    return on && !is_among(on->usual, f);
 }
 
 const format *format_at(const platform *on, uint32_t index)

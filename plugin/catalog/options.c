@@ -50,9 +50,10 @@ static const lm_option_info options[OPTION_COUNT] = {
                       BETWEEN(1, 4)},
     [OPTION_CURVE] = {.key = "curve",
                       .label = "Curve",
-                      .help = "power uses gamma; pq is the curve of SMPTE ST 2084.",
+                      .help = "power uses gamma; pq is the curve of SMPTE ST 2084; srgb is an sRGB "
+                              "texture times the scale, which needs no shader.",
                       .default_value = "power",
-                      CHOICES("power", "pq")},
+                      CHOICES("power", "pq", "srgb")},
     [OPTION_COLOR_SPACE] = {.key = "color_space",
                             .label = "Colour space",
                             .help = "The colour space of the Unity project.",

@@ -28,7 +28,7 @@ typedef enum option_id {
 /* A choice's value is its place in the list. See also `quality` and `split_method`. */
 enum { METRIC_DISPLAY, METRIC_RMSE };
 enum { COVERAGE_AUTO, COVERAGE_ALPHA, COVERAGE_NONBLACK, COVERAGE_NONE };
-enum { CHOICE_POWER, CHOICE_PQ };
+enum { CHOICE_POWER, CHOICE_PQ, CHOICE_SRGB };
 enum { COLOR_SPACE_LINEAR, COLOR_SPACE_GAMMA };
 enum { HIGHLIGHTS_CLAMP, HIGHLIGHTS_ROLLOFF };
 enum { SH_RADIANCE, SH_IRRADIANCE };

@@ -3,26 +3,49 @@
 #include "catalog/catalog.h"
 
 enum {
-    DESKTOP = GPU_PLAIN | GPU_DXT1 | GPU_S3TC | GPU_RGTC | GPU_BPTC,
-    WEB = GPU_PLAIN | GPU_DXT1 | GPU_S3TC,
-    APPLE = GPU_PLAIN | GPU_PVRTC | GPU_ETC | GPU_ASTC,
-    ANDROID_GPUS = GPU_PLAIN | GPU_DXT1 | GPU_PVRTC | GPU_ETC | GPU_ASTC | GPU_ASTC_HDR
+    S3TC = GPU_DXT1 | GPU_S3TC,
+    BC = S3TC | GPU_RGTC | GPU_BPTC,
+    DESKTOP = GPU_PLAIN | GPU_UNORM16 | BC,
+    MOBILE = GPU_PLAIN | GPU_RGBA4 | GPU_ETC | GPU_ASTC,
+    /* RGB8 is taken everywhere, because image files hold it and loaders widen it. */
+    ODD_SIZES = GPU_RGB8 | GPU_RGBA4
 };
 
 /* The tiers are Unity's low, normal and high lightmap encodings. */
+/* clang-format off */
+#define BC_TIERS {"unity-rgbm-bc3", "unity-rgbm-bc3", "hdr-bc6h"}
+#define ASTC_TIERS(high) {"dldr-astc-6x6", "unity-rgbm-astc-6x6", high}
+
+/* What is usual on the web is what desktop browsers have: phones need a file of their own. */
 static const platform platforms[] = {
-    {"standalone",
-     "PC, Mac and Linux",
-     DESKTOP,
-     {"unity-rgbm-bc3", "unity-rgbm-bc3", "hdr-bc6h"},
-     false},
-    {"xbox-one", "Xbox One", DESKTOP, {"unity-rgbm-bc3", "unity-rgbm-bc3", "hdr-bc6h"}, false},
-    {"ps4", "PlayStation 4", DESKTOP, {"unity-rgbm-bc3", "unity-rgbm-bc3", "hdr-bc6h"}, false},
-    {"webgl", "WebGL", WEB, {"unity-rgbm-bc3", "unity-rgbm-bc3", "unity-rgbm-bc3"}, false},
-    {"ios", "iOS", APPLE, {"dldr-pvrtc", "unity-rgbm-etc2", "hdr-rgb9e5"}, true},
-    {"tvos", "tvOS", APPLE, {"dldr-astc-6x6", "unity-rgbm-astc-6x6", "hdr-rgb9e5"}, true},
-    {"android", "Android", ANDROID_GPUS, {"dldr-etc1", "unity-rgbm-etc2", "hdr-astc-6x6"}, false},
+    {"standalone", "PC, Mac and Linux",
+     LM_API_DIRECT3D | LM_API_METAL | LM_API_VULKAN | LM_API_OPENGL, DESKTOP, ODD_SIZES, BC_TIERS},
+    {"xbox-one", "Xbox One", LM_API_DIRECT3D, DESKTOP, ODD_SIZES, BC_TIERS},
+    {"xbox-series", "Xbox Series X and S", LM_API_DIRECT3D, DESKTOP, ODD_SIZES, BC_TIERS},
+    {"ps4", "PlayStation 4", 0, DESKTOP, ODD_SIZES, BC_TIERS},
+    {"ps5", "PlayStation 5", 0, DESKTOP, ODD_SIZES, BC_TIERS},
+    {"switch", "Nintendo Switch", 0, DESKTOP | MOBILE, GPU_RGB8, BC_TIERS},
+    {"webgl", "WebGL", LM_API_WEBGL, GPU_PLAIN | GPU_RGBA4 | S3TC,
+     GPU_RGB8 | GPU_RGTC | GPU_BPTC | GPU_ETC | GPU_ASTC | GPU_ASTC_HDR,
+     {"unity-rgbm-bc3", "unity-rgbm-bc3", "unity-rgbm-bc3"}},
+    {"webgpu", "WebGPU", LM_API_WEBGPU, GPU_PLAIN | BC, GPU_RGB8 | GPU_ETC | GPU_ASTC, BC_TIERS},
+    {"ios", "iOS", LM_API_METAL, MOBILE | GPU_PVRTC, GPU_RGB8 | GPU_ASTC_HDR,
+     {"dldr-pvrtc", "unity-rgbm-etc2", "hdr-rgb9e5"}},
+    {"tvos", "tvOS", LM_API_METAL, MOBILE | GPU_PVRTC, GPU_RGB8 | GPU_ASTC_HDR,
+     ASTC_TIERS("hdr-rgb9e5")},
+    {"visionos", "visionOS", LM_API_METAL, DESKTOP | MOBILE | GPU_ASTC_HDR, GPU_RGB8,
+     ASTC_TIERS("hdr-astc-4x4")},
+    {"android", "Android", LM_API_VULKAN | LM_API_OPENGL, MOBILE | GPU_ASTC_HDR,
+     GPU_RGB8 | GPU_DXT1 | GPU_PVRTC, {"dldr-etc1", "unity-rgbm-etc2", "hdr-astc-6x6"}},
+    {"quest", "Meta Quest", LM_API_VULKAN | LM_API_OPENGL, MOBILE | GPU_ASTC_HDR, GPU_RGB8,
+     ASTC_TIERS("hdr-astc-6x6")},
 };
+/* clang-format on */
+
+bool needs_square_pvrtc(const platform *on)
+{
+    return on && on->apis & LM_API_METAL;
+}
 
 const platform *platform_at(uint32_t index)
 {

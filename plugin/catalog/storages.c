@@ -10,6 +10,7 @@ enum { R = 0, G = 1, B = 2, A = 15, ETC_COLOR = 2 };
 enum { LINEAR = 0x10, EXPONENT = 0x20, SIGNED = 0x40, FLOAT = 0x80 };
 enum { RGBSDA = 1, BC1 = 128, BC3 = 130, BC4, BC5, BC6H, BC7, ETC2 = 161, ASTC, PVRTC = 164 };
 
+enum { D3DFMT_A16B16G16R16F = 113 };
 enum { GL_RED = 0x1903, GL_RG = 0x8227, GL_RGB = 0x1907, GL_RGBA = 0x1908 };
 enum { GL_UNSIGNED_BYTE = 0x1401, GL_UNSIGNED_SHORT = 0x1403, GL_HALF_FLOAT = 0x140B };
 
@@ -96,9 +97,9 @@ static const storage storages[] = {
     {{NAMES("rg8", "R8G8_UNORM", 16, 49, 0x822B), TEXELS(2, 2, 1, GL_RG, GL_UNSIGNED_BYTE),
       SAMPLES(UNORM(R, 0, 8), UNORM(G, 8, 8)), .flags = LM_STORAGE_BYTES}, GPU_PLAIN, &unorm_codec},
     {{NAMES("rgb8", "R8G8B8_UNORM", 23, 0, 0x8051), TEXELS(3, 3, 1, GL_RGB, GL_UNSIGNED_BYTE),
-      SAMPLES(RGB8), .flags = LM_STORAGE_BYTES}, GPU_PLAIN, &unorm_codec},
+      SAMPLES(RGB8), .flags = LM_STORAGE_BYTES}, GPU_RGB8, &unorm_codec},
     {{NAMES("rgb8", "R8G8B8_SRGB", 29, 0, 0x8C41), TEXELS(3, 3, 1, GL_RGB, GL_UNSIGNED_BYTE),
-      SAMPLES(RGB8), .flags = LM_STORAGE_BYTES | LM_STORAGE_SRGB}, GPU_PLAIN, &unorm_codec},
+      SAMPLES(RGB8), .flags = LM_STORAGE_BYTES | LM_STORAGE_SRGB}, GPU_RGB8, &unorm_codec},
     {{NAMES("rgba8", "R8G8B8A8_UNORM", 37, 28, 0x8058), TEXELS(4, 4, 1, GL_RGBA, GL_UNSIGNED_BYTE),
       SAMPLES(RGB8, UNORM(A, 24, 8)), .flags = LM_STORAGE_BYTES},
      GPU_PLAIN, &unorm_rgbm_codec},
@@ -107,20 +108,20 @@ static const storage storages[] = {
      GPU_PLAIN, &unorm_rgbm_codec},
     {{NAMES("rgba4", "R4G4B4A4_UNORM_PACK16", 2, 0, 0x8056), TEXELS(4, 2, 2, GL_RGBA, 0x8033),
       SAMPLES(UNORM(A, 0, 4), UNORM(B, 4, 4), UNORM(G, 8, 4), UNORM(R, 12, 4))},
-     GPU_PLAIN, &unorm_rgbm_codec},
+     GPU_RGBA4, &unorm_rgbm_codec},
     {{NAMES("rgb10a2", "A2B10G10R10_UNORM_PACK32", 64, 24, 0x8059), TEXELS(4, 4, 4, GL_RGBA, 0x8368),
       SAMPLES(UNORM(R, 0, 10), UNORM(G, 10, 10), UNORM(B, 20, 10), UNORM(A, 30, 2))},
      GPU_PLAIN, &unorm_codec},
     {{NAMES("r16", "R16_UNORM", 70, 56, 0x822A), TEXELS(1, 2, 2, GL_RED, GL_UNSIGNED_SHORT),
-      SAMPLES(UNORM(R, 0, 16))}, GPU_PLAIN, &unorm_codec},
+      SAMPLES(UNORM(R, 0, 16))}, GPU_UNORM16, &unorm_codec},
     {{NAMES("rg16", "R16G16_UNORM", 77, 35, 0x822C), TEXELS(2, 4, 2, GL_RG, GL_UNSIGNED_SHORT),
-      SAMPLES(UNORM(R, 0, 16), UNORM(G, 16, 16))}, GPU_PLAIN, &unorm_codec},
+      SAMPLES(UNORM(R, 0, 16), UNORM(G, 16, 16))}, GPU_UNORM16, &unorm_codec},
     {{NAMES("rgba16", "R16G16B16A16_UNORM", 91, 11, 0x805B), TEXELS(4, 8, 2, GL_RGBA, GL_UNSIGNED_SHORT),
       SAMPLES(UNORM(R, 0, 16), UNORM(G, 16, 16), UNORM(B, 32, 16), UNORM(A, 48, 16))},
-     GPU_PLAIN, &unorm_codec},
+     GPU_UNORM16, &unorm_codec},
     {{NAMES("rgba16f", "R16G16B16A16_SFLOAT", 97, 10, 0x881A), TEXELS(4, 8, 2, GL_RGBA, GL_HALF_FLOAT),
       SAMPLES(SFLOAT(R, 0, 16), SFLOAT(G, 16, 16), SFLOAT(B, 32, 16), SFLOAT(A, 48, 16)),
-      .flags = LM_STORAGE_FLOAT}, GPU_PLAIN, &rgba16f_codec},
+      .flags = LM_STORAGE_FLOAT, .dds_four_cc = D3DFMT_A16B16G16R16F}, GPU_PLAIN, &rgba16f_codec},
     {{NAMES("r11g11b10f", "B10G11R11_UFLOAT_PACK32", 122, 26, 0x8C3A), TEXELS(3, 4, 4, GL_RGB, 0x8C3B),
       SAMPLES(UFLOAT(R, 0, 11), UFLOAT(G, 11, 11), UFLOAT(B, 22, 10)), .flags = LM_STORAGE_FLOAT},
      GPU_PLAIN, &r11g11b10f_codec},

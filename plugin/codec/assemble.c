@@ -1,5 +1,7 @@
 #include "codec/assemble.h"
 
+#include "codec/parameters.h"
+
 static storage_job new_job(const lm_codec *codec, const storage *s)
 {
     return (storage_job){.storage = s,
@@ -8,13 +10,21 @@ static storage_job new_job(const lm_codec *codec, const storage *s)
                          .cancelled = &codec->cancelled};
 }
 
-void use_format(lm_codec *codec, const format *f)
+lm_status use_format(lm_codec *codec, const format *f, lm_error *error)
 {
     codec->format_id = f->id;
+    codec->parameters = parameters_in_use(codec->parameters, &codec->light.settings);
     codec->light.encoding = f->encoding;
     codec->light.plane_count = f->storages[1] ? 2 : 1;
-    for (int n = 0; n < codec->light.plane_count; n++)
+    for (int n = 0; n < codec->light.plane_count; n++) {
         codec->light.planes[n].storage = storage_of(f, n, &codec->light.settings);
+        if (!codec->light.planes[n].storage)
+            return fail(error, LM_ERROR_UNSUPPORTED,
+                        "%s cannot take curve=srgb, because GPUs have no sRGB form of %s; use "
+                        "another curve, or scaled-rgb8, scaled-bc1, scaled-etc1 or scaled-astc-4x4",
+                        f->id, f->storages[n]);
+    }
+    return LM_OK;
 }
 
 void add_input(lm_codec *codec, const char *name, const char *channel_names, uint32_t flags)

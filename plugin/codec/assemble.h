@@ -6,7 +6,7 @@
 
 /* The format, layout, source and settings are in place. Allocates nothing. */
 lm_status assemble_codec(lm_codec *codec, lm_error *error);
-void use_format(lm_codec *codec, const format *f);
+lm_status use_format(lm_codec *codec, const format *f, lm_error *error);
 
 /* Over all planes. */
 float bits_per_texel(const lm_codec *codec);

@@ -39,7 +39,7 @@ static void grow_to_allowed_size(const lm_codec *codec, uint32_t *width, uint32_
         return;
     *width = power_of_two_from(larger(*width, smallest_side(codec)));
     *height = power_of_two_from(larger(*height, smallest_side(codec)));
-    if (codec->platform && codec->platform->square_pvrtc)
+    if (needs_square_pvrtc(codec->platform))
         *width = *height = larger(*width, *height);
 }
 
@@ -56,7 +56,7 @@ static lm_status check_size(const lm_codec *codec, lm_error *error)
     return fail(error, LM_ERROR_UNSUPPORTED,
                 "%s needs %ssides that are powers of two, from %u up, and the image is %ux%u; pad "
                 "it to %ux%u or choose another format",
-                codec->format_id, codec->platform && codec->platform->square_pvrtc ? "equal " : "",
+                codec->format_id, needs_square_pvrtc(codec->platform) ? "equal " : "",
                 smallest_side(codec), codec->width, codec->height, width, height);
 }
 

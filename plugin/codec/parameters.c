@@ -1,11 +1,27 @@
 #include "codec/parameters.h"
 
-enum { PARAMETERS_VERSION = 1, MOST_PARAMETERS = OPTION_COUNT + 5 };
+#include <string.h>
 
-/* PQ has no gamma. Leaving it out also stops a reader that knows no `curve`. */
-static uint32_t parameters_in_use(uint32_t parameters, const settings *chosen)
+enum { MOST_PARAMETERS = OPTION_COUNT + 5 };
+
+/* A file has the lowest version that describes it, so that older releases read all they can. */
+static int version_with(const char *curve)
 {
-    return choice_of(chosen, OPTION_CURVE) == CHOICE_PQ ? parameters & ~TAKES(GAMMA) : parameters;
+    return strcmp(curve, "srgb") == 0 ? 2 : 1;
+}
+
+uint32_t parameters_in_use(uint32_t parameters, const settings *chosen)
+{
+    bool has_gamma = choice_of(chosen, OPTION_CURVE) == CHOICE_POWER;
+    return has_gamma ? parameters : parameters & ~TAKES(GAMMA);
+}
+
+/* BPTC brings its own kind of planes, as it does with no platform. Release 1.0 would expect the
+ * platform's kind if it were named. */
+static bool names_platform(const lm_codec *codec)
+{
+    const platform *on = codec->platform;
+    return on && !(codec->light.planes[0].storage->gpu & GPU_BPTC & ~on->usual);
 }
 
 static lm_parameter choice(const char *key, const char *value)
@@ -21,18 +37,19 @@ static lm_parameter number(const char *key, float value)
 static uint32_t list_parameters(const lm_codec *codec, lm_parameter list[MOST_PARAMETERS])
 {
     const settings *chosen = &codec->light.settings;
-    uint32_t count = 0, in_use = parameters_in_use(codec->parameters, chosen);
-    list[count++] = number("version", PARAMETERS_VERSION);
+    uint32_t count = 0;
+    const char *curve = option_info(OPTION_CURVE)->choices[choice_of(chosen, OPTION_CURVE)];
+    list[count++] = number("version", (float)version_with(curve));
     list[count++] = choice("format", codec->format_id);
     list[count++] = choice("encoding", codec->light.encoding->id);
     if (codec->layout != &plain_layout) {
         list[count++] = choice("layout", codec->layout->id);
-        if (codec->platform)
+        if (names_platform(codec))
             list[count++] = choice("platform", codec->platform->id);
     }
     for (option_id id = 0; id < OPTION_COUNT; id++) {
         const lm_option_info *option = option_info(id);
-        if (in_use >> id & 1)
+        if (codec->parameters >> id & 1)
             list[count++] = option->type == LM_VALUE_CHOICE
                                 ? choice(option->key, option->choices[choice_of(chosen, id)])
                                 : number(option->key, chosen->value[id]);
@@ -71,12 +88,13 @@ lm_status check_parameters(const char *json, lm_error *error)
     double value = 0;
     if (version.type == JSON_NUMBER)
         (void)read_number(version.text, &value);
-    if (value > PARAMETERS_VERSION)
+    int known = version_with(json_member(json, "curve").text);
+    if (value > known)
         return fail(error, LM_ERROR_UNSUPPORTED,
                     "the parameters have version %s, and lmcodec " LMCODEC_RELEASE
-                    " reads version %d: use a newer release",
-                    version.text, PARAMETERS_VERSION);
-    if (value != PARAMETERS_VERSION)
+                    " reads version %d of this encoding: use a newer release",
+                    version.text, known);
+    if (value != 1 && value != known)
         return fail(error, LM_ERROR_PARAMETERS, "the parameters lack a valid \"version\"");
     return LM_OK;
 }

@@ -5,6 +5,9 @@
 #include "base/json.h"
 #include "codec.h"
 
+/* Of an encoding's parameters, those that its curve needs. */
+uint32_t parameters_in_use(uint32_t parameters, const settings *chosen);
+
 /* False past the last. */
 bool parameter_at(const lm_codec *codec, uint32_t index, lm_parameter *parameter);
 void write_parameters(const lm_codec *codec, text *out);

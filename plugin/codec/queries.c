@@ -22,7 +22,8 @@ lm_status query_platform(uint32_t index, lm_platform_info *info, lm_error *error
     const platform *p = platform_at(index);
     if (!p)
         return answer(info, NULL, 0, error);
-    lm_platform_info ours = {.default_tier = LM_TIER_HIGH, .id = p->id, .label = p->label};
+    lm_platform_info ours = {
+        .default_tier = LM_TIER_HIGH, .id = p->id, .label = p->label, .apis = p->apis};
     memcpy(ours.tier_formats, p->tier_formats, sizeof ours.tier_formats);
     return answer(info, &ours, sizeof ours, error);
 }
@@ -40,7 +41,7 @@ lm_status query_format(const char *platform_id, uint32_t index, lm_format_info *
     lm_codec codec = {0};
     if ((status = configure_encoder(&codec, &(lm_encoder_request){.format = f->id}, error)))
         return status;
-    lm_format_info ours = {.flags = codec.flags,
+    lm_format_info ours = {.flags = codec.flags | (is_rare_on(on, f) ? LM_FORMAT_RARE : 0u),
                            .id = f->id,
                            .encoding = f->encoding->id,
                            .help = f->encoding->help,

@@ -146,9 +146,9 @@ lm_status configure_encoder(lm_codec *codec, const lm_encoder_request *request, 
                      codec->layout->options(codec->source);
     start_settings(codec, f->encoding);
     if ((status = apply_options(codec, f, request, error)) ||
-        (json && (status = apply_parameters(codec, f, json, error))))
+        (json && (status = apply_parameters(codec, f, json, error))) ||
+        (status = use_format(codec, f, error)))
         return status;
-    use_format(codec, f);
     return assemble_codec(codec, error);
 }
 
@@ -230,9 +230,9 @@ lm_status configure_decoder(lm_codec *codec, const lm_decoder_request *request, 
          (status = find_stored_layout(codec, json, error))))
         return status;
     start_settings(codec, f->encoding);
-    if ((status = apply_parameters(codec, f, json, error)))
+    if ((status = apply_parameters(codec, f, json, error)) ||
+        (status = use_format(codec, f, error)))
         return status;
-    use_format(codec, f);
     const storage *expected = codec->light.planes[0].storage;
     if (s && s != expected)
         return fail(error, LM_ERROR_PARAMETERS, "the texture is %s, but its parameters are for %s",

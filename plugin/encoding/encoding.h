@@ -33,6 +33,8 @@ typedef struct encoding {
     uint32_t second_size_shift;
     int margin; /* source texels that `encode` reads past the patch */
 
+    /* LM_STORAGE_SRGB, LM_STORAGE_FLOAT or 0: which variant of its storage it takes. NULL is 0. */
+    uint32_t (*variant)(const settings *chosen);
     /* Sets the automatic parameters. If NULL, scale and threshold are chosen by trial encoding. */
     void (*choose)(const light_statistics *statistics, settings *chosen);
     /* Sets max_light, and the transfer of each plane, which starts as that of plain data. */

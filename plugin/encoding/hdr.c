@@ -1,5 +1,11 @@
 #include "encoding/encoding.h"
 
+static uint32_t variant(const settings *chosen)
+{
+    (void)chosen;
+    return LM_STORAGE_FLOAT;
+}
+
 static void prepare(light_coder *coder)
 {
     coder->max_light = LARGEST_HALF;
@@ -18,6 +24,7 @@ const encoding hdr_encoding = {
     .id = "hdr",
     .help = "Light as it is, in a floating-point texture. Needs no decoding.",
     .flags = LM_FORMAT_FILTERABLE,
+    .variant = variant,
     .prepare = prepare,
     .shader = shader,
 };

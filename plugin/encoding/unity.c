@@ -11,6 +11,11 @@ static bool is_linear(const settings *chosen)
     return choice_of(chosen, OPTION_COLOR_SPACE) == COLOR_SPACE_LINEAR;
 }
 
+static uint32_t variant(const settings *chosen)
+{
+    return is_linear(chosen) ? LM_STORAGE_SRGB : 0;
+}
+
 static void prepare(light_coder *coder, alpha_use alpha, float range)
 {
     transfer_curve curve = is_linear(&coder->settings) ? CURVE_SRGB : CURVE_POWER;
@@ -46,6 +51,7 @@ const encoding unity_rgbm_encoding = {
     .flags = LM_FORMAT_FILTERABLE,
     .options = TAKES(METHOD) | TAKES(HIGHLIGHTS),
     .parameters = TAKES(COLOR_SPACE),
+    .variant = variant,
     .prepare = prepare_rgbm,
     .shader = rgbm_shader,
 };
@@ -56,6 +62,7 @@ const encoding dldr_encoding = {
     .flags = LM_FORMAT_FILTERABLE,
     .options = TAKES(HIGHLIGHTS),
     .parameters = TAKES(COLOR_SPACE),
+    .variant = variant,
     .prepare = prepare_dldr,
     .shader = dldr_shader,
 };

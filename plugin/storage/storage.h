@@ -74,7 +74,10 @@ enum {
     GPU_PVRTC = 1 << 5,
     GPU_ASTC = 1 << 6,
     GPU_ASTC_HDR = 1 << 7,
-    GPU_DXT1 = 1 << 8 /* BC1 alone */
+    GPU_DXT1 = 1 << 8, /* BC1 alone */
+    GPU_RGB8 = 1 << 9,
+    GPU_RGBA4 = 1 << 10,
+    GPU_UNORM16 = 1 << 11
 };
 
 struct storage {

@@ -20,7 +20,7 @@ static const struct target {
     {"webgl", "unity-rgbm-bc3", 5.2},   {"webgl", "log-rgb8", 0.4},
     {"webgl", "hdr-rgba16f", 0.05},     {"ios", "hdr-rgb9e5", 3},
     {"ios", "dldr-pvrtc", 3},           {"android", "dldr-bc1", 3},
-    {"tvos", "unity-rgbm-astc-6x6", 6},
+    {"tvos", "unity-rgbm-astc-6x6", 6}, {"webgl", "hdr-bc6h", 5.6},
 };
 #define TARGETS (int)(sizeof targets / sizeof targets[0])
 

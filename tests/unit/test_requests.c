@@ -63,6 +63,8 @@ static void bad_requests_say_what_would_work(void **state)
         {"rgbm-bc3", NULL, "scale", "6,5", 8, 8, LM_ERROR_REQUEST, "decimal point"},
         {"rgbm-bc3", NULL, "scale", "nan", 8, 8, LM_ERROR_REQUEST, "auto or a number"},
         {"rgbm-bc3", NULL, "gamma", "1e999", 8, 8, LM_ERROR_REQUEST, "1 to 4"},
+        {"scaled-rgb10a2", NULL, "curve", "srgb", 8, 8, LM_ERROR_UNSUPPORTED, "no sRGB form"},
+        {"hdr-astc-4x4", "webgpu", NULL, NULL, 8, 8, LM_ERROR_UNSUPPORTED, "hdr-bc6h"},
     };
     for (size_t n = 0; n < COUNT_OF(cases); n++) {
         lm_option option = {cases[n].key, cases[n].value};
@@ -139,6 +141,51 @@ static void bad_parameters_are_refused(void **state)
     }
 }
 
+/* -1 if the platform lacks the format. */
+static int rarity(const char *platform, const char *id)
+{
+    lm_format_info format = {.struct_size = sizeof format};
+    for (uint32_t n = 0; plugin()->format_info(platform, n, &format, NULL) == LM_OK; n++)
+        if (strcmp(format.id, id) == 0)
+            return (format.flags & LM_FORMAT_RARE) != 0;
+    return -1;
+}
+
+static void platforms_mark_what_only_some_gpus_sample(void **state)
+{
+    assert_int_equal(rarity("webgl", "hdr-bc6h"), 1);
+    assert_int_equal(rarity("webgl", "rgbm-etc2"), 1);
+    assert_int_equal(rarity("android", "scaled-bc1"), 1);
+    assert_int_equal(rarity("android", "dldr-pvrtc"), 1);
+    assert_int_equal(rarity("quest", "dldr-pvrtc"), -1);
+    assert_int_equal(rarity(NULL, "log-rgb8"), 0);
+    lm_platform_info platform = {.struct_size = sizeof platform};
+    for (uint32_t n = 0; plugin()->platform_info(n, &platform, NULL) == LM_OK; n++) {
+        assert_int_equal(rarity(platform.id, "log-rgb8"), 1);
+        for (int tier = LM_TIER_LOW; tier <= LM_TIER_HIGH; tier++)
+            assert_int_not_equal(rarity(platform.id, platform.tier_formats[tier]), 1);
+        assert_int_equal(platform.apis == LM_API_WEBGL, strcmp(platform.id, "webgl") == 0);
+    }
+}
+
+static void an_srgb_curve_raises_the_version(void **state)
+{
+    rgba_image source = synthetic_lightmap(8, 8, 1);
+    encoded_image encoded = encode_image(&source, "scaled-bc1", "curve=srgb scale=4");
+    char json[256];
+    assert_int_equal(plugin()->parameters_json(encoded.codec, json, sizeof json, NULL, NULL),
+                     LM_OK);
+    assert_string_equal(json, "{\"version\":2,\"format\":\"scaled-bc1\",\"encoding\":\"scaled\","
+                              "\"scale\":4,\"curve\":\"srgb\"}");
+    enum { VK_BC1_SRGB = 132 };
+    lm_decoder_request request = {sizeof request, 8, 8, VK_BC1_SRGB, .parameters = json};
+    lm_codec *decoder;
+    assert_int_equal(plugin()->open_decoder(&request, &decoder, NULL), LM_OK);
+    plugin()->close(decoder, NULL);
+    free_encoded(&encoded);
+    free(source.texels);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -147,6 +194,8 @@ int main(void)
         cmocka_unit_test(bad_requests_say_what_would_work),
         cmocka_unit_test(parameters_may_hold_more_and_come_in_any_order),
         cmocka_unit_test(bad_parameters_are_refused),
+        cmocka_unit_test(platforms_mark_what_only_some_gpus_sample),
+        cmocka_unit_test(an_srgb_curve_raises_the_version),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
