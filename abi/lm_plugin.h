@@ -19,6 +19,7 @@
  * Lists      Calls that take an `index` count from 0 and return LM_END past the last entry.
  * Threads    The plugin starts none and has no global state. Any calls may run at once, on one
  *            codec too, except that finish_analysis and close need their codec to themselves.
+ * Stack      No call takes more than 64 KB of its thread's stack.
  * Results    Blocks and parameters depend on the texels and the request alone: never on tile
  *            size, tile order, thread count, CPU or the caller's floating-point mode.
  * Geometry   Row 0 is the first row in GPU memory. Mip level n is max(1, side >> n) a side.
@@ -202,6 +203,14 @@ enum {
 
 /* ---- What an open codec says of itself ---------------------------------------------------- */
 
+/* What analysis made of the first input's alpha under `coverage=auto`. Hosts warn of both. */
+enum {
+    /* It is not coverage (a shadow mask or occlusion, say), so every texel counts as covered. */
+    LM_FOUND_ALPHA_IGNORED = 1 << 0,
+    /* It may not be coverage, so every texel counts as covered and keeps its light. */
+    LM_FOUND_ALPHA_DOUBTFUL = 1 << 1
+};
+
 typedef struct lm_codec_info {
     uint32_t struct_size;
     uint32_t flags; /* LM_FORMAT_, over all planes */
@@ -216,6 +225,13 @@ typedef struct lm_codec_info {
     float bits_per_texel;
     float max_light; /* brighter light is scaled down; 0 until analysis has chosen it */
     uint32_t reserved;
+    /* Light is multiplied by this before any error is judged, never before it is stored. It is 1
+     * for a map in the usual range, and until finish_analysis has chosen another. */
+    float exposure;
+    uint32_t findings; /* LM_FOUND_, after finish_analysis */
+    /* Filtering this encoding is about the same as blending light^(1 / blend_gamma). */
+    float blend_gamma;
+    uint32_t reserved_too;
 } lm_codec_info;
 
 enum {
@@ -242,6 +258,7 @@ typedef struct lm_plane_info {
     const lm_storage_info *storage;
     uint32_t block_apron; /* blocks that decoding reads on each side of a tile */
     uint32_t reserved;
+    const char *alpha_name; /* what the encoding calls the fourth channel: "M", or else "alpha" */
 } lm_plane_info;
 
 enum { LM_VALUE_NUMBER = 0, LM_VALUE_CHOICE = 1 };
@@ -413,6 +430,39 @@ typedef struct lm_plugin_v1 {
      * tile is any rectangle inside those windows: the codec's size plays no part. */
     lm_status (*resolve_tile)(lm_codec *codec, const lm_tile *tile, lm_error *error);
 } lm_plugin_v1;
+
+/* ---- Extensions --------------------------------------------------------------------------- */
+
+typedef void lm_task(void *context, uint32_t index);
+
+/* The host's threads. `run` calls task(context, index) once for each index below `count`, in any
+ * order and as many at once as it likes, and returns when all have ended. */
+typedef struct lm_workers {
+    uint32_t struct_size;
+    uint32_t reserved;
+    void *user;
+    void (*run)(void *user, uint32_t count, lm_task *task, void *context);
+} lm_workers;
+
+#define LM_PARALLEL_EXTENSION "parallel/1"
+typedef struct lm_parallel_v1 {
+    uint32_t struct_size;
+    uint32_t reserved;
+    /* The table's finish_analysis, with its trial encodings shared out. The result is the same.
+     * `workers` may be NULL. */
+    lm_status (*finish_analysis)(lm_codec *codec, const lm_workers *workers, lm_error *error);
+} lm_parallel_v1;
+
+#define LM_SHADING_EXTENSION "shading/1"
+typedef struct lm_shading_v1 {
+    uint32_t struct_size;
+    uint32_t reserved;
+    /* The light of one texel for a normal, as the shader's lm_shade gives it. outputs[n] is the
+     * texel's four floats in output n. `normal` is of unit length, in the set's own space. A plain
+     * lightmap, which has one output, gives its light for every normal. Works in any state. */
+    lm_status (*shade)(const lm_codec *codec, const float *const *outputs, const float normal[3],
+                       float light[3], lm_error *error);
+} lm_shading_v1;
 
 /* The one exported symbol. Returns the lm_plugin_v1 for version 1, and NULL for a version that the
  * library does not have. */

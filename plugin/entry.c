@@ -36,7 +36,10 @@ IN_OUR_FLOAT_MODE(abi_open_decoder,
 IN_OUR_FLOAT_MODE(abi_codec_info, (const lm_codec *codec, lm_codec_info *info, lm_error *error),
                   query_codec(codec, info, error))
 IN_OUR_FLOAT_MODE(abi_finish_analysis, (lm_codec *codec, lm_error *error),
-                  finish_analysis(codec, error))
+                  finish_analysis(codec, NULL, error))
+IN_OUR_FLOAT_MODE(abi_finish_in_parallel,
+                  (lm_codec *codec, const lm_workers *workers, lm_error *error),
+                  finish_analysis(codec, workers, error))
 IN_OUR_FLOAT_MODE(abi_parameters_json,
                   (const lm_codec *codec, char *buffer, uint32_t capacity, uint32_t *length,
                    lm_error *error),
@@ -57,7 +60,16 @@ static lm_status get_extension(const char *name, const void **table, lm_error *e
 {
     if (!name || !table)
         return refuse_null("name or table", error);
-    memcpy(table, &(void *){NULL}, sizeof(void *));
+    static const lm_parallel_v1 parallel = {sizeof parallel, 0, abi_finish_in_parallel};
+    static const lm_shading_v1 shading = {sizeof shading, 0, query_shading};
+    const void *found = NULL;
+    if (strcmp(name, LM_PARALLEL_EXTENSION) == 0)
+        found = &parallel;
+    if (strcmp(name, LM_SHADING_EXTENSION) == 0)
+        found = &shading;
+    memcpy(table, &found, sizeof found);
+    if (found)
+        return LM_OK;
     return fail(error, LM_ERROR_UNSUPPORTED, "lmcodec " LMCODEC_RELEASE " has no extension '%.60s'",
                 name);
 }

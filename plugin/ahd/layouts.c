@@ -43,13 +43,21 @@ static lm_status describe_ahd(lm_codec *codec, lm_error *error)
     return add_packed_planes(codec, error);
 }
 
+static void shade_ahd(const float *const *outputs, const float normal[3], float light[3])
+{
+    const float *d = outputs[AHD_DIRECTION];
+    float facing = normal[0] * d[0] + normal[1] * d[1] + normal[2] * d[2];
+    for (int c = 0; c < 3; c++)
+        light[c] = outputs[AHD_AMBIENT][c] + (facing > 0 ? facing : 0) * outputs[AHD_HIGHLIGHT][c];
+}
+
 #define AHD_LAYOUT(name, description)                                                              \
     {                                                                                              \
         .id = (name), .help = (description), .sources = ahd_sources,                               \
         .source_count = COUNT_OF(ahd_sources), .options = ahd_options, .parameters = TAKES(SPACE), \
         .describe = describe_ahd, .derive = {KERNEL_TIERS(derive_ahd)},                            \
         .encode = {KERNEL_TIERS(encode_ahd)}, .resolve = {KERNEL_TIERS(resolve_ahd)},              \
-        .shader = write_ahd_shader,                                                                \
+        .shade = shade_ahd, .shader = write_ahd_shader,                                            \
     }
 
 const layout ahd_luma_layout = AHD_LAYOUT(
@@ -77,6 +85,16 @@ static lm_status describe_unity(lm_codec *codec, lm_error *error)
     return add_packed_planes(codec, error);
 }
 
+static void shade_unity(const float *const *outputs, const float normal[3], float light[3])
+{
+    const float *d = outputs[UNITY_DIRECTION];
+    float half_lambert = 0.5f;
+    for (int c = 0; c < 3; c++)
+        half_lambert += normal[c] * (d[c] - 0.5f);
+    for (int c = 0; c < 3; c++)
+        light[c] *= half_lambert / (d[3] > 1e-4f ? d[3] : 1e-4f);
+}
+
 const layout unity_directional_layout = {
     .id = "unity-directional",
     .help = "Unity's colour and direction maps, for Unity's own formula.",
@@ -87,5 +105,6 @@ const layout unity_directional_layout = {
     .derive = {KERNEL_TIERS(derive_unity)},
     .encode = {KERNEL_TIERS(encode_unity)},
     .resolve = {KERNEL_TIERS(resolve_unity)},
+    .shade = shade_unity,
     .shader = write_unity_shader,
 };

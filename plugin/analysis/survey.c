@@ -89,8 +89,9 @@ static lm_status choose_numbers(lm_codec *codec, bool covers_all)
     return LM_OK;
 }
 
-lm_status finish_analysis(lm_codec *codec, lm_error *error)
+lm_status finish_analysis(lm_codec *codec, const lm_workers *workers, lm_error *error)
 {
+    (void)workers;
     if (!codec)
         return refuse_null("codec", error);
     if (codec->is_analysed)

@@ -13,6 +13,6 @@ bool wants_analysis(const lm_codec *codec);
 bool survey_needs_patch(lm_codec *codec, bool is_alpha);
 void survey_patch(lm_codec *codec, const patch *light, uint32_t layer, bool is_alpha);
 
-lm_status finish_analysis(lm_codec *codec, lm_error *error);
+lm_status finish_analysis(lm_codec *codec, const lm_workers *workers, lm_error *error);
 
 #endif

@@ -75,6 +75,14 @@ lm_status query_storage(uint32_t index, const lm_storage_info **info, lm_error *
     return LM_OK;
 }
 
+static float blend_gamma(const lm_codec *codec)
+{
+    const light_coder *light = &codec->light;
+    if (codec->parameters & TAKES(GAMMA))
+        return light->settings.value[OPTION_GAMMA];
+    return light->encoding->blend_gamma > 0 ? light->encoding->blend_gamma : 1;
+}
+
 lm_status query_codec(const lm_codec *codec, lm_codec_info *info, lm_error *error)
 {
     if (!codec)
@@ -93,7 +101,9 @@ lm_status query_codec(const lm_codec *codec, lm_codec_info *info, lm_error *erro
                           .apron = (uint32_t)source_apron(codec),
                           .wants_analysis = wants_analysis(codec),
                           .bits_per_texel = bits_per_texel(codec),
-                          .max_light = unchosen ? 0 : codec->light.max_light};
+                          .max_light = unchosen ? 0 : codec->light.max_light,
+                          .exposure = 1,
+                          .blend_gamma = blend_gamma(codec)};
     return answer(info, &ours, sizeof ours, error);
 }
 
@@ -123,7 +133,9 @@ lm_status query_plane(const lm_codec *codec, uint32_t index, lm_plane_info *info
     lm_plane_info ours = {.size_shift = plane->size_shift,
                           .name = plane->name,
                           .storage = &plane->job->storage->info,
-                          .block_apron = (uint32_t)block_apron(plane)};
+                          .block_apron = (uint32_t)block_apron(plane),
+                          .alpha_name =
+                              plane->job->transfer.alpha == ALPHA_MULTIPLIER ? "M" : "alpha"};
     return answer(info, &ours, sizeof ours, error);
 }
 
@@ -208,4 +220,18 @@ lm_status query_shader(const lm_codec *codec, const char *language, uint32_t fla
     flags |= codec->is_analysed ? 0 : LM_SHADER_UNIFORMS;
     lm_status status = write_shader(codec, language, flags, &out, error);
     return status == LM_OK ? hand_over_text(&out, length, error) : status;
+}
+
+lm_status query_shading(const lm_codec *codec, const float *const *outputs, const float normal[3],
+                        float light[3], lm_error *error)
+{
+    if (!codec || !outputs || !normal || !light)
+        return refuse_null("codec, outputs, normal or light", error);
+    for (uint32_t n = 0; n < codec->output_count; n++)
+        if (!outputs[n])
+            return refuse_null(codec->outputs[n].name, error);
+    memmove(light, outputs[0], sizeof(float[3]));
+    if (codec->layout->shade)
+        codec->layout->shade(outputs, normal, light);
+    return LM_OK;
 }

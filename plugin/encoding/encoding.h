@@ -31,7 +31,8 @@ typedef struct encoding {
     /* A second plane, if the format has one. The first is "light", at full size. */
     const char *second_plane;
     uint32_t second_size_shift;
-    int margin; /* source texels that `encode` reads past the patch */
+    float blend_gamma; /* see lm_codec_info; 0 stands for the `gamma` parameter, or else 1 */
+    int margin;        /* source texels that `encode` reads past the patch */
 
     /* LM_STORAGE_SRGB, LM_STORAGE_FLOAT or 0: which variant of its storage it takes. NULL is 0. */
     uint32_t (*variant)(const settings *chosen);

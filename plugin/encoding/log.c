@@ -42,6 +42,7 @@ const encoding log_encoding = {
     .flags = LM_FORMAT_FILTERABLE | LM_FORMAT_LOSSY_OK,
     .options = TAKES(HIGHLIGHTS),
     .parameters = TAKES(MUL) | TAKES(ADD),
+    .blend_gamma = 2,
     .choose = choose,
     .prepare = prepare,
     .encode = {KERNEL_TIERS(encode_log)},

@@ -20,6 +20,9 @@ typedef lm_status layout_encode_fn(const lm_codec *codec, const patch *outputs,
 typedef void layout_resolve_fn(const lm_codec *codec, const patch *sampled, const patch *normals,
                                const patch *outputs);
 
+/* See lm_shading_v1. `light` comes in as the first output's. */
+typedef void layout_shade_fn(const float *const *outputs, const float normal[3], float light[3]);
+
 typedef struct layout {
     const char *id, *help;
     const char *const *sources;
@@ -37,6 +40,7 @@ typedef struct layout {
     layout_derive_fn *derive[CPU_TIER_COUNT];
     layout_encode_fn *encode[CPU_TIER_COUNT];
     layout_resolve_fn *resolve[CPU_TIER_COUNT];
+    layout_shade_fn *shade;
     /* GLSL functions that follow lm_decode and shade a normal. */
     void (*shader)(const lm_codec *codec, text *out);
 } layout;
