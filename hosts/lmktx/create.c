@@ -187,8 +187,9 @@ static bool create_from_images(invocation *call, host_error *error)
 static bool create(invocation *call, host_error *error)
 {
     /* With the output forgotten, the last input would take its place. */
+    container named = container_of_path(call->output);
     if (path_has_extension(call->output, ".exr") || path_has_extension(call->output, ".hdr") ||
-        container_of_path(call->output) > CONTAINER_KTX2)
+        (named != CONTAINER_NONE && named != CONTAINER_KTX2 && named != CONTAINER_KTX1))
         return fail(error, CODE_USAGE, "%s: the last file is the output, and that is a KTX2 file",
                     call->output);
     if (!apply_options(call, error))

@@ -55,7 +55,7 @@ static void report_index(const ktx2_header *header, cJSON *index)
 /* A value is a string if its only NUL ends it, and otherwise a list of bytes. */
 static void report_keys(const ktx2_header *header, cJSON *keys)
 {
-    for (ktx2_key key = {0}; ktx2_next_key(header, &key);) {
+    for (ktx_key key = {0}; ktx2_next_key(header, &key);) {
         if (memchr(key.value, 0, key.value_bytes) == key.value + key.value_bytes - 1) {
             cJSON_AddStringToObject(keys, key.name, (const char *)key.value);
             continue;

@@ -115,7 +115,7 @@ static void check_descriptor(inspection *result)
             "an sRGB vkFormat has another transfer function");
 }
 
-static bool is_orientation(const ktx2_header *header, const ktx2_key *key)
+static bool is_orientation(const ktx2_header *header, const ktx_key *key)
 {
     static const char *const letters[] = {"rl", "du", "oi"};
     size_t dimensions = 1u + (header->height > 0) + (header->depth > 0);
@@ -132,7 +132,7 @@ static void check_keys(inspection *result)
 {
     const char *previous = "";
     bool sorted = true;
-    for (ktx2_key key = {0}; ktx2_next_key(&result->header, &key); previous = key.name) {
+    for (ktx_key key = {0}; ktx2_next_key(&result->header, &key); previous = key.name) {
         sorted &= strcmp(previous, key.name) < 0;
         if (strcmp(key.name, "KTXorientation") == 0)
             require(result, is_orientation(&result->header, &key), "KTXorientation is malformed");
@@ -185,7 +185,7 @@ bool inspect(const lm_plugin_v1 *api, const char *path, inspection *result, host
         record(result, error);
         return error->code == CODE_INVALID_FILE || error->code == CODE_UNSUPPORTED;
     }
-    result->storage = ktx2_storage(api, result->header.vk_format);
+    result->storage = storage_of_vk_format(api, result->header.vk_format);
     check_fields(result);
     check_places(result);
     check_descriptor(result);

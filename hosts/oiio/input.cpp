@@ -218,5 +218,5 @@ OIIO_EXPORT ImageInput *lmcodec_input_imageio_create()
     return new LightmapInput;
 }
 
-OIIO_EXPORT const char *lmcodec_input_extensions[] = {"ktx2", nullptr};
+OIIO_EXPORT const char *lmcodec_input_extensions[] = {"ktx2", "ktx", "ctexarray", nullptr};
 }

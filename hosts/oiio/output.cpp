@@ -253,5 +253,5 @@ OIIO_EXPORT ImageOutput *lmcodec_output_imageio_create()
 }
 
 /* OpenImageIO has no DDS writer of its own. */
-OIIO_EXPORT const char *lmcodec_output_extensions[] = {"ktx2", "dds", nullptr};
+OIIO_EXPORT const char *lmcodec_output_extensions[] = {"ktx2", "dds", "ktx", "ctexarray", nullptr};
 }

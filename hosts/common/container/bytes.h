@@ -1,8 +1,9 @@
-/* Little-endian fields of file headers. */
+/* Fields of file headers: little-endian, unless the name says otherwise. */
 #ifndef LM_HOST_CONTAINER_BYTES_H
 #define LM_HOST_CONTAINER_BYTES_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 static inline uint32_t load_u32(const uint8_t *at)
@@ -13,6 +14,28 @@ static inline uint32_t load_u32(const uint8_t *at)
 static inline uint64_t load_u64(const uint8_t *at)
 {
     return load_u32(at) | (uint64_t)load_u32(at + 4) << 32;
+}
+
+static inline uint32_t four_cc(const char *letters)
+{
+    return load_u32((const uint8_t *)letters);
+}
+
+static inline uint32_t load_big_u32(const uint8_t *at)
+{
+    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+}
+
+/* Changes the byte order of each word. */
+static inline void reverse_words(uint8_t *data, size_t bytes, size_t word_bytes)
+{
+    for (uint8_t *word = data; word + word_bytes <= data + bytes; word += word_bytes) {
+        for (size_t i = 0; i < word_bytes / 2; i++) {
+            uint8_t kept = word[i];
+            word[i] = word[word_bytes - 1 - i];
+            word[word_bytes - 1 - i] = kept;
+        }
+    }
 }
 
 /* These two return the end of the field. */

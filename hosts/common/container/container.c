@@ -8,7 +8,10 @@ const container_type *container_type_of(container kind)
                                                                [CONTAINER_DDS] = &dds_container,
                                                                [CONTAINER_PNG] = &png_container,
                                                                [CONTAINER_WEBP] = &webp_container,
-                                                               [CONTAINER_JPEG] = &jpeg_container};
+                                                               [CONTAINER_JPEG] = &jpeg_container,
+                                                               [CONTAINER_KTX1] = &ktx1_container,
+                                                               [CONTAINER_CTEXARRAY] =
+                                                                   &ctexarray_container};
     return types[kind];
 }
 
@@ -36,15 +39,18 @@ const char *container_extension(container kind)
 bool container_holds(container kind, bool lossy, const lm_storage_info *storage,
                      uint32_t format_flags)
 {
-    if (kind == CONTAINER_KTX2)
-        return true;
-    if (kind == CONTAINER_DDS)
-        return storage->dxgi_format || storage->dds_four_cc;
-    if (kind == CONTAINER_NONE || !(storage->flags & LM_STORAGE_BYTES))
+    if (kind == CONTAINER_NONE)
         return false;
-    if (kind == CONTAINER_JPEG || (kind == CONTAINER_WEBP && lossy))
-        return storage->channels == 3 && (format_flags & LM_FORMAT_LOSSY_OK);
-    return storage->channels >= 3;
+    const container_type *type = container_type_of(kind);
+    if (!type->code_of(storage))
+        return false;
+    bool loses = type->loss == LOSS_ALWAYS || (type->loss == LOSS_ON_REQUEST && lossy);
+    return !loses || (storage->channels == 3 && (format_flags & LM_FORMAT_LOSSY_OK));
+}
+
+bool container_holds_arrays(container kind)
+{
+    return kind == CONTAINER_NONE || !container_type_of(kind)->is_image;
 }
 
 uint32_t level_side(uint32_t side, uint32_t level)

@@ -17,6 +17,8 @@ typedef enum container {
     CONTAINER_PNG,
     CONTAINER_WEBP,
     CONTAINER_JPEG,
+    CONTAINER_KTX1,
+    CONTAINER_CTEXARRAY,
     CONTAINER_END
 } container;
 
@@ -44,6 +46,8 @@ const char *container_extension(container kind); /* ".ktx2" */
 /* Whether it holds this storage. `format_flags` is LM_FORMAT_; `lossy` asks for lossy WebP. */
 bool container_holds(container kind, bool lossy, const lm_storage_info *storage,
                      uint32_t format_flags);
+/* Whether it holds several layers, and mip levels. True for CONTAINER_NONE. */
+bool container_holds_arrays(container kind);
 
 /* max(1, side >> level) */
 uint32_t level_side(uint32_t side, uint32_t level);

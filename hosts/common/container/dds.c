@@ -1,6 +1,5 @@
 /* DDS has no place for metadata. Ours follows the last level, where loaders do not look, and the
  * first two reserved words announce it. */
-#include <inttypes.h>
 #include <string.h>
 
 #include "container/bytes.h"
@@ -45,11 +44,6 @@ enum {
     MISC_CUBE = 0x4
 };
 
-static uint32_t four_cc(const char *letters)
-{
-    return load_u32((const uint8_t *)letters);
-}
-
 /* Older readers know only the legacy codes, but those cannot say sRGB or count layers. */
 static bool needs_dx10(const plane_output *plane)
 {
@@ -80,11 +74,7 @@ static bool write_header(const plane_output *plane, output_file *file, host_erro
         [WORD_DXGI_FORMAT] = plane->storage->dxgi_format,
         [WORD_DIMENSION] = DIMENSION_2D,
         [WORD_LAYERS] = shape->layers};
-    uint8_t bytes[sizeof words];
-    for (size_t i = 0; i < DX10_WORDS; i++)
-        store_u32(bytes + 4 * i, words[i]);
-    size_t count = needs_dx10(plane) ? DX10_WORDS : LEGACY_WORDS;
-    return output_write(file, bytes, 4 * count, error);
+    return write_words(words, needs_dx10(plane) ? DX10_WORDS : LEGACY_WORDS, file, error);
 }
 
 static bool write_dds(const plane_output *plane, output_file *file, host_error *error)
@@ -92,24 +82,10 @@ static bool write_dds(const plane_output *plane, output_file *file, host_error *
     if (!write_header(plane, file, error))
         return false;
     for (uint32_t layer = 0; layer < plane->shape.layers; layer++) {
-        for (uint32_t level = 0; level < plane->shape.levels; level++) {
-            uint64_t bytes = layer_bytes(plane->storage, &plane->shape, level);
-            uint64_t start = bytes_before_level(plane, level) + layer * bytes;
-            if (!spool_copy(plane->blocks, start, bytes, file, error))
-                return false;
-        }
+        if (!write_chain(plane, layer, file, error))
+            return false;
     }
     return !plane->metadata || output_write(file, plane->metadata, strlen(plane->metadata), error);
-}
-
-static bool read_words(const plane_input *file, size_t count, uint32_t *words, host_error *error)
-{
-    uint8_t bytes[4 * DX10_WORDS];
-    if (!file_read_at(file->stream, file->path, 0, bytes, 4 * count, error))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        words[i] = load_u32(bytes + 4 * i);
-    return true;
 }
 
 static bool is_dx10(const uint32_t *words)
@@ -153,31 +129,17 @@ static bool take_shape(const uint32_t *words, plane_input *file, host_error *err
     return check_shape(&file->shape, file->path, error);
 }
 
-/* Returns the end of the last layer. */
-static uint64_t place_levels(plane_input *file, uint64_t start)
-{
-    uint64_t chain_bytes = 0;
-    for (uint32_t level = 0; level < file->shape.levels; level++) {
-        file->levels[level].offset = start + chain_bytes;
-        chain_bytes += layer_bytes(file->storage, &file->shape, level);
-    }
-    for (uint32_t level = 0; level < file->shape.levels; level++)
-        file->levels[level].layer_stride = chain_bytes;
-    return start + chain_bytes * file->shape.layers;
-}
-
 static bool read_dds(const lm_plugin_v1 *plugin, plane_input *file, host_error *error)
 {
     uint32_t words[DX10_WORDS] = {0};
-    if (!read_words(file, LEGACY_WORDS, words, error) ||
-        (is_dx10(words) && !read_words(file, DX10_WORDS, words, error)) ||
+    if (!plane_input_read_words(file, 0, words, LEGACY_WORDS, error) ||
+        (is_dx10(words) && !plane_input_read_words(file, 0, words, DX10_WORDS, error)) ||
         !take_shape(words, file, error) || !take_storage(plugin, words, file, error))
         return false;
-    uint64_t end = place_levels(file, is_dx10(words) ? 4 * DX10_WORDS : 4 * LEGACY_WORDS);
-    if (end > file->file_bytes)
-        return fail(error, CODE_INVALID_FILE,
-                    "%s: the file is cut short: it has %" PRIu64 " bytes of %" PRIu64, file->path,
-                    file->file_bytes, end);
+    uint64_t end =
+        plane_input_place_chains(file, is_dx10(words) ? 4 * DX10_WORDS : 4 * LEGACY_WORDS, 0);
+    if (!plane_input_reaches(file, end, error))
+        return false;
     return words[WORD_METADATA_MARK] != four_cc(METADATA_FOUR_CC) ||
            plane_input_load_metadata(file, end, words[WORD_METADATA_BYTES], error);
 }
@@ -186,14 +148,20 @@ static bool dds_has_metadata(plane_input *file)
 {
     host_error ignored;
     uint32_t words[WORD_METADATA_MARK + 1];
-    return read_words(file, WORD_METADATA_MARK + 1, words, &ignored) &&
+    return plane_input_read_words(file, 0, words, WORD_METADATA_MARK + 1, &ignored) &&
            words[WORD_METADATA_MARK] == four_cc(METADATA_FOUR_CC);
+}
+
+static uint32_t dds_code_of(const lm_storage_info *storage)
+{
+    return storage->dxgi_format ? storage->dxgi_format : storage->dds_four_cc;
 }
 
 const container_type dds_container = {.name = "DDS",
                                       .extensions = {".dds"},
                                       .signature = "DDS ",
                                       .max_side = LM_MAX_SIDE,
+                                      .code_of = dds_code_of,
                                       .write = write_dds,
                                       .read_header = read_dds,
                                       .has_metadata = dds_has_metadata};

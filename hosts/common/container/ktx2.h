@@ -2,7 +2,7 @@
 #ifndef LM_HOST_CONTAINER_KTX2_H
 #define LM_HOST_CONTAINER_KTX2_H
 
-#include "container/plane_file.h"
+#include "container/ktx.h"
 
 #define KTX2_SIGNATURE \
     "\xAB"             \
@@ -35,21 +35,12 @@ typedef struct ktx2_header {
     uint8_t *dfd, *keys;
 } ktx2_header;
 
-typedef struct ktx2_key {
-    const char *name;
-    const uint8_t *value;
-    size_t value_bytes;
-    size_t next; /* the offset of the next key */
-} ktx2_key;
-
 /* Checks that every part lies inside the file and every key inside its part. Free the header even
  * after a failure. */
 bool ktx2_read_header(const plane_input *file, ktx2_header *header, host_error *error);
 void ktx2_free_header(ktx2_header *header);
 /* Start with a zeroed key. False past the last. */
-bool ktx2_next_key(const ktx2_header *header, ktx2_key *key);
-/* NULL if the plugin does not decode it. */
-const lm_storage_info *ktx2_storage(const lm_plugin_v1 *plugin, uint32_t vk_format);
+bool ktx2_next_key(const ktx2_header *header, ktx_key *key);
 
 /* Fills at most DFD_BASIC_BYTES + DFD_MAX_SAMPLES * DFD_SAMPLE_BYTES, and returns how many. */
 uint32_t ktx2_describe_storage(const lm_storage_info *storage, uint8_t *dfd);

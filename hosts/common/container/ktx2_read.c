@@ -29,16 +29,6 @@ static bool read_fields(const plane_input *file, ktx2_header *header, host_error
            fail(error, CODE_INVALID_FILE, "%s: claims %u mip levels", file->path, header->levels);
 }
 
-static bool check_inside(const plane_input *file, const char *part, uint64_t offset, uint64_t bytes,
-                         host_error *error)
-{
-    return range_fits(offset, bytes, file->file_bytes) ||
-           fail(error, CODE_INVALID_FILE,
-                "%s: the file is cut short or damaged: it has %" PRIu64 " bytes, but %s is %" PRIu64
-                " bytes at %" PRIu64,
-                file->path, file->file_bytes, part, bytes, offset);
-}
-
 static bool read_index(const plane_input *file, ktx2_header *header, host_error *error)
 {
     for (uint32_t i = 0; i < header->index_count; i++) {
@@ -48,50 +38,15 @@ static bool read_index(const plane_input *file, ktx2_header *header, host_error 
             return false;
         ktx2_level *level = &header->index[i];
         *level = (ktx2_level){load_u64(entry), load_u64(entry + 8), load_u64(entry + 16)};
-        if (!check_inside(file, "a mip level", level->offset, level->bytes, error))
+        if (!ktx_check_inside(file, "a mip level", level->offset, level->bytes, error))
             return false;
     }
     return true;
 }
 
-static bool read_part(const plane_input *file, const char *part, uint32_t offset, uint32_t bytes,
-                      uint8_t **data, host_error *error)
+bool ktx2_next_key(const ktx2_header *header, ktx_key *key)
 {
-    if (!check_inside(file, part, offset, bytes, error))
-        return false;
-    if (bytes > MAX_METADATA_BYTES)
-        return fail(error, CODE_UNSUPPORTED, "%s: %s has %u bytes; the limit for metadata is %d",
-                    file->path, part, bytes, MAX_METADATA_BYTES);
-    *data = calloc((size_t)bytes + 1, 1);
-    return *data ? file_read_at(file->stream, file->path, offset, *data, bytes, error)
-                 : fail_memory(error);
-}
-
-bool ktx2_next_key(const ktx2_header *header, ktx2_key *key)
-{
-    if (!range_fits(key->next, 4, header->keys_bytes))
-        return false;
-    const uint8_t *entry = header->keys + key->next + 4;
-    uint32_t bytes = load_u32(entry - 4);
-    const uint8_t *name_end =
-        range_fits(key->next + 4, bytes, header->keys_bytes) ? memchr(entry, 0, bytes) : NULL;
-    if (!name_end)
-        return false;
-    key->name = (const char *)entry;
-    key->value = name_end + 1;
-    key->value_bytes = (size_t)(entry + bytes - key->value);
-    key->next += 4 + (size_t)round_up_to(bytes, 4);
-    return true;
-}
-
-static bool check_keys(const plane_input *file, const ktx2_header *header, host_error *error)
-{
-    ktx2_key key = {0};
-    while (key.next < header->keys_bytes) {
-        if (!ktx2_next_key(header, &key))
-            return fail(error, CODE_INVALID_FILE, "%s: the key/value data is damaged", file->path);
-    }
-    return true;
+    return ktx_next_key(&(ktx_keys){header->keys, header->keys_bytes, false}, key);
 }
 
 bool ktx2_read_header(const plane_input *file, ktx2_header *header, host_error *error)
@@ -100,13 +55,13 @@ bool ktx2_read_header(const plane_input *file, ktx2_header *header, host_error *
     if (file->kind != CONTAINER_KTX2)
         return fail(error, CODE_INVALID_FILE, "%s: is not a KTX2 file", file->path);
     return read_fields(file, header, error) && read_index(file, header, error) &&
-           check_inside(file, "the global data", header->global_offset, header->global_bytes,
-                        error) &&
-           read_part(file, "the format descriptor", header->dfd_offset, header->dfd_bytes,
-                     &header->dfd, error) &&
-           read_part(file, "the key/value data", header->keys_offset, header->keys_bytes,
-                     &header->keys, error) &&
-           check_keys(file, header, error);
+           ktx_check_inside(file, "the global data", header->global_offset, header->global_bytes,
+                            error) &&
+           ktx_read_part(file, "the format descriptor", header->dfd_offset, header->dfd_bytes,
+                         &header->dfd, error) &&
+           ktx_read_part(file, "the key/value data", header->keys_offset, header->keys_bytes,
+                         &header->keys, error) &&
+           ktx_check_keys(&(ktx_keys){header->keys, header->keys_bytes, false}, file->path, error);
 }
 
 void ktx2_free_header(ktx2_header *header)
@@ -116,53 +71,13 @@ void ktx2_free_header(ktx2_header *header)
     *header = (ktx2_header){0};
 }
 
-const lm_storage_info *ktx2_storage(const lm_plugin_v1 *plugin, uint32_t vk_format)
-{
-    const lm_storage_info *storage = plugin_storage(plugin, 0);
-    for (uint32_t i = 1; storage && storage->vk_format != vk_format; i++)
-        storage = plugin_storage(plugin, i);
-    return storage;
-}
-
-static bool take_keys(const ktx2_header *header, plane_input *file, host_error *error)
-{
-    for (ktx2_key key = {0}; ktx2_next_key(header, &key);) {
-        if (strcmp(key.name, "KTXorientation") == 0)
-            file->shape.bottom_up = key.value_bytes >= 2 && key.value[1] == 'u';
-        if (strcmp(key.name, METADATA_KEY) == 0 &&
-            !plane_input_load_metadata(file,
-                                       header->keys_offset + (uint64_t)(key.value - header->keys),
-                                       key.value_bytes, error))
-            return false;
-    }
-    return true;
-}
-
-/* A cube map's faces count as layers. */
-static bool take_shape(const ktx2_header *header, plane_input *file, host_error *error)
-{
-    if (header->faces != 1 && header->faces != 6)
-        return fail(error, CODE_INVALID_FILE, "%s: claims %u faces", file->path, header->faces);
-    if (header->depth > 1)
-        return fail(error, CODE_UNSUPPORTED, "%s: is a 3D texture, not a 2D one or an array",
-                    file->path);
-    uint32_t layers = header->layers ? header->layers : 1;
-    file->shape =
-        (texture_shape){.width = header->width,
-                        .height = header->height ? header->height : 1,
-                        .layers = layers > LM_MAX_LAYERS ? layers : layers * header->faces,
-                        .levels = header->index_count,
-                        .is_array = header->layers > 0 || header->faces > 1};
-    return check_shape(&file->shape, file->path, error);
-}
-
 static bool take_storage(const lm_plugin_v1 *plugin, const ktx2_header *header, plane_input *file,
                          host_error *error)
 {
     if (header->vk_format == 0)
         return fail(error, CODE_UNSUPPORTED,
                     "%s: has no VkFormat; transcode a Basis Universal file first", file->path);
-    file->storage = ktx2_storage(plugin, header->vk_format);
+    file->storage = storage_of_vk_format(plugin, header->vk_format);
     if (!file->storage)
         return fail(error, CODE_UNSUPPORTED, "%s: VkFormat %u is not one that lmcodec decodes",
                     file->path, header->vk_format);
@@ -201,17 +116,28 @@ static bool take_level(const ktx2_level *entry, uint32_t level, plane_input *fil
 static bool read_ktx2(const lm_plugin_v1 *plugin, plane_input *file, host_error *error)
 {
     ktx2_header header;
-    bool ok = ktx2_read_header(file, &header, error) && take_shape(&header, file, error) &&
-              take_keys(&header, file, error) && take_storage(plugin, &header, file, error);
+    bool ok = ktx2_read_header(file, &header, error) &&
+              ktx_take_shape(&(ktx_counts){header.width, header.height, header.depth, header.layers,
+                                           header.faces, header.levels},
+                             file, error) &&
+              ktx_take_keys(&(ktx_keys){header.keys, header.keys_bytes, false}, file, error) &&
+              take_storage(plugin, &header, file, error);
     for (uint32_t level = 0; ok && level < file->shape.levels; level++)
         ok = take_level(&header.index[level], level, file, error);
     ktx2_free_header(&header);
     return ok;
 }
 
+static uint32_t vk_format_of(const lm_storage_info *storage)
+{
+    return storage->vk_format;
+}
+
 const container_type ktx2_container = {.name = "KTX2",
                                        .extensions = {".ktx2"},
                                        .signature = KTX2_SIGNATURE,
                                        .max_side = LM_MAX_SIDE,
+                                       .takes_zstd = true,
+                                       .code_of = vk_format_of,
                                        .write = ktx2_write,
                                        .read_header = read_ktx2};

@@ -7,10 +7,6 @@
 
 enum { DFD_VERSION = 2, KEY_COUNT = 4 };
 
-typedef struct text_key {
-    const char *name, *value; /* a NULL value leaves it out */
-} text_key;
-
 uint32_t ktx2_describe_storage(const lm_storage_info *storage, uint8_t *dfd)
 {
     uint32_t count =
@@ -41,29 +37,6 @@ uint32_t ktx2_level_alignment(uint32_t scheme, uint32_t block_bytes)
     return alignment;
 }
 
-static uint32_t key_bytes(const text_key *key)
-{
-    return (uint32_t)(strlen(key->name) + 1 + strlen(key->value) + 1);
-}
-
-static bool pad_to(output_file *file, uint32_t alignment, host_error *error)
-{
-    for (uint64_t size = output_size(file); size % alignment; size++) {
-        if (!output_write(file, "", 1, error))
-            return false;
-    }
-    return true;
-}
-
-static bool write_key(const text_key *key, output_file *file, host_error *error)
-{
-    uint8_t length[4];
-    store_u32(length, key_bytes(key));
-    return output_write(file, length, sizeof length, error) &&
-           output_write(file, key->name, strlen(key->name) + 1, error) &&
-           output_write(file, key->value, strlen(key->value) + 1, error) && pad_to(file, 4, error);
-}
-
 static bool write_descriptions(const plane_output *plane, ktx2_header *header, output_file *file,
                                host_error *error)
 {
@@ -76,23 +49,20 @@ static bool write_descriptions(const plane_output *plane, ktx2_header *header, o
     char zstd_flag[32];
     (void)snprintf(zstd_flag, sizeof zstd_flag, "--zstd %d", plane->options->zstd_level);
     /* The specification wants them sorted by code point. */
-    const text_key keys[KEY_COUNT] = {{"KTXorientation", plane->shape.bottom_up ? "ru" : "rd"},
+    const text_key keys[KEY_COUNT] = {{KTX_ORIENTATION_KEY, plane->shape.bottom_up ? "ru" : "rd"},
                                       {"KTXwriter", plane->options->writer},
                                       {"KTXwriterScParams", header->scheme ? zstd_flag : NULL},
                                       {METADATA_KEY, plane->metadata}};
     header->keys_offset = header->dfd_offset + header->dfd_bytes;
-    for (size_t i = 0; i < KEY_COUNT; i++) {
-        if (keys[i].value && !write_key(&keys[i], file, error))
-            return false;
-    }
-    header->keys_bytes = (uint32_t)output_size(file) - header->keys_offset;
-    return true;
+    header->keys_bytes = ktx_keys_bytes(keys, KEY_COUNT);
+    return ktx_write_keys(keys, KEY_COUNT, file, error);
 }
 
 static bool write_level(const plane_output *plane, uint32_t level, ktx2_header *header,
                         output_file *file, host_error *error)
 {
-    if (!pad_to(file, ktx2_level_alignment(header->scheme, plane->storage->block_bytes), error))
+    if (!write_padding(file, ktx2_level_alignment(header->scheme, plane->storage->block_bytes),
+                       error))
         return false;
     ktx2_level *entry = &header->index[level];
     uint64_t start = bytes_before_level(plane, level);

@@ -37,7 +37,7 @@ bool plane_input_open(plane_input *file, const char *path, host_error *error)
         return fail(error, CODE_INVALID_FILE, "%s: the file is empty", path);
     container claimed = container_of_path(path);
     return fail(error, CODE_INVALID_FILE, "%s: is not a %s file", path,
-                claimed ? container_name(claimed) : "KTX2, DDS, PNG, WebP or JPEG");
+                claimed ? container_name(claimed) : "KTX2, KTX, DDS, ctexarray, PNG, WebP or JPEG");
 }
 
 void plane_input_close(plane_input *file)
@@ -81,6 +81,41 @@ bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32
     return check_shape(&file->shape, file->path, error);
 }
 
+uint32_t image_code_of(const lm_storage_info *storage)
+{
+    return (storage->flags & LM_STORAGE_BYTES) && storage->channels >= 3;
+}
+
+bool plane_input_read_words(const plane_input *file, uint64_t offset, uint32_t *words, size_t count,
+                            host_error *error)
+{
+    if (!file_read_at(file->stream, file->path, offset, words, count * sizeof *words, error))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        words[i] = load_u32((const uint8_t *)&words[i]);
+    return true;
+}
+
+bool plane_input_reaches(const plane_input *file, uint64_t end, host_error *error)
+{
+    return end <= file->file_bytes ||
+           fail(error, CODE_INVALID_FILE,
+                "%s: the file is cut short: it has %" PRIu64 " bytes of %" PRIu64, file->path,
+                file->file_bytes, end);
+}
+
+uint64_t plane_input_place_chains(plane_input *file, uint64_t start, uint64_t gap)
+{
+    uint64_t chain_bytes = gap;
+    for (uint32_t level = 0; level < file->shape.levels; level++) {
+        file->levels[level].offset = start + chain_bytes;
+        chain_bytes += layer_bytes(file->storage, &file->shape, level);
+    }
+    for (uint32_t level = 0; level < file->shape.levels; level++)
+        file->levels[level].layer_stride = chain_bytes;
+    return start + chain_bytes * file->shape.layers;
+}
+
 static bool unpack_level(plane_input *file, uint32_t level, host_error *error)
 {
     uint64_t bytes = layer_bytes(file->storage, &file->shape, level) * file->shape.layers;
@@ -105,6 +140,37 @@ bool plane_input_read(plane_input *file, uint32_t level, uint32_t layer, uint64_
         return false;
     uint64_t start = layer * layer_bytes(file->storage, &file->shape, level);
     return spool_read(stored->unpacked, start + offset, data, bytes, error);
+}
+
+bool write_words(const uint32_t *words, size_t count, output_file *file, host_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint8_t bytes[4];
+        store_u32(bytes, words[i]);
+        if (!output_write(file, bytes, sizeof bytes, error))
+            return false;
+    }
+    return true;
+}
+
+bool write_padding(output_file *file, uint32_t alignment, host_error *error)
+{
+    for (uint64_t size = output_size(file); size % alignment; size++) {
+        if (!output_write(file, "", 1, error))
+            return false;
+    }
+    return true;
+}
+
+bool write_chain(const plane_output *plane, uint32_t layer, output_file *file, host_error *error)
+{
+    for (uint32_t level = 0; level < plane->shape.levels; level++) {
+        uint64_t bytes = layer_bytes(plane->storage, &plane->shape, level);
+        if (!spool_copy(plane->blocks, bytes_before_level(plane, level) + layer * bytes, bytes,
+                        file, error))
+            return false;
+    }
+    return true;
 }
 
 bool write_plane_file(const plane_output *plane, host_error *error)
@@ -160,4 +226,12 @@ const lm_storage_info *plugin_storage(const lm_plugin_v1 *plugin, uint32_t index
 {
     const lm_storage_info *storage = NULL;
     return plugin->storage_info(index, &storage, NULL) == LM_OK ? storage : NULL;
+}
+
+const lm_storage_info *storage_of_vk_format(const lm_plugin_v1 *plugin, uint32_t vk_format)
+{
+    const lm_storage_info *storage = plugin_storage(plugin, 0);
+    for (uint32_t i = 1; storage && storage->vk_format != vk_format; i++)
+        storage = plugin_storage(plugin, i);
+    return storage;
 }

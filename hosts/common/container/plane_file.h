@@ -39,21 +39,30 @@ typedef struct plane_input {
     stored_level levels[MAX_TEXTURE_LEVELS];
 } plane_input;
 
+typedef enum container_loss { LOSS_NEVER, LOSS_ON_REQUEST, LOSS_ALWAYS } container_loss;
+
 typedef struct container_type {
     const char *name;
     const char *extensions[2];
     const char *signature; /* a '?' stands for any byte */
     uint32_t max_side;
-    bool is_image; /* it holds one level of one layer of 8-bit channels */
+    uint64_t max_level_bytes; /* with all its layers; 0 if there is no limit */
+    bool is_image;            /* it holds one level of one layer of 8-bit channels */
+    bool takes_zstd;
+    bool needs_whole_chain; /* its mip levels, if it has any, go down to 1 x 1 */
+    bool shares_codes;      /* one code may stand for several storages: the parameters say which */
+    container_loss loss;
+    /* What its header calls this storage. 0 if we do not write that into it. */
+    uint32_t (*code_of)(const lm_storage_info *storage);
     bool (*write)(const plane_output *plane, output_file *file, host_error *error);
     bool (*read_header)(const lm_plugin_v1 *plugin, plane_input *file, host_error *error);
     /* Whether there is metadata of ours, or a sign of it in a file too damaged to tell.
-     * NULL for KTX2, which is ours to read either way. */
+     * NULL if a file is ours to read either way. */
     bool (*has_metadata)(plane_input *file);
 } container_type;
 
 extern const container_type ktx2_container, dds_container, png_container, webp_container,
-    jpeg_container;
+    jpeg_container, ktx1_container, ctexarray_container;
 
 const container_type *container_type_of(container kind);
 
@@ -67,10 +76,26 @@ bool plane_input_load_metadata(plane_input *file, uint64_t offset, uint64_t byte
 bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32_t width,
                            uint32_t height, uint32_t channels, host_error *error);
 
+/* The code_of of every image file. */
+uint32_t image_code_of(const lm_storage_info *storage);
+/* Reads little-endian words of a header. */
+bool plane_input_read_words(const plane_input *file, uint64_t offset, uint32_t *words, size_t count,
+                            host_error *error);
+/* Refuses a file that ends before `end`. */
+bool plane_input_reaches(const plane_input *file, uint64_t end, host_error *error);
+/* For a file that holds layer after layer, each with `gap` bytes before its mip chain. Returns the
+ * end of the last. */
+uint64_t plane_input_place_chains(plane_input *file, uint64_t start, uint64_t gap);
+
 /* Reads bytes of one layer of one level, in the file's order of blocks. */
 bool plane_input_read(plane_input *file, uint32_t level, uint32_t layer, uint64_t offset,
                       void *data, size_t bytes, host_error *error);
 
+bool write_words(const uint32_t *words, size_t count, output_file *file, host_error *error);
+/* Writes zeros until the file's size is a multiple of `alignment`. */
+bool write_padding(output_file *file, uint32_t alignment, host_error *error);
+/* Writes all the levels of one layer, from the largest. */
+bool write_chain(const plane_output *plane, uint32_t layer, output_file *file, host_error *error);
 /* Writes and commits a plane that belongs to no set. */
 bool write_plane_file(const plane_output *plane, host_error *error);
 
@@ -82,6 +107,8 @@ texture_shape shape_of_plane(const texture_shape *first, uint32_t size_shift);
 uint64_t layer_bytes(const lm_storage_info *storage, const texture_shape *shape, uint32_t level);
 /* Of all the larger levels, with their layers. */
 uint64_t bytes_before_level(const plane_output *plane, uint32_t level);
+/* NULL if the plugin does not decode it. */
+const lm_storage_info *storage_of_vk_format(const lm_plugin_v1 *plugin, uint32_t vk_format);
 /* NULL past the last. */
 const lm_storage_info *plugin_storage(const lm_plugin_v1 *plugin, uint32_t index);
 

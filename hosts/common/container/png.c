@@ -231,6 +231,8 @@ const container_type png_container = {.name = "PNG",
                                       .signature = "\x89PNG\r\n\x1A\n",
                                       .max_side = LM_MAX_SIDE,
                                       .is_image = true,
+                                      .shares_codes = true,
+                                      .code_of = image_code_of,
                                       .write = write_png,
                                       .read_header = read_png,
                                       .has_metadata = png_has_metadata};

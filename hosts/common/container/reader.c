@@ -15,15 +15,20 @@ struct texture_reader {
     plane_input files[MAX_TEXTURE_PLANES];
 };
 
+static bool is_always_ours(container kind)
+{
+    return kind != CONTAINER_NONE && !container_type_of(kind)->has_metadata;
+}
+
 bool is_texture_file(const char *path)
 {
-    if (!file_is_regular(path))
-        return container_of_path(path) == CONTAINER_KTX2;
+    bool found = is_always_ours(container_of_path(path));
+    if (found || !file_is_regular(path))
+        return found;
     host_error ignored;
     plane_input file = {0};
-    bool found = container_of_path(path) == CONTAINER_KTX2;
-    if (!found && plane_input_open(&file, path, &ignored))
-        found = file.kind == CONTAINER_KTX2 || container_type_of(file.kind)->has_metadata(&file) ||
+    if (plane_input_open(&file, path, &ignored))
+        found = is_always_ours(file.kind) || container_type_of(file.kind)->has_metadata(&file) ||
                 has_sidecar(path);
     plane_input_close(&file);
     return found;
@@ -81,8 +86,8 @@ static bool load_parameters(texture_reader *reader, host_error *error)
 static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *error)
 {
     const plane_input *file = &reader->files[0];
-    bool json_decides =
-        container_type_of(file->kind)->is_image && cJSON_HasObjectItem(reader->metadata, "format");
+    bool json_decides = container_type_of(file->kind)->shares_codes &&
+                        cJSON_HasObjectItem(reader->metadata, "format");
     lm_error cause = {.struct_size = sizeof cause};
     lm_decoder_request request = {.struct_size = sizeof request,
                                   .width = file->shape.width,
@@ -99,12 +104,13 @@ static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *err
     return false;
 }
 
-/* An image file takes whatever 8-bit storage the parameters name. */
+/* A file takes whichever storage of its code the parameters name. */
 static bool adopt_storage(plane_input *file, const lm_storage_info *storage, host_error *error)
 {
     const container_type *type = container_type_of(file->kind);
     bool fits = type->is_image ? container_holds(file->kind, false, storage, LM_FORMAT_LOSSY_OK)
-                               : storage->vk_format == file->storage->vk_format;
+                : type->shares_codes ? type->code_of(storage) == type->code_of(file->storage)
+                                     : storage->vk_format == file->storage->vk_format;
     if (!fits)
         return fail(error, CODE_INVALID_FILE, "%s: the parameters call for %s, but it holds %s",
                     file->path, storage->vk_name,

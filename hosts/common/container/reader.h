@@ -26,8 +26,8 @@ typedef struct texture_info {
     uint64_t file_bytes;                   /* of them all */
 } texture_info;
 
-/* Whether `path` is for this reader and not for an image reader: any KTX2, and a DDS, PNG, WebP or
- * JPEG that has our parameters inside it or in a sidecar. It goes by content. */
+/* Whether `path` is for this reader and not for an image reader: any KTX or ctexarray, and a DDS,
+ * PNG, WebP or JPEG that has our parameters inside it or in a sidecar. It goes by content. */
 bool is_texture_file(const char *path);
 
 /* Checks every header against the limits and the file's size. `decode_flags` is LM_DECODE_; with

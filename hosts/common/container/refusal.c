@@ -4,7 +4,7 @@
 
 bool container_is_lossy(const container_options *options)
 {
-    return options->kind == CONTAINER_JPEG || options->lossy_quality;
+    return container_type_of(options->kind)->loss == LOSS_ALWAYS || options->lossy_quality;
 }
 
 bool check_container_options(const container_options *options, const char *path, host_error *error)
@@ -20,12 +20,12 @@ bool check_container_options(const container_options *options, const char *path,
     if (options->zstd_level < 0 || options->zstd_level > MAX_ZSTD_LEVEL)
         return fail(error, CODE_USAGE, "%s: the zstd level must be from 1 to %d", path,
                     MAX_ZSTD_LEVEL);
-    if (options->zstd_level && kind != CONTAINER_KTX2)
+    if (options->zstd_level && !container_type_of(kind)->takes_zstd)
         return fail(error, CODE_USAGE, "%s: %s has no zstd compression; write a .ktx2", path,
                     container_name(kind));
     if (options->lossy_quality < 0 || options->lossy_quality > 100)
         return fail(error, CODE_USAGE, "%s: the lossy quality must be from 1 to 100", path);
-    if (options->lossy_quality && kind != CONTAINER_WEBP && kind != CONTAINER_JPEG)
+    if (options->lossy_quality && container_type_of(kind)->loss == LOSS_NEVER)
         return fail(error, CODE_USAGE, "%s: %s is never lossy; write a .webp or a .jpg", path,
                     container_name(kind));
     if (options->sidecar && path_is_stream(path))
@@ -49,7 +49,8 @@ static bool refuse_storage(const lm_plugin_v1 *plugin, const lm_codec_info *code
         if (container_holds(kind, lossy, format.storage, format.flags))
             name_list_add(&formats, format.id);
     }
-    const char *adjective = lossy && kind == CONTAINER_WEBP ? "lossy " : "";
+    const char *adjective =
+        lossy && container_type_of(kind)->loss == LOSS_ON_REQUEST ? "lossy " : "";
     if (codec->plane_count > 1)
         return fail(error, CODE_UNSUPPORTED, "%s: %s%s cannot hold this %s plane; write %s",
                     plane->path, adjective, container_name(kind), plane->storage->id,
@@ -76,6 +77,13 @@ bool check_container_holds(const lm_plugin_v1 *plugin, const lm_codec_info *code
         return fail(error, CODE_UNSUPPORTED,
                     "%s: %s holds at most %u texels a side, not %ux%u; write a .png or a .ktx2",
                     plane->path, type->name, type->max_side, shape->width, shape->height);
+    uint32_t full = full_level_count(shape->width, shape->height);
+    if (type->needs_whole_chain && shape->levels > 1 && shape->levels < full)
+        return fail(error, CODE_UNSUPPORTED, "%s: %s holds one mip level or all %u, not %u",
+                    plane->path, type->name, full, shape->levels);
+    if (type->max_level_bytes && bytes_before_level(plane, 1) > type->max_level_bytes)
+        return fail(error, CODE_UNSUPPORTED, "%s: %s cannot hold so large a level; write a .ktx2",
+                    plane->path, type->name);
     if (options->zstd_level && bytes_before_level(plane, 1) > MAX_ZSTD_OUTPUT_BYTES)
         return fail(error, CODE_UNSUPPORTED,
                     "%s: a level of over %u GiB is beyond the limit for zstd; write it without",

@@ -1,0 +1,208 @@
+/* KTX 1.1. It names formats as OpenGL does, and pads rows of texels to four bytes. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "common.h"
+#include "container/bytes.h"
+#include "container/ktx.h"
+
+#define SIGNATURE \
+    "\xAB"        \
+    "KTX 11\xBB\r\n\x1A\n"
+
+/* The header as 32-bit words, after the signature. */
+enum {
+    WORD_BYTE_ORDER,
+    WORD_TYPE,
+    WORD_TYPE_SIZE,
+    WORD_FORMAT,
+    WORD_INTERNAL_FORMAT,
+    WORD_BASE_FORMAT,
+    WORD_WIDTH,
+    WORD_HEIGHT,
+    WORD_DEPTH,
+    WORD_LAYERS,
+    WORD_FACES,
+    WORD_LEVELS,
+    WORD_KEYS_BYTES,
+    HEADER_WORDS
+};
+
+enum {
+    SIGNATURE_BYTES = 12,
+    HEADER_BYTES = 64,
+    ROW_ALIGNMENT = 4,
+    SAME_BYTE_ORDER = 0x04030201,
+    OTHER_BYTE_ORDER = 0x01020304
+};
+
+enum { GL_RED = 0x1903, GL_RG = 0x8227, GL_RGB = 0x1907, GL_RGBA = 0x1908 };
+
+static uint64_t padded_layer_bytes(const block_grid *grid)
+{
+    return round_up_to(grid->row_bytes, ROW_ALIGNMENT) * grid->rows;
+}
+
+/* ---- Writing ------------------------------------------------------------------------------ */
+
+static bool write_level(const plane_output *plane, uint32_t level, output_file *file,
+                        host_error *error)
+{
+    const texture_shape *shape = &plane->shape;
+    block_grid grid = block_grid_of(plane->storage, shape->width, shape->height, level);
+    uint64_t start = bytes_before_level(plane, level), end = start + grid.bytes * shape->layers;
+    uint64_t step = grid.row_bytes % ROW_ALIGNMENT ? grid.row_bytes : end - start;
+    uint32_t stored_bytes = (uint32_t)(padded_layer_bytes(&grid) * shape->layers);
+    bool ok = write_words(&stored_bytes, 1, file, error);
+    for (uint64_t at = start; ok && at < end; at += step)
+        ok = spool_copy(plane->blocks, at, step, file, error) &&
+             write_padding(file, ROW_ALIGNMENT, error);
+    return ok;
+}
+
+static bool write_ktx1(const plane_output *plane, output_file *file, host_error *error)
+{
+    static const uint32_t base_formats[] = {GL_RED, GL_RG, GL_RGB, GL_RGBA};
+    const lm_storage_info *storage = plane->storage;
+    const texture_shape *shape = &plane->shape;
+    const text_key keys[] = {{KTX_ORIENTATION_KEY, shape->bottom_up ? "S=r,T=u" : "S=r,T=d"},
+                             {METADATA_KEY, plane->metadata}};
+    const uint32_t words[HEADER_WORDS] = {[WORD_BYTE_ORDER] = SAME_BYTE_ORDER,
+                                          [WORD_TYPE] = storage->gl_type,
+                                          [WORD_TYPE_SIZE] = storage->type_size,
+                                          [WORD_FORMAT] = storage->gl_format,
+                                          [WORD_INTERNAL_FORMAT] = storage->gl_internal_format,
+                                          [WORD_BASE_FORMAT] = base_formats[storage->channels - 1],
+                                          [WORD_WIDTH] = shape->width,
+                                          [WORD_HEIGHT] = shape->height,
+                                          [WORD_LAYERS] = shape->is_array ? shape->layers : 0,
+                                          [WORD_FACES] = 1,
+                                          [WORD_LEVELS] = shape->levels,
+                                          [WORD_KEYS_BYTES] = ktx_keys_bytes(keys, COUNT_OF(keys))};
+    bool ok = output_write(file, SIGNATURE, SIGNATURE_BYTES, error) &&
+              write_words(words, HEADER_WORDS, file, error) &&
+              ktx_write_keys(keys, COUNT_OF(keys), file, error);
+    for (uint32_t level = 0; ok && level < shape->levels; level++)
+        ok = write_level(plane, level, file, error);
+    return ok;
+}
+
+/* ---- Reading ------------------------------------------------------------------------------ */
+
+typedef struct ktx1_header {
+    uint32_t words[HEADER_WORDS];
+    bool is_big_endian;
+} ktx1_header;
+
+static bool read_fields(const plane_input *file, ktx1_header *header, host_error *error)
+{
+    if (!plane_input_read_words(file, SIGNATURE_BYTES, header->words, HEADER_WORDS, error))
+        return false;
+    header->is_big_endian = header->words[WORD_BYTE_ORDER] == OTHER_BYTE_ORDER;
+    if (header->is_big_endian)
+        reverse_words((uint8_t *)header->words, sizeof header->words, sizeof *header->words);
+    return header->words[WORD_BYTE_ORDER] == SAME_BYTE_ORDER ||
+           fail(error, CODE_INVALID_FILE, "%s: the KTX header is damaged", file->path);
+}
+
+static bool take_keys(const ktx1_header *header, plane_input *file, host_error *error)
+{
+    uint8_t *data = NULL;
+    uint32_t bytes = header->words[WORD_KEYS_BYTES];
+    bool ok = ktx_read_part(file, "the key/value data", HEADER_BYTES, bytes, &data, error) &&
+              ktx_take_keys(&(ktx_keys){data, bytes, header->is_big_endian}, file, error);
+    free(data);
+    return ok;
+}
+
+/* OpenGL has one name for ASTC, LDR or HDR. The HDR profile decodes the blocks of both. */
+static bool take_storage(const lm_plugin_v1 *plugin, const ktx1_header *header, plane_input *file,
+                         host_error *error)
+{
+    const uint32_t *words = header->words;
+    const lm_storage_info *storage;
+    for (uint32_t i = 0; (storage = plugin_storage(plugin, i)); i++) {
+        if (storage->gl_internal_format == words[WORD_INTERNAL_FORMAT] &&
+            storage->gl_type == words[WORD_TYPE] &&
+            (!file->storage || (!file->metadata && (storage->flags & LM_STORAGE_FLOAT))))
+            file->storage = storage;
+    }
+    return file->storage ||
+           fail(error, CODE_UNSUPPORTED, "%s: OpenGL format 0x%04X is not one that lmcodec decodes",
+                file->path, words[WORD_INTERNAL_FORMAT]);
+}
+
+/* Drops the padding of rows, and puts bytes in our order. */
+static bool unpack_rows(plane_input *file, uint32_t level, spool *to, host_error *error)
+{
+    ktx1_header header;
+    block_grid grid = block_grid_of(file->storage, file->shape.width, file->shape.height, level);
+    uint8_t *row = allocate_zeroed(grid.row_bytes, 1, error);
+    bool ok = row && read_fields(file, &header, error);
+    for (uint64_t y = 0; ok && y < (uint64_t)grid.rows * file->shape.layers; y++) {
+        uint64_t at = file->levels[level].offset + y * round_up_to(grid.row_bytes, ROW_ALIGNMENT);
+        ok = file_read_at(file->stream, file->path, at, row, grid.row_bytes, error);
+        if (header.is_big_endian)
+            reverse_words(row, grid.row_bytes, file->storage->type_size);
+        ok = ok && spool_write(to, y * grid.row_bytes, row, grid.row_bytes, error);
+    }
+    free(row);
+    return ok;
+}
+
+static bool take_level(const ktx1_header *header, uint32_t level, uint64_t *at, plane_input *file,
+                       host_error *error)
+{
+    block_grid grid = block_grid_of(file->storage, file->shape.width, file->shape.height, level);
+    uint64_t stride = padded_layer_bytes(&grid);
+    /* A cube map that is no array states the size of one face. */
+    uint64_t wanted = stride * (header->words[WORD_LAYERS] ? file->shape.layers : 1);
+    uint32_t stated;
+    if (!plane_input_reaches(file, *at + sizeof stated, error) ||
+        !plane_input_read_words(file, *at, &stated, 1, error))
+        return false;
+    if (header->is_big_endian)
+        reverse_words((uint8_t *)&stated, sizeof stated, sizeof stated);
+    if (stated != wanted)
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: level %u has %u bytes, but its size and format need %" PRIu64, file->path,
+                    level, stated, wanted);
+    if (stride != grid.bytes || header->is_big_endian)
+        file->unpack = unpack_rows;
+    file->levels[level] = (stored_level){.offset = *at + sizeof stated, .layer_stride = stride};
+    *at += sizeof stated + stride * file->shape.layers;
+    return plane_input_reaches(file, *at, error);
+}
+
+static bool read_ktx1(const lm_plugin_v1 *plugin, plane_input *file, host_error *error)
+{
+    ktx1_header header;
+    if (!read_fields(file, &header, error))
+        return false;
+    const uint32_t *words = header.words;
+    ktx_counts counts = {words[WORD_WIDTH],  words[WORD_HEIGHT], words[WORD_DEPTH],
+                         words[WORD_LAYERS], words[WORD_FACES],  words[WORD_LEVELS]};
+    bool ok = ktx_take_shape(&counts, file, error) && take_keys(&header, file, error) &&
+              take_storage(plugin, &header, file, error);
+    uint64_t at = HEADER_BYTES + (uint64_t)words[WORD_KEYS_BYTES];
+    for (uint32_t level = 0; ok && level < file->shape.levels; level++)
+        ok = take_level(&header, level, &at, file, error);
+    return ok;
+}
+
+static uint32_t gl_format_of(const lm_storage_info *storage)
+{
+    return storage->gl_internal_format;
+}
+
+/* A level's size is 32 bits, of which the padding of its rows may take a share. */
+const container_type ktx1_container = {
+    .name = "KTX",
+    .extensions = {".ktx"},
+    .signature = SIGNATURE,
+    .max_side = LM_MAX_SIDE,
+    .max_level_bytes = UINT32_MAX - (uint64_t)(ROW_ALIGNMENT - 1) * LM_MAX_SIDE * LM_MAX_LAYERS,
+    .shares_codes = true,
+    .code_of = gl_format_of,
+    .write = write_ktx1,
+    .read_header = read_ktx1};
