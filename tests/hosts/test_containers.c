@@ -165,6 +165,8 @@ static void every_format_survives_its_containers(void **state)
         assert_true(round_trip(codec, "a.ktx2", full, none));
         assert_true(round_trip(codec, "a.KTX2", full, zstd));
         assert_true(round_trip(codec, "a.ktx2", plain, sidecar));
+        assert_true(round_trip(codec, "a.ktx", full, none));
+        assert_true(round_trip(codec, "a.ktx", plain, sidecar));
         assert_int_equal(round_trip(codec, "a.dds", full, none), !!format.storage->dxgi_format);
         assert_int_equal(round_trip(codec, "a.dds", plain, none), !!format.storage->dxgi_format);
         assert_int_equal(round_trip(codec, "a.png", plain, none), is_bytes);
