@@ -24,10 +24,10 @@ class Handler(http.server.SimpleHTTPRequestHandler):
         pass
 
 
-def run_page(folder, page, flags=(), timeout=300):
+def run_page(folder, page, flags=(), timeout=300, handler=Handler):
     """Serves `folder`, opens `page`, and returns the first JSON that the page posts."""
     server = http.server.ThreadingHTTPServer(
-        ("127.0.0.1", 0), functools.partial(Handler, directory=folder))
+        ("127.0.0.1", 0), functools.partial(handler, directory=folder))
     server.results = queue.Queue()
     threading.Thread(target=server.serve_forever, daemon=True).start()
     as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
