@@ -16,7 +16,8 @@ from hostlib import (LIB, SOURCE, HostTest, Ktx2, lmconvert, lmconvert_json, rea
 PACKAGE = SOURCE / "hosts/unity"
 CONSTANT_PREFIXES = {"Status": "", "Tier": "tier_", "ValueKind": "value_", "SampleType": "type_",
                      "StorageFlags": "storage_", "FormatFlags": "format_", "ImageFlags": "image_",
-                     "DecodeFlags": "decode_", "ShaderFlags": "shader_"}
+                     "DecodeFlags": "decode_", "ShaderFlags": "shader_", "GraphicsApis": "api_",
+                     "Findings": "found_"}
 
 
 def snake_case(name):

@@ -24,10 +24,16 @@ namespace Lmcodec
     public enum StorageFlags : uint { Srgb = 1, Float = 2, Bytes = 4, Morton = 8, SquareOnApple = 16 }
 
     [Flags]
-    public enum FormatFlags : uint { Filterable = 1, PowerOfTwo = 2, ApronWraps = 4, LossyOk = 8 }
+    public enum FormatFlags : uint { Filterable = 1, PowerOfTwo = 2, ApronWraps = 4, LossyOk = 8, Rare = 16 }
 
     [Flags]
     public enum ImageFlags : uint { Optional = 1, Light = 2, Vector = 4, Coverage = 8, Signed = 16 }
+
+    [Flags]
+    public enum GraphicsApis : uint { Direct3d = 1, Webgl = 2, Webgpu = 4, Metal = 8, Vulkan = 16, Opengl = 32 }
+
+    [Flags]
+    public enum Findings : uint { AlphaIgnored = 1, AlphaDoubtful = 2 }
 
     [Flags]
     public enum DecodeFlags : uint { LightOnly = 1 }
@@ -42,6 +48,7 @@ namespace Lmcodec
         public Text Id, Label;
         [MarshalAs(UnmanagedType.ByValArray, SizeConst = 3)]
         internal Text[] TierFormats;
+        public GraphicsApis Apis;
 
         public string FormatOf(Tier tier) => TierFormats[(int)tier];
     }
@@ -99,6 +106,10 @@ namespace Lmcodec
         public bool WantsAnalysis;
         public float BitsPerTexel, MaxLight;
         internal uint Reserved;
+        public float Exposure;
+        public Findings Findings;
+        public float BlendGamma;
+        internal uint ReservedToo;
     }
 
     public struct ImageInfo
@@ -116,6 +127,7 @@ namespace Lmcodec
         internal IntPtr storage;
         public int BlockApron;
         internal uint Reserved;
+        public Text AlphaName;
 
         public StorageInfo Storage => Marshal.PtrToStructure<StorageInfo>(storage);
     }
