@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(lmcodec VERSION 1.0.0 DESCRIPTION "Lightmap compressor" LANGUAGES C)
 
 option(LMCODEC_HOSTS "Build the hosts whose libraries are installed" ${PROJECT_IS_TOP_LEVEL})
+option(LMCODEC_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(LMCODEC_TESTS "Build the tests and the benchmark" OFF)
 option(LMCODEC_AVX "On x86-64, build the AVX2 and AVX-512 kernels too" ON)
 option(LMCODEC_WERROR "Treat warnings in the product's source as errors" OFF)

@@ -24,7 +24,6 @@ endforeach()
 add_custom_target(lmcodec_product)
 add_dependencies(lmcodec_product lmcodec ${programs} ${modules})
 
-option(LMCODEC_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 if(LMCODEC_INSTALL)
   include(cmake/install.cmake)
 endif()

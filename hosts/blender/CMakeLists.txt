@@ -23,3 +23,6 @@ add_custom_command(
   COMMENT "Packing the Blender add-on"
   VERBATIM)
 add_custom_target(lmcodec_blender ALL DEPENDS ${zip})
+if(LMCODEC_INSTALL)
+  install(FILES ${zip} DESTINATION ${CMAKE_INSTALL_DATADIR}/lmcodec)
+endif()

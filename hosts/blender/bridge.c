@@ -7,6 +7,7 @@
 #include "cli/flags.h"
 #include "common.h"
 #include "convert.h"
+#include "pipeline/plan.h"
 
 #define EXPORTED __attribute__((visibility("default")))
 
@@ -37,17 +38,31 @@ static cJSON *append_entry(cJSON *list, const char *id, const char *text)
     return entry;
 }
 
+/* The one that the settings would pick comes first. */
+static void add_extensions(const lm_plugin_v1 *api, const convert_settings *settings, cJSON *object,
+                           const char *key)
+{
+    cJSON *extensions = cJSON_AddArrayToObject(object, key);
+    conversion_plan plan;
+    host_error ignored;
+    if (!plan_conversion(api, settings, NULL, &plan, &ignored))
+        return;
+    unsigned kinds = plan_containers(api, settings);
+    for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
+        if (kinds >> kind & 1)
+            cJSON_InsertItemInArray(extensions,
+                                    kind == plan.settings.container.kind ? 0 : CONTAINER_END,
+                                    cJSON_CreateString(container_extension(kind)));
+    }
+}
+
 static void add_formats(const lm_plugin_v1 *api, cJSON *list)
 {
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
         cJSON *entry = append_entry(list, format.id, format.help);
         cJSON_AddNumberToObject(entry, "bits", format.bits_per_texel);
-        cJSON *extensions = cJSON_AddArrayToObject(entry, "extensions");
-        for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
-            if (container_holds(kind, false, format.storage, format.flags))
-                cJSON_AddItemToArray(extensions, cJSON_CreateString(container_extension(kind)));
-        }
+        add_extensions(api, &(convert_settings){.format = format.id}, entry, "extensions");
     }
 }
 
@@ -61,6 +76,29 @@ static void add_platforms(const lm_plugin_v1 *api, cJSON *list)
         lm_format_info format = ABI_STRUCT(lm_format_info);
         for (uint32_t n = 0; api->format_info(platform.id, n, &format, NULL) == LM_OK; n++)
             cJSON_AddItemToArray(formats, cJSON_CreateString(format.id));
+    }
+}
+
+/* For each platform on which it draws ours, its choice; and the extensions of each format. */
+static void add_engine(const lm_plugin_v1 *api, const cJSON *engine, cJSON *list)
+{
+    convert_settings settings = {.engine = table_text(engine, "id")};
+    cJSON *entry = append_entry(list, settings.engine, table_text(engine, "label"));
+    cJSON *defaults = cJSON_AddObjectToObject(entry, "defaults");
+    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+    for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++) {
+        conversion_plan plan;
+        host_error ignored;
+        settings.platform = platform.id;
+        if (plan_conversion(api, &settings, NULL, &plan, &ignored))
+            cJSON_AddStringToObject(defaults, platform.id, plan.settings.format);
+    }
+    settings.platform = NULL;
+    cJSON *formats = cJSON_AddObjectToObject(entry, "extensions");
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
+        settings.format = format.id;
+        add_extensions(api, &settings, formats, format.id);
     }
 }
 
@@ -92,6 +130,9 @@ char *lmb_catalog(void)
     if (ok) {
         add_formats(plugin.api, cJSON_AddArrayToObject(catalog, "formats"));
         add_platforms(plugin.api, cJSON_AddArrayToObject(catalog, "platforms"));
+        cJSON *engines = cJSON_AddArrayToObject(catalog, "engines");
+        for (const cJSON *engine = engine_at(0); engine; engine = engine->next)
+            add_engine(plugin.api, engine, engines);
     }
     plugin_unload(&plugin);
     return answer(catalog, ok, &error);
@@ -113,6 +154,10 @@ static void add_result(cJSON *object, const convert_result *result)
     cJSON_AddStringToObject(object, "format", result->format);
     cJSON_AddNumberToObject(object, "bytes", (double)result->file_bytes);
     cJSON_AddNumberToObject(object, "display", result->error.display);
+    if (result->advice.engine) {
+        cJSON_AddStringToObject(object, "code", result->advice.code);
+        cJSON_AddStringToObject(object, "notes", result->advice.notes);
+    }
     cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
     for (uint32_t i = 0; i < result->warning_count; i++)
         cJSON_AddItemToArray(warnings, cJSON_CreateString(result->warnings[i]));

@@ -28,4 +28,5 @@ target_include_directories(lmhost SYSTEM PRIVATE ${OPENEXR_INCLUDE_DIRS})
 target_link_libraries(lmhost PRIVATE ${OPENEXR_CORE_LIBRARY})
 lmcodec_warnings(lmhost)
 
+add_subdirectory(engine)
 add_subdirectory(image/oiio)

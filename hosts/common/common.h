@@ -48,6 +48,13 @@ static inline bool blame(host_error *error, const char *path)
     return fail(error, error->code, "%s: %s", path, error->message);
 }
 
+/* A figure with a decimal point under any locale. */
+typedef struct decimal {
+    char text[32];
+} decimal;
+
+decimal decimal_of(double value, int digits);
+
 /* A list for a message, cut short if it is very long. Start it as {0}. */
 typedef struct name_list {
     char text[1200];

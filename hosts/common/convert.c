@@ -1,6 +1,7 @@
 #include "convert.h"
 
 #include "pipeline/conversion.h"
+#include "pipeline/plan.h"
 
 static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                           lightmap *const *given_levels, const char *output, convert_result *result,
@@ -8,13 +9,19 @@ static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *setti
 {
     *result = (convert_result){0};
     work job;
-    if (!settings_check(api, settings, error) || !work_begin(&job, api, settings, error))
+    convert_settings sized = *settings;
+    sized.source_width = lightmap_rows(map)->width;
+    sized.source_height = lightmap_rows(map)->height;
+    conversion_plan plan;
+    if (!plan_conversion(api, &sized, output, &plan, error) ||
+        !work_begin(&job, api, &plan.settings, error))
         return false;
-    convert_settings chosen = *settings;
+    convert_settings chosen = plan.settings;
     conversion_request request = {&chosen, lightmap_rows(map), map, output, 1, given_levels};
     bool ok = true;
     if (settings_is_auto(settings)) {
-        chosen.format = choose_format(&job, request.source, output, error);
+        chosen.format = choose_format(&job, request.source, error);
+        chosen.max_bpp = chosen.max_error = 0;
         ok = chosen.format != NULL;
     }
     ok = ok && run_conversion(&job, &request, result, error);

@@ -8,6 +8,7 @@
 #ifndef LM_HOST_CONVERT_H
 #define LM_HOST_CONVERT_H
 
+#include "engine/advice.h"
 #include "measure/measures.h"
 #include "source/lightmap.h"
 
@@ -27,6 +28,7 @@ typedef struct convert_result {
     lm_tile_report report; /* of level 0 */
     measures error;
     char *parameters; /* JSON */
+    engine_advice advice;
     char *files[MAX_OUTPUT_FILES];
     uint32_t file_count;
     char warnings[MAX_WARNINGS][MAX_WARNING_BYTES]; /* without the file's name */

@@ -1,6 +1,27 @@
 #include "plugin.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+lm_format_info catalog_format(const lm_plugin_v1 *api, const char *platform, const char *id)
+{
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; id && api->format_info(platform, i, &format, NULL) == LM_OK; i++) {
+        if (strcmp(format.id, id) == 0)
+            return format;
+    }
+    return ABI_STRUCT(lm_format_info);
+}
+
+lm_platform_info catalog_platform(const lm_plugin_v1 *api, const char *id)
+{
+    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+    for (uint32_t i = 0; id && api->platform_info(i, &platform, NULL) == LM_OK; i++) {
+        if (strcmp(platform.id, id) == 0)
+            return platform;
+    }
+    return ABI_STRUCT(lm_platform_info);
+}
 
 bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_description *description,
                     host_error *error)

@@ -26,6 +26,10 @@ bool find_own_module(const char *name, char path[LIBRARY_PATH_CAPACITY]);
 /* An initialiser for any struct of the ABI. */
 #define ABI_STRUCT(type) ((type){.struct_size = sizeof(type)})
 
+/* Both are all zero, but for their size, if there is none. `platform` may be NULL. */
+lm_format_info catalog_format(const lm_plugin_v1 *api, const char *platform, const char *id);
+lm_platform_info catalog_platform(const lm_plugin_v1 *api, const char *id);
+
 enum { MAX_CODEC_IMAGES = 32 };
 
 typedef struct codec_description {

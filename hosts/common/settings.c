@@ -30,6 +30,15 @@ bool settings_add_input(convert_settings *settings, const char *name, const char
     return add_named(settings->inputs, &settings->input_count, MAX_NAMED_INPUTS, name, path, error);
 }
 
+const char *settings_option(const convert_settings *settings, const char *key)
+{
+    for (uint32_t i = settings->option_count; i-- > 0;) {
+        if (strcmp(settings->options[i].name, key) == 0)
+            return settings->options[i].value;
+    }
+    return NULL;
+}
+
 const char *settings_input(const convert_settings *settings, const char *name)
 {
     for (uint32_t i = 0; i < settings->input_count; i++) {
@@ -68,12 +77,8 @@ static bool format_of_tier(const lm_plugin_v1 *api, const convert_settings *sett
     if (!settings->platform || settings->format)
         return fail(error, CODE_USAGE,
                     "--tier picks a platform's format: give it --platform, and no --format");
-    /* The plugin itself refuses a platform that is not among these. */
-    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
-    for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++) {
-        if (strcmp(platform.id, settings->platform) == 0)
-            *format = platform.tier_formats[tier];
-    }
+    /* The plugin itself refuses a platform that it does not know. */
+    *format = catalog_platform(api, settings->platform).tier_formats[tier];
     return true;
 }
 
@@ -119,6 +124,15 @@ lm_codec *settings_open_encoder(const lm_plugin_v1 *api, const convert_settings 
     if (api->open_encoder(&full.request, &encoder, &cause) != LM_OK)
         fail_plugin(error, NULL, &cause);
     return encoder;
+}
+
+bool settings_describe(const lm_plugin_v1 *api, const convert_settings *settings,
+                       codec_description *codec, host_error *error)
+{
+    lm_codec *encoder = settings_open_encoder(api, settings, 0, 0, 0, error);
+    bool ok = encoder && codec_describe(api, encoder, codec, error);
+    api->close(encoder, NULL);
+    return ok;
 }
 
 bool settings_check(const lm_plugin_v1 *api, const convert_settings *settings, host_error *error)

@@ -4,6 +4,7 @@
 
 #include "container/writer.h"
 #include "image/image.h"
+#include "plugin.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -38,11 +39,12 @@ typedef bool output_guard(void *user, const char *path, host_error *error);
 /* All zero is a good default. It owns no memory: strings must outlive it. */
 typedef struct convert_settings {
     /* What to make. `format` may be AUTO_FORMAT, within these limits if they are not 0. */
-    const char *format, *platform, *tier, *layout, *source;
+    const char *format, *engine, *platform, *tier, *layout, *source;
     double max_bpp, max_error;
     named_value options[MAX_OPTIONS];
     uint32_t option_count;
-    uint32_t levels; /* 0 means 1; or ALL_LEVELS */
+    uint32_t levels;                      /* 0 means 1; or ALL_LEVELS */
+    uint32_t source_width, source_height; /* once they are known: they may rule out a format */
     bool pad;
     bool flip;      /* reverse the rows, and so the origin that the file records */
     bool bottom_up; /* the input's first row is the bottom of the picture */
@@ -51,12 +53,14 @@ typedef struct convert_settings {
     void *may_write_user;
 
     /* How to read the input. */
-    const char *layer;          /* of an EXR */
-    const char *input_encoding; /* see source/input_encoding.h */
-    bool premultiplied;         /* colour has been multiplied by alpha */
-    bool keep_primaries;        /* tag other primaries in place of converting them to BT.709 */
-    bool array;                 /* each file is a page of an array */
-    uint32_t stacked_pages;     /* each file is a vertical stack of so many pages; or 0 */
+    const char *layer;           /* of an EXR */
+    const char *input_encoding;  /* see source/input_encoding.h */
+    const char *input_primaries; /* in place of the file's own */
+    bool premultiplied;          /* colour has been multiplied by alpha */
+    bool keep_primaries;         /* tag other primaries in place of converting them to BT.709 */
+    bool array;                  /* each file is a page of an array */
+    uint32_t stacked_pages;      /* each file is a vertical stack of so many pages; or 0 */
+    bool ignore_godot_import;    /* keep the image whole, whatever a NAME.import beside it says */
     /* Files for the codec's inputs by name. A name comes once, or once for each file of an array.
      */
     named_value inputs[MAX_NAMED_INPUTS];
@@ -76,6 +80,8 @@ bool settings_add_option(convert_settings *settings, const char *key, const char
                          host_error *error);
 bool settings_add_input(convert_settings *settings, const char *name, const char *path,
                         host_error *error);
+/* The last value given for this option, or NULL. */
+const char *settings_option(const convert_settings *settings, const char *key);
 /* The first file given for this input, or NULL. */
 const char *settings_input(const convert_settings *settings, const char *name);
 bool settings_is_auto(const convert_settings *settings);
@@ -90,6 +96,9 @@ bool settings_check(const lm_plugin_v1 *api, const convert_settings *settings, h
 lm_codec *settings_open_encoder(const lm_plugin_v1 *api, const convert_settings *settings,
                                 uint32_t width, uint32_t height, uint32_t layers,
                                 host_error *error);
+/* What that encoder says of itself, whatever the size. */
+bool settings_describe(const lm_plugin_v1 *api, const convert_settings *settings,
+                       codec_description *codec, host_error *error);
 /* An encoder for what does not depend on the format: its inputs, and reference_tile. It has the
  * default format, and leaves out the options that only other formats take. */
 lm_codec *settings_open_reference(const lm_plugin_v1 *api, const convert_settings *settings,

@@ -7,6 +7,7 @@
 #include "container/reader.h"
 #include "file.h"
 #include "known_files.h"
+#include "pipeline/plan.h"
 #include "report.h"
 
 #define EXR ".exr"
@@ -28,6 +29,15 @@ typedef struct job {
 static bool is_known_kind(const char *path)
 {
     return container_of_path(path) != CONTAINER_NONE || path_has_extension(path, EXR);
+}
+
+static name_list known_extensions(void)
+{
+    name_list extensions = {0};
+    for (container kind = CONTAINER_NONE + 1; kind < CONTAINER_END; kind++)
+        name_list_add(&extensions, container_extension(kind));
+    name_list_add(&extensions, EXR);
+    return extensions;
 }
 
 static bool guard_output(void *user, const char *path, host_error *error)
@@ -53,8 +63,8 @@ static bool take_extension(batch *all, host_error *error)
     (void)snprintf(all->extension, sizeof all->extension, ".%s", given + (given[0] == '.'));
     (void)snprintf(name, sizeof name, "a%s", all->extension);
     if (!is_known_kind(name) || strcmp(path_extension(name), all->extension) != 0)
-        return fail(error, CODE_USAGE,
-                    "--container takes ktx2, dds, png, webp, jpg or exr, not '%s'", given);
+        return fail(error, CODE_USAGE, "--container takes one of %s; not '%s'",
+                    known_extensions().text, given);
     all->asked->settings.container.kind = container_of_path(name);
     return true;
 }
@@ -64,7 +74,7 @@ static bool plan_output(batch *all, host_error *error)
     const command *asked = all->asked;
     const char *output = asked->output;
     if (path_is_stream(output)) {
-        if (!asked->extension)
+        if (!asked->extension && !asked->settings.engine)
             all->asked->settings.container.kind = CONTAINER_KTX2;
         return true;
     }
@@ -79,9 +89,8 @@ static bool plan_output(batch *all, host_error *error)
         return fail(error, CODE_USAGE, "%s: --array makes one file, so -o must name it", output);
     if (!all->to_folder && !is_named_file && !asked->extension)
         return fail(error, *path_extension(output) ? CODE_UNSUPPORTED : CODE_USAGE,
-                    "%s: the output must end in .ktx2, .dds, .png, .webp, .jpg or .exr, or in / "
-                    "for a folder",
-                    output);
+                    "%s: the output must end in %s, or in / for a folder", output,
+                    known_extensions().text);
     return true;
 }
 
@@ -103,10 +112,15 @@ static const char *encoding_flag(const convert_settings *settings)
         bool given;
         const char *name;
     } flags[] = {
-        {settings->format, "--format"},   {settings->platform, "--platform"},
-        {settings->tier, "--tier"},       {settings->levels, "--mips or --levels"},
-        {settings->pad, "--pad"},         {file->zstd_level, "--zstd"},
-        {file->lossy_quality, "--lossy"}, {file->sidecar, "--sidecar"},
+        {settings->engine, "--engine"},
+        {settings->format, "--format"},
+        {settings->platform, "--platform"},
+        {settings->tier, "--tier"},
+        {settings->levels, "--mips or --levels"},
+        {settings->pad, "--pad"},
+        {file->zstd_level, "--zstd"},
+        {file->lossy_quality, "--lossy"},
+        {file->sidecar, "--sidecar"},
     };
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
         if (flags[i].given)
@@ -130,6 +144,22 @@ static bool is_to_exr(const command *asked, const char *output)
 {
     return path_has_extension(output, EXR) ||
            (asked->extension && asked->settings.container.kind == CONTAINER_NONE);
+}
+
+/* An engine picks the container of a folder's files, and of a pipe. */
+static bool check_encoding(batch *all, host_error *error)
+{
+    command *asked = all->asked;
+    conversion_plan plan;
+    if (!plan_conversion(asked->api, &asked->settings, all->to_folder ? NULL : asked->output, &plan,
+                         error))
+        return false;
+    if (asked->settings.engine) {
+        asked->settings.container.kind = plan.settings.container.kind;
+        (void)snprintf(all->extension, sizeof all->extension, "%s",
+                       container_extension(plan.settings.container.kind));
+    }
+    return true;
 }
 
 static bool is_plain_decoding(const command *asked, const job *one)
@@ -204,7 +234,7 @@ exit_code run_batch(command *asked)
     host_error error;
     exit_code code;
     if (take_extension(&all, &error) && plan_output(&all, &error) &&
-        (is_to_exr(asked, asked->output) || settings_check(asked->api, &asked->settings, &error)) &&
+        (is_to_exr(asked, asked->output) || check_encoding(&all, &error)) &&
         note_inputs(&all, &error) && (!all.to_folder || file_make_folder(asked->output, &error))) {
         code = run_jobs(&all);
         report_end(&all.printer);

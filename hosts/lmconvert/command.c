@@ -10,10 +10,11 @@ enum { GROUP_COUNT = 9 };
 
 /* clang-format off */
 static const flag OUTPUT_FLAGS[] = {
-    {"output", "OUT", "a .ktx2, .dds, .png, .webp or .jpg to encode, an .exr to decode, or a folder",
+    {"output", "OUT", "a .ktx2, .ktx, .dds, .ctexarray, .png, .webp or .jpg to encode, an .exr to "
+     "decode, or a folder",
      FLAG_TEXT, AT(output), .letter = 'o'},
-    {"container", "EXT", "the kind of file to write into a folder (default: ktx2, or exr for "
-     "compressed inputs)", FLAG_TEXT, AT(extension)},
+    {"container", "EXT", "the kind of file to write into a folder (default: the engine's, ktx2, "
+     "or exr for compressed inputs)", FLAG_TEXT, AT(extension)},
     {"level", "N", "the mip level to decode (default: 0)",
      FLAG_COUNT, AT(level), 0, MAX_TEXTURE_LEVELS - 1},
     {0}};
@@ -25,7 +26,8 @@ static const flag REPORT_FLAGS[] = {
     {0}};
 
 static const flag QUERY_FLAGS[] = {
-    {"list-formats", NULL, "list the formats, or those of --platform", FLAG_SWITCH, AT(list_formats)},
+    {"list-formats", NULL, "list the formats, platforms and engines, or the formats of --platform "
+     "or --engine", FLAG_SWITCH, AT(list_formats)},
     {"list-options", NULL, "list what --set takes for the format", FLAG_SWITCH, AT(list_options)},
     {"shader", "LANG", "print the decode function of a file or format: glsl, glsl-es or hlsl",
      FLAG_TEXT, AT(shader_language)},
@@ -39,11 +41,13 @@ static const char USAGE[] =
     "Compresses lightmaps for GPUs, and decodes them again.\n"
     "\n"
     "Usage: lmconvert IN... -o OUT [flags]\n"
-    "       lmconvert --list-formats [--platform NAME] [--json]\n"
+    "       lmconvert --list-formats [--engine NAME] [--platform NAME] [--json]\n"
     "       lmconvert --list-options [--format ID] [--json]\n"
     "       lmconvert --shader LANG (FILE | --format ID)\n"
     "\n"
     "Examples:\n"
+    "  lmconvert hut.exr -o out/ --engine three --platform android\n"
+    "  lmconvert level.exr -o level.ctexarray --engine godot\n"
     "  lmconvert hut.exr -o hut.ktx2 --format rgbm-bc3 --mips --zstd 18\n"
     "  lmconvert hut.exr -o hut.dds --platform standalone\n"
     "  lmconvert hut.ktx2 -o back.exr\n"

@@ -5,11 +5,15 @@
 #include "common.h"
 #include "container/reader.h"
 #include "json.h"
+#include "pipeline/plan.h"
 
 static lm_codec *open_described(const command *asked, host_error *error)
 {
+    conversion_plan plan;
     if (!settings_is_auto(&asked->settings))
-        return settings_open_encoder(asked->api, &asked->settings, 0, 0, 0, error);
+        return plan_conversion(asked->api, &asked->settings, NULL, &plan, error)
+                   ? settings_open_encoder(asked->api, &plan.settings, 0, 0, 0, error)
+                   : NULL;
     fail(error, CODE_USAGE, "auto depends on the map: name a format, or a converted file");
     return NULL;
 }
@@ -74,7 +78,8 @@ static char *shader_of_format(const command *asked, uint32_t flags, host_error *
 static char *shader_of_file(const command *asked, uint32_t flags, host_error *error)
 {
     const convert_settings *settings = &asked->settings;
-    if (settings->format || settings->platform || settings->layout || settings->option_count) {
+    if (settings->format || settings->engine || settings->platform || settings->layout ||
+        settings->option_count) {
         fail(error, CODE_USAGE, "--shader takes a compressed file or a format, not both");
         return NULL;
     }

@@ -1,6 +1,7 @@
 #include "json.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "file.h"
 
@@ -16,6 +17,17 @@ void json_add_strings(cJSON *object, const char *key, const char *const *strings
     cJSON *array = cJSON_AddArrayToObject(object, key);
     for (uint32_t i = 0; array && i < count; i++)
         cJSON_AddItemToArray(array, cJSON_CreateString(strings[i]));
+}
+
+void json_add_lines(cJSON *object, const char *key, const char *lines)
+{
+    cJSON *array = cJSON_AddArrayToObject(object, key);
+    for (size_t length; *lines; lines += length + 1) {
+        length = strcspn(lines, "\n");
+        char *line = text_printf("%.*s", (int)length, lines);
+        cJSON_AddItemToArray(array, cJSON_CreateString(line));
+        free(line);
+    }
 }
 
 cJSON *json_append_object(cJSON *array)

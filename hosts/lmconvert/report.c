@@ -58,6 +58,32 @@ static void print_line(const char *input, const convert_result *result)
     printf("\n");
 }
 
+static void print_indented(const char *indent, const char *lines)
+{
+    for (size_t length; *lines; lines += length) {
+        length = strcspn(lines, "\n") + 1;
+        printf("%s%.*s", indent, (int)length, lines);
+    }
+}
+
+static void print_advice(const engine_advice *advice)
+{
+    printf("\nIn %s:\n", advice->label);
+    print_indented("    ", advice->code);
+    print_indented("", advice->notes);
+    printf("\n");
+}
+
+static void add_advice(cJSON *entry, const engine_advice *advice)
+{
+    cJSON *engine = cJSON_AddObjectToObject(entry, "engine");
+    cJSON_AddStringToObject(engine, "id", advice->engine);
+    cJSON_AddStringToObject(engine, "language", advice->language);
+    json_add_figure(engine, "intensity", advice->intensity);
+    json_add_lines(engine, "code", advice->code);
+    json_add_lines(engine, "notes", advice->notes);
+}
+
 static void add_texture(cJSON *entry, const convert_result *result)
 {
     if (result->format) {
@@ -125,9 +151,13 @@ void report_success(report *printer, const char *const *inputs, uint32_t input_c
         json_add_strings(entry, "outputs", (const char *const *)result->files, result->file_count);
         add_texture(entry, result);
         add_findings(entry, result);
+        if (result->advice.engine)
+            add_advice(entry, &result->advice);
         json_print(entry);
     } else if (!printer->quiet) {
         print_line(inputs[0], result);
+        if (result->advice.engine)
+            print_advice(&result->advice);
     }
     (void)fflush(stdout);
 }

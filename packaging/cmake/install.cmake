@@ -18,9 +18,11 @@ endforeach()
 
 install(EXPORT lmcodec NAMESPACE lmcodec:: FILE lmcodecTargets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(lmcodecConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/lmcodecConfig.cmake cmake/lmcodecLightmaps.cmake
+install(FILES cmake/lmcodecConfig.cmake cmake/lmcodecEngines.cmake cmake/lmcodecLightmaps.cmake
               ${CMAKE_CURRENT_BINARY_DIR}/lmcodecConfigVersion.cmake
         DESTINATION ${package_folder})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/hosts/common/engine/tables/
+        DESTINATION ${package_folder}/engines)
 
 file(RELATIVE_PATH includedir_from_pkgconfig ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})

@@ -1,6 +1,8 @@
+include("${CMAKE_CURRENT_LIST_DIR}/lmcodecEngines.cmake")
+
 #[=[
 lmcodec_add_lightmaps(<target> [ALL] SOURCES <file>...
-                      [FORMAT <id> | PLATFORM <name> [TIER <tier>]] [QUALITY <preset>]
+                      [ENGINE <name>] [FORMAT <id>] [PLATFORM <name> [TIER <tier>]] [QUALITY <preset>]
                       [OPTIONS <key=value>...] [MIPS] [ZSTD <level>] [SIDECAR]
                       [CONTAINER <extension>] [PLANES <name>...] [THREADS <count>]
                       [ARGUMENTS <argument>...] [DEPENDS <file>...]
@@ -9,7 +11,7 @@ lmcodec_add_lightmaps(<target> [ALL] SOURCES <file>...
 Adds a target that compresses each source in a build step of its own. See docs/cmake.md.
 #]=]
 function(lmcodec_add_lightmaps target)
-  set(flags FORMAT PLATFORM TIER QUALITY ZSTD THREADS)
+  set(flags ENGINE FORMAT PLATFORM TIER QUALITY ZSTD THREADS)
   cmake_parse_arguments(PARSE_ARGV 1 arg "ALL;MIPS;SIDECAR"
                         "${flags};CONTAINER;OUTPUT_DIRECTORY;OUTPUT_VARIABLE"
                         "SOURCES;OPTIONS;PLANES;ARGUMENTS;DEPENDS")
@@ -21,7 +23,9 @@ function(lmcodec_add_lightmaps target)
     message(FATAL_ERROR "lmcodec_add_lightmaps needs lmconvert: install the hosts, or set "
                         "LMCODEC_HOSTS to ON before FetchContent_MakeAvailable")
   endif()
-  if(NOT DEFINED arg_CONTAINER)
+  if(NOT DEFINED arg_CONTAINER AND DEFINED arg_ENGINE)
+    _lmcodec_engine_container("${arg_ENGINE}" "${arg_PLATFORM}" "${arg_FORMAT}" arg_CONTAINER)
+  elseif(NOT DEFINED arg_CONTAINER)
     set(arg_CONTAINER ktx2)
   endif()
   if(NOT DEFINED arg_THREADS)
@@ -34,7 +38,11 @@ function(lmcodec_add_lightmaps target)
   get_filename_component(folder "${arg_OUTPUT_DIRECTORY}" ABSOLUTE
                          BASE_DIR "${CMAKE_CURRENT_BINARY_DIR}")
 
-  set(arguments --quiet --plugin "$<TARGET_FILE:lmcodec::plugin>")
+  set(arguments --plugin "$<TARGET_FILE:lmcodec::plugin>")
+  # An engine's lines carry each map's intensity, so they go to the build's log.
+  if(NOT DEFINED arg_ENGINE)
+    list(APPEND arguments --quiet)
+  endif()
   foreach(flag ${flags} MIPS SIDECAR)
     string(TOLOWER --${flag} spelling)
     if(flag IN_LIST flags AND DEFINED arg_${flag})

@@ -177,7 +177,7 @@ static void choices_follow_the_format_and_the_platform(void **state)
     session_choose_platform(model, "ios");
     convert_settings settings = session_settings(model);
     assert_string_equal(settings.format, "rgbm-rgba8");
-    assert_string_equal(choices_option(&settings, "gamma"), "3");
+    assert_string_equal(settings_option(&settings, "gamma"), "3");
     session_choose_format(model, "dldr-pvrtc");
     session_choose_platform(model, "standalone");
     assert_string_equal(model->chosen.format, "hdr-bc6h");

@@ -52,13 +52,15 @@ def take_answer(text: Optional[int]) -> dict[str, Any]:
 
 
 def catalog() -> dict[str, Any]:
-    """The plugin's "formats", "platforms" and "quality" option."""
+    """The plugin's "formats", "platforms" and "quality" option, and the "engines"."""
     return take_answer(library().lmb_catalog())
 
 
 def export(pixels: Pixels, flags: list[str], output: str, progress: Progress) -> dict[str, Any]:
     """Converts as lmconvert does with these flags. Other Python threads run meanwhile."""
-    arguments = (ctypes.c_char_p * len(flags))(*map(os.fsencode, flags))
+    # Reading the flags may change their letter case in place.
+    copies = [ctypes.create_string_buffer(os.fsencode(flag)) for flag in flags]
+    arguments = (ctypes.c_char_p * len(flags))(*map(ctypes.addressof, copies))
     return take_answer(library().lmb_export(
         os.fsencode(pixels.name), pixels.values.buffer_info()[0], pixels.width, pixels.height,
         pixels.channels, arguments, len(flags), os.fsencode(output),

@@ -20,7 +20,7 @@ PAGE_ITEMS = [
 
 
 def format_items(operator: Operator, _context: Context) -> list[choices.Item]:
-    return choices.FORMAT_ITEMS[operator.platform]
+    return choices.FORMAT_ITEMS[operator.engine, operator.platform]
 
 
 def keep_format_valid(operator: Operator, context: Context) -> None:
@@ -52,6 +52,7 @@ class ExportLightmap(Operator):
         "image": StringProperty(
             name="Image", description="The image's name; by default the one in the editor",
             options={"HIDDEN", "SKIP_SAVE"}),
+        "engine": EnumProperty(name="Engine", items=choices.ENGINE_ITEMS, update=keep_format_valid),
         "platform": EnumProperty(
             name="Platform", items=choices.PLATFORM_ITEMS, update=keep_format_valid),
         "format": EnumProperty(name="Format", items=format_items),
@@ -72,28 +73,30 @@ class ExportLightmap(Operator):
     }
 
     def format_id(self) -> str:
-        return choices.format_id(self.platform, self.format)
+        return choices.format_id(self.engine, self.platform, self.format)
+
+    def extensions(self) -> list[str]:
+        return choices.extensions_of(self.engine, self.format_id())
 
     def draw(self, _context: Context) -> None:
         layout = self.layout
         layout.use_property_split = True
         layout.use_property_decorate = False
-        for name in ("platform", "format", "quality", "settings", "pages"):
+        for name in ("engine", "platform", "format", "quality", "settings", "pages"):
             layout.prop(self, name)
         if self.pages == "STACK":
             layout.prop(self, "page_count")
         switches = layout.column(heading="Texture")
         for name in ("mips", "pad", "flip", "sidecar"):
             switches.prop(self, name)
-        extensions = choices.FORMATS[self.format_id()]["extensions"]
-        layout.label(text="Saves as " + " ".join(extensions), icon="INFO")
+        layout.label(text="Saves as " + " ".join(self.extensions()), icon="INFO")
 
     def check(self, _context: Context) -> bool:
         """Gives the name an extension that suits the format, as it is typed."""
         before = self.filepath
         stem, extension = os.path.splitext(before)
-        suitable = choices.FORMATS[self.format_id()]["extensions"]
-        if not os.path.basename(before) or extension.lower() in suitable:
+        suitable = self.extensions()
+        if not suitable or not os.path.basename(before) or extension.lower() in suitable:
             return False
         self.filepath = (stem if extension.lower() in choices.EXTENSIONS else before) + suitable[0]
         return True
@@ -110,8 +113,12 @@ class ExportLightmap(Operator):
         return {"RUNNING_MODAL"}
 
     def flags(self, pages: list[Image]) -> list[str]:
-        flags = ["--platform", self.platform, "--format", self.format_id(),
-                 "--quality", self.quality, "--input-encoding", images.encoding_of(pages[0])]
+        flags = ["--platform", self.platform, "--quality", self.quality,
+                 "--input-encoding", images.encoding_of(pages[0])]
+        if self.engine != choices.NO_ENGINE:
+            flags += ["--engine", self.engine]
+        if self.format != choices.DEFAULT_FORMAT:
+            flags += ["--format", self.format]
         flags += [f"--set={each}" for each in self.settings.split()]
         flags += [f"--{name}" for name in ("mips", "pad", "flip", "sidecar") if getattr(self, name)]
         if self.pages != "SINGLE":
@@ -176,4 +183,13 @@ class ExportLightmap(Operator):
                     f"{result['bytes'] / 1024:.0f} KiB, error {result['display']:.5f}")
         for warning in result["warnings"]:
             self.report({"WARNING"}, warning)
+        if "code" in result:
+            self.keep_lines(result["code"] + "\n" + result["notes"])
         return {"FINISHED"}
+
+    def keep_lines(self, lines: str) -> None:
+        """A report cannot be copied from, so the engine's lines go into a text of the file."""
+        name = f"{os.path.basename(self.job.output)}.txt"
+        text = bpy.data.texts.new(name)
+        text.from_string(lines)
+        self.report({"INFO"}, f"The lines that load it are in the Text Editor, as {text.name}")

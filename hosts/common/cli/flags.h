@@ -37,7 +37,7 @@ typedef struct flag_group {
 } flag_group;
 
 /* Tables whose target is a convert_settings. */
-extern const flag FORMAT_FLAGS[];  /* --format --platform --tier --quality --set --max-* --pad */
+extern const flag FORMAT_FLAGS[];  /* --engine --format --platform --tier --quality --set ... */
 extern const flag INPUT_FLAGS[];   /* --layer --input-encoding --mask */
 extern const flag SET_FLAGS[];     /* --from --layout --normals --input */
 extern const flag TEXTURE_FLAGS[]; /* --mips --levels --array --layers --flip */

@@ -56,6 +56,8 @@ static bool set_mips(void *settings, const char *nothing, host_error *error)
 
 /* clang-format off */
 const flag FORMAT_FLAGS[] = {
+    {"engine", "NAME", "write what this stock engine draws correctly, and print the lines that "
+     "load it; --list-formats names the engines", FLAG_TEXT, AT(engine)},
     {"format", "ID", "a format, or auto to pick one for each map (default: hdr-bc6h)",
      FLAG_TEXT, AT(format)},
     {"platform", "NAME", "take the format from this platform, or keep to its formats",
@@ -78,6 +80,8 @@ const flag INPUT_FLAGS[] = {
     {"input-encoding", "NAME", "linear, srgb, or how another tool packed the light: rgbe, logluv, "
      "dldr, unity-rgbm, rgbm:scale=16,threshold=0,gamma=1", FLAG_TEXT, AT(input_encoding)},
     {"mask", "FILE", "an image of the coverage, in place of alpha", FLAG_CALL, .apply = set_mask},
+    {"input-primaries", "NAME", "the input's primaries, whatever it says: bt709, rec2020, acescg, "
+     "aces2065-1, p3, adobergb or xyz", FLAG_TEXT, AT(input_primaries)},
     {"premultiplied", NULL, "the colour is multiplied by alpha: divide that out",
      FLAG_SWITCH, AT(premultiplied)},
     {"keep-primaries", NULL, "keep the input's primaries and tag the output, in place of "

@@ -5,6 +5,7 @@
 
 #include "common.h"
 #include "pipeline/conversion.h"
+#include "pipeline/shape.h"
 #include "source/mosaic.h"
 
 #define DEFAULT_MAX_BPP 8.0
@@ -29,8 +30,7 @@ typedef struct candidate {
 
 typedef struct contest {
     work *job;
-    convert_settings settings; /* of a trial */
-    const char *output;
+    convert_settings settings;   /* of a trial */
     row_source *source, *mosaic; /* a small map has no mosaic */
     candidate candidates[MAX_CANDIDATES];
     uint32_t count;
@@ -39,32 +39,48 @@ typedef struct contest {
 
 /* ---- Who takes part ----------------------------------------------------------------------- */
 
-static bool fits_container(const contest *c, const codec_description *codec)
-{
-    const container_options *options = &c->settings.container;
-    container kind = options->kind || !c->output ? options->kind : container_of_path(c->output);
-    bool fits = true;
-    for (uint32_t p = 0; kind != CONTAINER_NONE && p < codec->info.plane_count; p++)
-        fits &= container_holds(kind, options->lossy_quality > 0, codec->planes[p].storage,
-                                codec->info.flags);
-    return fits;
-}
-
-/* It must take the map's size and the user's options, and fit the output. */
+/* It must take the map's size and the user's options, and suit the output and its engine. */
 static bool is_possible(contest *c, const char *format, codec_description *codec)
 {
     const lm_plugin_v1 *api = c->job->api;
-    uint32_t width = c->source->width, height = c->source->height;
+    const row_source *source = c->source;
+    convert_settings settings = c->settings;
+    settings.format = format;
+    settings.levels = c->job->settings->levels;
+    conversion_plan plan;
+    texture_shape shape = {source->width, source->height, .layers = source->layers};
+    warning_list ignored = {0};
     host_error cause;
-    c->settings.format = format;
-    if (c->settings.pad && !settings_padded_size(api, &c->settings, &width, &height, &cause))
-        return false;
-    lm_codec *encoder = settings_open_encoder(api, &c->settings, width, height, 1, &cause);
-    bool ok = encoder && codec_describe(api, encoder, codec, &cause) && fits_container(c, codec);
+    lm_codec *encoder =
+        plan_conversion(api, &settings, NULL, &plan, &cause) &&
+                choose_shape(api, &plan, source->name, &shape, &ignored, &cause)
+            ? settings_open_encoder(api, &plan.settings, shape.width, shape.height, 1, &cause)
+            : NULL;
+    bool ok = encoder && codec_describe(api, encoder, codec, &cause) &&
+              container_holds_codec(&settings.container, codec);
     if (!encoder && c->refusal.code == CODE_OK)
         c->refusal = cause;
     api->close(encoder, NULL);
     return ok;
+}
+
+/* A loader widens an image file's texels to whatever the GPU samples. */
+static bool is_widely_sampled(const contest *c, const lm_format_info *format)
+{
+    return (format->flags & LM_FORMAT_FILTERABLE) &&
+           (!(format->flags & LM_FORMAT_RARE) ||
+            !container_holds_arrays(c->settings.container.kind));
+}
+
+static const char *platform_of(const contest *c)
+{
+    if (c->settings.platform)
+        return c->settings.platform;
+    host_error ignored;
+    const cJSON *engine = c->settings.engine ? engine_find(c->settings.engine, &ignored) : NULL;
+    lm_platform_info first = ABI_STRUCT(lm_platform_info);
+    c->job->api->platform_info(0, &first, NULL);
+    return table_member(engine, "platform") ? table_text(engine, "platform") : first.id;
 }
 
 /* Keeps them sorted by size, and otherwise in the plugin's order. */
@@ -80,16 +96,14 @@ static void enter(contest *c, const char *encoding, const lm_codec_info *info)
 static bool gather(contest *c, host_error *error)
 {
     const convert_settings *asked = c->job->settings;
-    lm_platform_info first = ABI_STRUCT(lm_platform_info);
-    c->job->api->platform_info(0, &first, NULL);
-    const char *platform = asked->platform ? asked->platform : first.id;
+    const char *platform = platform_of(c);
     bool is_unlimited = asked->max_bpp == 0 && asked->max_error == 0;
     double smallest = INFINITY;
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0;
          i < MAX_CANDIDATES && c->job->api->format_info(platform, i, &format, NULL) == LM_OK; i++) {
         codec_description codec;
-        if (!(format.flags & LM_FORMAT_FILTERABLE) || !is_possible(c, format.id, &codec))
+        if (!is_widely_sampled(c, &format) || !is_possible(c, format.id, &codec))
             continue;
         smallest = fmin(smallest, codec.info.bits_per_texel);
         /* Users type the sizes that are listed, which are rounded. */
@@ -220,19 +234,19 @@ static const candidate *refuse_limit(contest *c, host_error *error)
     candidate *best = best_of_all(c, error);
     if (!best || !measure(c, best, error))
         return NULL;
-    if (best->error <= c->settings.max_error)
+    if (best->error <= c->job->settings->max_error)
         return best;
     fail(error, CODE_UNSUPPORTED,
          "%s: no format reaches --max-error %g; the nearest is %s, with "
          "%.3g at %.3g bits a texel",
-         c->source->name, c->settings.max_error, best->id, best->error, best->bits);
+         c->source->name, c->job->settings->max_error, best->id, best->error, best->bits);
     return NULL;
 }
 
 /* Tries one size after another, from the smallest up. */
 static const candidate *smallest_within_limit(contest *c, host_error *error)
 {
-    double limit = c->settings.max_error;
+    double limit = c->job->settings->max_error;
     candidate *all_end = c->candidates + c->count;
     for (candidate *first = c->candidates, *end = first; first < all_end; first = end) {
         for (; end < all_end && end->bits == first->bits; end++) {
@@ -248,13 +262,14 @@ static const candidate *smallest_within_limit(contest *c, host_error *error)
     return refuse_limit(c, error);
 }
 
-const char *choose_format(work *job, row_source *source, const char *output, host_error *error)
+const char *choose_format(work *job, row_source *source, host_error *error)
 {
     contest *c = allocate_zeroed(1, sizeof *c, error);
     if (!c)
         return NULL;
-    *c = (contest){job, *job->settings, output, .source = source};
-    c->settings.levels = 1;
+    *c = (contest){job, *job->settings, .source = source};
+    c->settings.max_bpp = c->settings.max_error = 0;
+    c->settings.levels = 0;
     c->settings.measure = MEASURE_TEXELS;
     bool ok = gather(c, error);
     if (ok && mosaic_is_worthwhile(source)) {
@@ -263,8 +278,8 @@ const char *choose_format(work *job, row_source *source, const char *output, hos
     }
     const candidate *winner = NULL;
     if (ok)
-        winner =
-            c->settings.max_error > 0 ? smallest_within_limit(c, error) : best_of_all(c, error);
+        winner = c->job->settings->max_error > 0 ? smallest_within_limit(c, error)
+                                                 : best_of_all(c, error);
     const char *format = winner ? winner->id : NULL;
     rows_close(c->mosaic);
     free(c);

@@ -6,86 +6,37 @@
 #include "common.h"
 #include "file.h"
 #include "pipeline/encode.h"
+#include "pipeline/shape.h"
 
 #define ANALYSIS_SHARE 0.15
 
 typedef struct conversion {
     const conversion_request *request;
-    const convert_settings *settings;
+    const convert_settings *settings; /* the plan's */
+    conversion_plan plan;
     encode_run run;
     codec_description codec;
     row_source *padded;
     convert_result *result;
 } conversion;
 
-/* A figure with a decimal point under any locale. */
-typedef struct decimal {
-    char text[32];
-} decimal;
-
-static decimal decimal_of(double value, int digits)
+static bool take_shape(conversion *c, host_error *error)
 {
-    decimal number;
-    (void)snprintf(number.text, sizeof number.text, "%.*g", digits, value);
-    char *point = number.text + strspn(number.text, "-0123456789");
-    if (*point && *point != 'e') {
-        const char *fraction = point + strcspn(point, "0123456789");
-        *point = '.';
-        memmove(point + 1, fraction, strlen(fraction) + 1);
-    }
-    return number;
-}
-
-static bool choose_size(conversion *c, host_error *error)
-{
-    const row_source *source = c->request->source;
+    const lightmap *map = c->request->map;
+    row_source *source = c->request->source;
     texture_shape *shape = &c->run.shape;
-    uint32_t width = source->width, height = source->height;
-    host_error unpadded;
-    if (!settings_padded_size(c->run.job->api, c->settings, &width, &height,
-                              c->settings->pad ? error : &unpadded) &&
-        c->settings->pad)
-        return blame(error, source->name);
     *shape = (texture_shape){source->width, source->height, source->layers,
-                             .is_array = source->layers > 1 ||
-                                         (c->request->map && lightmap_is_array(c->request->map)),
+                             .is_array = source->layers > 1 || (map && lightmap_is_array(map)),
                              .bottom_up = c->settings->flip != c->settings->bottom_up};
-    if (width == source->width && height == source->height)
+    warning_list warnings = {0};
+    if (!choose_shape(c->run.job->api, &c->plan, source->name, shape, &warnings, error))
+        return false;
+    for (uint32_t i = 0; i < warnings.count; i++)
+        add_warning(c->result, "%s", warnings.text[i]);
+    if (shape->width == source->width && shape->height == source->height)
         return true;
-    if (!c->settings->pad) {
-        add_warning(c->result,
-                    "WebGL or WebGPU would refuse a %ux%u texture in this format; --pad "
-                    "extends it to %ux%u",
-                    source->width, source->height, width, height);
-        return true;
-    }
-    shape->width = width;
-    shape->height = height;
-    c->run.source = c->padded = rows_padded(c->request->source, width, height, error);
+    c->run.source = c->padded = rows_padded(source, shape->width, shape->height, error);
     return c->padded != NULL;
-}
-
-/* Khronos's validator rejects a level that is padded to its storage's least size, and their loader
- * rejects one that is not. So a chain of our choosing ends before such a level. */
-static uint32_t automatic_levels(const conversion *c, uint32_t full)
-{
-    const lm_storage_info *storage = c->codec.planes[0].storage;
-    uint32_t columns = divide_up(c->run.shape.width, storage->block_width);
-    uint32_t rows = divide_up(c->run.shape.height, storage->block_height);
-    return storage->min_blocks > 1
-               ? full_level_count(min_u32(columns, rows) / storage->min_blocks, 1)
-               : full;
-}
-
-static bool choose_levels(conversion *c, host_error *error)
-{
-    texture_shape *shape = &c->run.shape;
-    uint32_t full = full_level_count(shape->width, shape->height);
-    shape->levels = c->settings->levels == ALL_LEVELS ? automatic_levels(c, full)
-                                                      : max_u32(c->settings->levels, 1);
-    return shape->levels <= full ||
-           fail(error, CODE_USAGE, "%s: %ux%u has at most %u mip levels, not %u",
-                c->run.source->name, shape->width, shape->height, full, shape->levels);
 }
 
 static bool take_given_levels(conversion *c, host_error *error)
@@ -109,7 +60,11 @@ static bool open_encoder(conversion *c, host_error *error)
         settings_open_encoder(api, c->settings, shape->width, shape->height, shape->layers, error);
     if (c->run.encoder)
         return codec_describe(api, c->run.encoder, &c->codec, error);
-    bool padding_helps = error->code == CODE_UNSUPPORTED && c->result->warning_count > 0;
+    uint32_t width = shape->width, height = shape->height;
+    host_error ignored;
+    bool padding_helps = error->code == CODE_UNSUPPORTED &&
+                         settings_padded_size(api, c->settings, &width, &height, &ignored) &&
+                         (width != shape->width || height != shape->height);
     return fail(error, error->code, "%s: %s%s", c->run.source->name, error->message,
                 padding_helps ? " (--pad extends the edges to a size that works)" : "");
 }
@@ -149,6 +104,15 @@ static bool take_parameters(conversion *c, host_error *error)
         decimal_of((double)source->height / c->padded->height, 9).text);
     free(own);
     return c->result->parameters || fail_memory(error);
+}
+
+static bool take_advice(conversion *c, host_error *error)
+{
+    if (!c->run.writer)
+        return true;
+    advice_subject subject = {(const char *const *)c->result->files, c->codec.info.plane_count,
+                              c->result->parameters, &c->run.shape, c->codec.planes[0].storage};
+    return advice_write(&c->plan.route, &subject, &c->result->advice, error);
 }
 
 static bool is_lossy(const conversion *c)
@@ -240,12 +204,14 @@ bool run_conversion(work *job, const conversion_request *request, convert_result
                     host_error *error)
 {
     *result = (convert_result){0};
-    conversion c = {request, request->settings, {job, .source = request->source}, .result = result};
+    conversion c = {request, &c.plan.settings, .run = {job, .source = request->source},
+                    .result = result};
     bool ok =
-        choose_size(&c, error) && open_encoder(&c, error) && choose_levels(&c, error) &&
-        take_given_levels(&c, error) && open_writer(&c, error) &&
+        plan_conversion(job->api, request->settings, request->output, &c.plan, error) &&
+        take_shape(&c, error) && open_encoder(&c, error) && take_given_levels(&c, error) &&
+        open_writer(&c, error) &&
         analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&
-        take_parameters(&c, error) && encode_and_commit(&c, error);
+        take_parameters(&c, error) && take_advice(&c, error) && encode_and_commit(&c, error);
     if (ok)
         finish_result(&c);
     else

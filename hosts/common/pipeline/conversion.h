@@ -17,8 +17,8 @@ typedef struct conversion_request {
 bool run_conversion(work *job, const conversion_request *request, convert_result *result,
                     host_error *error);
 
-/* The format that AUTO_FORMAT stands for. `output` may be NULL. */
-const char *choose_format(work *job, row_source *source, const char *output, host_error *error);
+/* The format that AUTO_FORMAT stands for in the job's settings, which are a plan's. */
+const char *choose_format(work *job, row_source *source, host_error *error);
 
 /* Refuses an output that is one of the map's files (`map` may be NULL), or that the settings' own
  * guard refuses; otherwise lists it in the result. */

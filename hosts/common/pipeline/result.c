@@ -54,6 +54,7 @@ void describe_texture(const codec_description *codec, const texture_shape *shape
 void convert_result_free(convert_result *result)
 {
     free(result->parameters);
+    advice_free(&result->advice);
     for (uint32_t i = 0; i < result->file_count; i++)
         free(result->files[i]);
     *result = (convert_result){0};

@@ -2,15 +2,6 @@
 
 #include "common.h"
 
-const char *choices_option(const convert_settings *settings, const char *key)
-{
-    for (uint32_t i = settings->option_count; i-- > 0;) {
-        if (g_str_equal(settings->options[i].name, key))
-            return settings->options[i].value;
-    }
-    return NULL;
-}
-
 static void remove_named(named_value *list, uint32_t *count, const char *name)
 {
     uint32_t kept = 0;
@@ -42,6 +33,9 @@ void choices_copy_reading(convert_settings *settings, const convert_settings *fr
     settings->source = from->source;
     settings->layer = from->layer;
     settings->input_encoding = from->input_encoding;
+    settings->input_primaries = from->input_primaries;
+    settings->premultiplied = from->premultiplied;
+    settings->keep_primaries = from->keep_primaries;
     settings->array = from->array;
     settings->stacked_pages = from->stacked_pages;
     settings->input_count = from->input_count;
@@ -114,7 +108,7 @@ convert_settings choices_for_format(const lm_plugin_v1 *api, const convert_setti
     g_autoptr(GArray) options = choices_describe_options(api, &narrowed);
     for (guint i = 0; i < options->len; i++) {
         const lm_option_info *option = &g_array_index(options, lm_option_info, i);
-        const char *value = choices_option(settings, option->key);
+        const char *value = settings_option(settings, option->key);
         if (value && option_accepts(option, value))
             choices_set_option(&narrowed, option->key, value);
     }
@@ -154,26 +148,6 @@ GPtrArray *list_formats(const lm_plugin_v1 *api, const char *platform)
     for (uint32_t i = 0; api->format_info(platform, i, &format, NULL) == LM_OK; i++)
         g_ptr_array_add(formats, (gpointer)format.id);
     return formats;
-}
-
-lm_format_info describe_format(const lm_plugin_v1 *api, const char *id)
-{
-    lm_format_info format = ABI_STRUCT(lm_format_info);
-    for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
-        if (g_strcmp0(format.id, id) == 0)
-            return format;
-    }
-    return ABI_STRUCT(lm_format_info);
-}
-
-lm_platform_info describe_platform(const lm_plugin_v1 *api, const char *id)
-{
-    lm_platform_info platform = ABI_STRUCT(lm_platform_info);
-    for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++) {
-        if (g_strcmp0(platform.id, id) == 0)
-            return platform;
-    }
-    return ABI_STRUCT(lm_platform_info);
 }
 
 const char *tiers_of_format(const lm_platform_info *platform, const char *format)

@@ -8,8 +8,6 @@
 #include "plugin.h"
 #include "settings.h"
 
-/* NULL if it is not set. */
-const char *choices_option(const convert_settings *settings, const char *key);
 /* These two replace what was there. NULL unsets it. */
 void choices_set_option(convert_settings *settings, const char *key, const char *value);
 void choices_set_input(convert_settings *settings, const char *name, const char *path);
@@ -31,9 +29,6 @@ bool option_accepts(const lm_option_info *option, const char *value);
 GPtrArray *list_sources(const lm_plugin_v1 *api);
 GPtrArray *list_layouts(const lm_plugin_v1 *api, const char *source);
 GPtrArray *list_formats(const lm_plugin_v1 *api, const char *platform);
-/* All zero, but for its size, if there is none. */
-lm_format_info describe_format(const lm_plugin_v1 *api, const char *id);
-lm_platform_info describe_platform(const lm_plugin_v1 *api, const char *id);
 /* "low, normal", or NULL if the platform has the format in no tier. It lasts for good. */
 const char *tiers_of_format(const lm_platform_info *platform, const char *format);
 

@@ -86,6 +86,9 @@ static void add_reading(GString *line, const convert_settings *settings)
     }
     add_text(line, "--layer", settings->layer);
     add_text(line, "--input-encoding", settings->input_encoding);
+    add_text(line, "--input-primaries", settings->input_primaries);
+    add_switch(line, "--premultiplied", settings->premultiplied);
+    add_switch(line, "--keep-primaries", settings->keep_primaries);
     for (uint32_t i = 0; i < settings->input_count; i++) {
         const named_value *input = &settings->inputs[i];
         if (g_str_equal(input->name, MASK_INPUT))
@@ -101,6 +104,7 @@ static void add_reading(GString *line, const convert_settings *settings)
 
 static void add_format(GString *line, const convert_settings *settings)
 {
+    add_text(line, "--engine", settings->engine);
     add_text(line, "--platform", settings->platform);
     add_text(line, "--format", settings->format);
     for (uint32_t i = 0; i < settings->option_count; i++) {

@@ -226,7 +226,8 @@ static entry *find_entry(comparison *table, const convert_settings *settings)
         return found;
     host_error error;
     found = g_new(entry, 1);
-    const lm_storage_info *storage = describe_format(table->map->api, settings->format).storage;
+    const lm_storage_info *storage =
+        catalog_format(table->map->api, NULL, settings->format).storage;
     *found = (entry){
         {.format = settings->format}, storage->block_width * storage->block_height, *settings};
     if (!find_size(table->map, settings, &found->row, &error)) {

@@ -42,7 +42,7 @@ static bool follow_texture(document *map, host_error *error)
     bool ok =
         reader && codec_describe(map->api, texture_reader_info(reader)->decoder, &codec, error);
     if (ok) {
-        map->settings.format = describe_format(map->api, codec.info.format).id;
+        map->settings.format = catalog_format(map->api, NULL, codec.info.format).id;
         if (find_normals_input(&codec) >= 0 && !settings_input(&map->settings, NORMALS_INPUT))
             map->settings.source = NULL;
         else if (!map->settings.layout)

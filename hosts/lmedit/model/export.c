@@ -60,27 +60,15 @@ void export_close(export_job *job)
     release_job(job);
 }
 
-static bool holds_every_plane(container kind, const codec_description *codec)
+container export_default_container(const lm_plugin_v1 *api, const convert_settings *settings)
 {
-    for (uint32_t i = 0; i < codec->info.plane_count; i++) {
-        if (!container_holds(kind, false, codec->planes[i].storage, codec->info.flags))
-            return false;
-    }
-    return true;
-}
-
-unsigned export_containers(const lm_plugin_v1 *api, const convert_settings *settings)
-{
+    convert_settings any_file = *settings;
+    any_file.container = (container_options){0};
+    conversion_plan plan;
     host_error ignored;
-    codec_description codec;
-    unsigned kinds = 1u << CONTAINER_KTX2;
-    lm_codec *encoder = settings_open_encoder(api, settings, 0, 0, 0, &ignored);
-    if (encoder && codec_describe(api, encoder, &codec, &ignored)) {
-        for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++)
-            kinds |= (unsigned)holds_every_plane(kind, &codec) << kind;
-    }
-    api->close(encoder, NULL);
-    return kinds;
+    return settings->engine && plan_conversion(api, &any_file, NULL, &plan, &ignored)
+               ? plan.settings.container.kind
+               : CONTAINER_KTX2;
 }
 
 void export_fit_container(convert_settings *settings, container kind)

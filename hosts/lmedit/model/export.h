@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "convert.h"
+#include "pipeline/plan.h"
 
 typedef enum export_state {
     EXPORT_RUNNING,
@@ -34,8 +35,8 @@ void export_cancel(export_job *job);
 /* Cancels it too. */
 void export_close(export_job *job);
 
-/* The containers that can hold the result, as a set of 1 << container. */
-unsigned export_containers(const lm_plugin_v1 *api, const convert_settings *settings);
+/* The engine's container, or else KTX2. */
+container export_default_container(const lm_plugin_v1 *api, const convert_settings *settings);
 /* Leaves out the settings that this container has no use for. */
 void export_fit_container(convert_settings *settings, container kind);
 /* `path` with the container's extension in place of an image's. */

@@ -3,6 +3,7 @@
 #include "model/background.h"
 #include "model/choices.h"
 #include "model/guess.h"
+#include "pipeline/plan.h"
 
 enum { POLL_MILLISECONDS = 40 };
 
@@ -96,6 +97,7 @@ static void follow_document(session *self)
     host_error ignored;
     choices_copy_reading(&self->chosen, read);
     if (read->format) {
+        self->chosen.engine = NULL;
         self->chosen.format = read->format;
         self->chosen.layout = read->layout;
         if (!platform_has(self, self->chosen.platform, read->format))
@@ -142,13 +144,34 @@ static gboolean poll_work(gpointer data)
 
 /* ---- Choosing ----------------------------------------------------------------------------- */
 
+bool session_choose_engine(session *self, const char *engine, const char *platform,
+                           host_error *error)
+{
+    convert_settings bare = {.engine = g_intern_string(engine),
+                             .platform = g_intern_string(platform),
+                             .layout = self->chosen.layout,
+                             .source = self->chosen.source};
+    conversion_plan plan;
+    if (!plan_conversion(self->api, &bare, NULL, &plan, error))
+        return false;
+    self->chosen.engine = bare.engine;
+    self->chosen.platform = bare.platform;
+    self->chosen.format = g_intern_string(plan.settings.format);
+    for (uint32_t i = 0; i < plan.settings.option_count; i++)
+        choices_set_option(&self->chosen, plan.settings.options[i].name,
+                           plan.settings.options[i].value);
+    start_work(self, false, CHANGED_PLATFORM | CHANGED_FORMAT);
+    return true;
+}
+
 void session_choose_platform(session *self, const char *platform)
 {
     if (g_strcmp0(platform, self->chosen.platform) == 0)
         return;
+    self->chosen.engine = NULL;
     self->chosen.platform = g_intern_string(platform);
     if (!platform_has(self, platform, self->chosen.format)) {
-        lm_platform_info info = describe_platform(self->api, platform);
+        lm_platform_info info = catalog_platform(self->api, platform);
         self->chosen.format = g_intern_string(info.tier_formats[info.default_tier]);
     }
     start_work(self, session_shows_stored(self), CHANGED_PLATFORM | CHANGED_FORMAT);
@@ -158,6 +181,8 @@ void session_choose_format(session *self, const char *format)
 {
     if (g_str_equal(format, self->chosen.format) && !session_shows_stored(self))
         return;
+    if (!g_str_equal(format, self->chosen.format))
+        self->chosen.engine = NULL;
     self->chosen.format = g_intern_string(format);
     start_work(self, false, CHANGED_FORMAT);
 }
@@ -172,7 +197,7 @@ void session_choose_layout(session *self, const char *layout)
 
 void session_choose_option(session *self, const char *key, const char *value)
 {
-    if (g_strcmp0(value, choices_option(&self->chosen, key)) == 0)
+    if (g_strcmp0(value, settings_option(&self->chosen, key)) == 0)
         return;
     choices_set_option(&self->chosen, key, value);
     start_work(self, false, CHANGED_OPTIONS);
@@ -242,6 +267,13 @@ session *session_new(const lm_plugin_v1 *api, const convert_settings *settings, 
     if (settings_is_auto(settings)) {
         fail(error, CODE_USAGE, "--format auto is for lmconvert; here the table shows the choice");
         return NULL;
+    }
+    conversion_plan plan;
+    if (settings->engine) {
+        if (!plan_conversion(api, settings, NULL, &plan, error))
+            return NULL;
+        chosen = plan.settings;
+        chosen.container = settings->container;
     }
     /* One platform's table is short enough to read, and quick to fill. */
     lm_platform_info first = ABI_STRUCT(lm_platform_info);

@@ -56,6 +56,10 @@ void session_unlisten(session *self, void *user);
 void session_open(session *self, const char *const *paths, const convert_settings *reading);
 void session_reload(session *self);
 
+/* Takes the engine's format and options for a platform, which may be NULL. The engine is dropped
+ * again with the next choice of a platform or a format. */
+bool session_choose_engine(session *self, const char *engine, const char *platform,
+                           host_error *error);
 /* NULL is any platform. A format that it lacks gives way to its default one. */
 void session_choose_platform(session *self, const char *platform);
 void session_choose_format(session *self, const char *format);

@@ -34,13 +34,14 @@ const char *editor_export_path(const editor *self)
     convert_settings settings = session_settings(model);
     const char *input = model->map->paths[0];
     const char *last = g_strcmp0(input, self->exported_input) == 0 ? self->exported_path : NULL;
-    if (last && export_containers(model->api, &settings) >> container_of_path(last) & 1)
+    if (last && plan_containers(model->api, &settings) >> container_of_path(last) & 1)
         return last;
-    g_autofree char *path = export_path_as(last ? last : input, CONTAINER_KTX2);
+    container kind = export_default_container(model->api, &settings);
+    g_autofree char *path = export_path_as(last ? last : input, kind);
     if (!file_is_same(path, input))
         return g_intern_string(path);
-    g_autofree char *other =
-        g_strdup_printf("%.*s-%s.ktx2", (int)(path_extension(path) - path), path, settings.format);
+    g_autofree char *other = g_strdup_printf("%.*s-%s%s", (int)(path_extension(path) - path), path,
+                                             settings.format, container_extension(kind));
     return g_intern_string(other);
 }
 

@@ -2,6 +2,7 @@
 #ifndef LMEDIT_EDITOR_H
 #define LMEDIT_EDITOR_H
 
+#include "engine/advice.h"
 #include "ui/canvas.h"
 
 typedef struct editor {
@@ -33,6 +34,8 @@ GtkWidget *histogram_view_new(session *model);
 GtkWidget *normal_ball_new(canvas *picture);
 
 void export_dialog_show(editor *self);
+/* The lines that load an exported file in its engine. */
+void advice_dialog_show(editor *self, const engine_advice *advice);
 /* Asks how to read these files, starting from how they were read or failed to be. */
 void reading_dialog_show(editor *self, const opening *files);
 

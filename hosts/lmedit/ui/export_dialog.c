@@ -71,7 +71,7 @@ static void choose_file_options(export_dialog *self)
 static GtkWidget *container_choice_new(export_dialog *self)
 {
     convert_settings settings = session_settings(self->owner->model);
-    unsigned kinds = export_containers(self->owner->model->api, &settings);
+    unsigned kinds = plan_containers(self->owner->model->api, &settings);
     const char *names[CONTAINER_END];
     guint count = 0;
     for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
@@ -148,6 +148,8 @@ static gboolean poll_job(gpointer data)
     if (job->state == EXPORT_DONE) {
         g_autofree char *summary = describe_result(job);
         editor_notify(self->owner, summary);
+        if (job->result.advice.engine)
+            advice_dialog_show(self->owner, &job->result.advice);
         gtk_window_destroy(self->window);
     } else {
         bool has_failed = job->state == EXPORT_FAILED;
@@ -224,9 +226,12 @@ void export_dialog_show(editor *owner)
     g_signal_connect_swapped(self->window, "close-request", G_CALLBACK(cancel_first), self);
 
     GtkWidget *content = gtk_window_get_child(self->window);
-    const char *platform = describe_platform(model->api, model->chosen.platform).label;
-    g_autofree char *headline =
-        g_strconcat(model->chosen.format, platform ? " for " : NULL, platform, NULL);
+    const char *platform = catalog_platform(model->api, model->chosen.platform).label;
+    host_error ignored;
+    const char *engine = table_text(
+        model->chosen.engine ? engine_find(model->chosen.engine, &ignored) : NULL, "label");
+    g_autofree char *headline = g_strconcat(model->chosen.format, *engine ? " in " : "", engine,
+                                            platform ? " for " : NULL, platform, NULL);
     box_add(content, label_new(headline, "headline"));
     self->form = box_add(content, form_new(self));
     self->progress = box_add(content, gtk_progress_bar_new());

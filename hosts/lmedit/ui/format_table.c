@@ -87,7 +87,7 @@ static void show_row(table_row *row, comparison_row now, const lm_plugin_v1 *api
     gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_ERROR]),
                        has_error(&now) ? error : (is_refused ? "n/a" : "…"));
     widget_set_style(row->cells[COLUMN_FORMAT], "quiet", is_refused);
-    const char *help = is_refused ? now.refusal : describe_format(api, now.format).help;
+    const char *help = is_refused ? now.refusal : catalog_format(api, NULL, now.format).help;
     g_autofree char *valid = g_utf8_make_valid(help, -1);
     gtk_widget_set_tooltip_text(gtk_widget_get_parent(row->bar), valid);
 }
@@ -144,7 +144,7 @@ static void list_rows(format_table *self)
     GtkListBox *list = GTK_LIST_BOX(self->list);
     for (GtkListBoxRow *row; (row = gtk_list_box_get_row_at_index(list, 0));)
         gtk_list_box_remove(list, GTK_WIDGET(row));
-    lm_platform_info platform = describe_platform(self->model->api, self->model->chosen.platform);
+    lm_platform_info platform = catalog_platform(self->model->api, self->model->chosen.platform);
     choice_select(self->platform, platform.id ? platform.label : ANY_PLATFORM);
     for (guint i = 0; i < comparison_count(self->model->table); i++) {
         const char *format = comparison_row_at(self->model->table, i).format;

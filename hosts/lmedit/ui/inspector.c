@@ -54,7 +54,7 @@ static void show_format(inspector *self)
                              ? facts->description.info.format
                              : model->chosen.format;
     label_show(self->title, format);
-    label_show(self->help, describe_format(model->api, format).help);
+    label_show(self->help, catalog_format(model->api, NULL, format).help);
     gtk_widget_set_visible(self->options, !facts->is_stored);
     gtk_widget_set_visible(self->shading, facts->description.info.output_count > 1);
 }

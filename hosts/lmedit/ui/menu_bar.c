@@ -1,4 +1,5 @@
 #include "model/choices.h"
+#include "pipeline/plan.h"
 #include "ui/editor.h"
 
 /* Each command is a function of the editor, and of its parameter if it has one. */
@@ -46,6 +47,17 @@ static void export_as(editor *self, GVariant *target)
     session_choose_platform(self->model, platform);
     session_choose_format(self->model, format);
     export_dialog_show(self);
+}
+
+static void export_for_engine(editor *self, GVariant *target)
+{
+    const char *engine, *platform;
+    g_variant_get(target, "(&s&s)", &engine, &platform);
+    host_error error;
+    if (session_choose_engine(self->model, engine, *platform ? platform : NULL, &error))
+        export_dialog_show(self);
+    else
+        show_failure(self->window, "Cannot export for this engine", error.message);
 }
 
 static void quit(editor *self, GVariant *none G_GNUC_UNUSED)
@@ -105,6 +117,7 @@ static const command WITH_DOCUMENT[] = {
     {"reload", reload, NULL, "F5"},
     {"export", export_chosen, NULL, "<Control>e"},
     {"export-as", export_as, "(ss)", NULL},
+    {"export-for-engine", export_for_engine, "(ss)", NULL},
     {"copy-command", copy_command, NULL, "<Control><Shift>c"},
     {"copy-shader", copy_shader, "s", NULL},
     {"zoom", zoom_by, "d", NULL},
@@ -164,6 +177,35 @@ static void add_formats(GMenu *menu, const lm_plugin_v1 *api, const lm_platform_
     }
 }
 
+/* Leaves out a platform on which the engine draws nothing of ours. */
+static void add_engine_item(GMenu *menu, const lm_plugin_v1 *api, const char *engine,
+                            const char *platform, const char *label)
+{
+    conversion_plan plan;
+    host_error ignored;
+    if (!plan_conversion(api, &(convert_settings){.engine = engine, .platform = platform}, NULL,
+                         &plan, &ignored))
+        return;
+    g_autofree char *text = g_strdup_printf("%s (%s)", label, plan.settings.format);
+    g_autoptr(GMenuItem) item = g_menu_item_new(text, NULL);
+    g_menu_item_set_action_and_target(item, "win.export-for-engine", "(ss)", engine,
+                                      platform ? platform : "");
+    g_menu_append_item(menu, item);
+}
+
+static void add_engines(GMenu *menu, const lm_plugin_v1 *api)
+{
+    for (const cJSON *engine = engine_at(0); engine; engine = engine->next) {
+        GMenu *own = add_submenu(menu, table_text(engine, "label"));
+        const char *id = table_text(engine, "id");
+        add_engine_item(add_section(own), api, id, NULL, "Default");
+        GMenu *platforms = add_section(own);
+        lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+        for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++)
+            add_engine_item(platforms, api, id, platform.id, platform.label);
+    }
+}
+
 static void add_file_menu(GMenu *menu, const lm_plugin_v1 *api)
 {
     GMenu *section = add_section(menu);
@@ -175,6 +217,7 @@ static void add_file_menu(GMenu *menu, const lm_plugin_v1 *api)
     lm_platform_info platform = ABI_STRUCT(lm_platform_info);
     for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++)
         add_formats(add_submenu(platforms, platform.label), api, &platform);
+    add_engines(add_submenu(section, "Export for E_ngine"), api);
     g_menu_append(section, "Export This _Format…", "win.export");
     g_menu_append(add_section(menu), "_Quit", "win.quit");
 }

@@ -97,7 +97,7 @@ static void show_values(options_panel *self)
     for (GtkWidget *row = gtk_widget_get_first_child(self->form); row;
          row = gtk_widget_get_next_sibling(row)) {
         GtkWidget *field = gtk_widget_get_last_child(row);
-        const char *value = choices_option(&settings, option_of(field)->key);
+        const char *value = settings_option(&settings, option_of(field)->key);
         if (GTK_IS_DROP_DOWN(field))
             choice_select(field, value ? value : option_of(field)->default_value);
         else if (field != self->in_use)

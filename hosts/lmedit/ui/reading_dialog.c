@@ -10,7 +10,7 @@ typedef struct reading_dialog {
     GStrv paths;
     GPtrArray *layers; /* AUTOMATIC first */
     convert_settings settings;
-    GtkWidget *layer, *source, *encoding, *pages, *array, *mask, *normals;
+    GtkWidget *layer, *source, *encoding, *premultiplied, *pages, *array, *mask, *normals;
 } reading_dialog;
 
 static void free_dialog(gpointer data)
@@ -46,6 +46,7 @@ static void open_again(reading_dialog *self)
     settings->input_encoding = unless_automatic(g_strstrip(encoding));
     settings->stacked_pages = pages > 1 ? (uint32_t)pages : 0;
     settings->array = gtk_check_button_get_active(GTK_CHECK_BUTTON(self->array));
+    settings->premultiplied = gtk_check_button_get_active(GTK_CHECK_BUTTON(self->premultiplied));
     take_input(self, MASK_INPUT, self->mask);
     take_input(self, NORMALS_INPUT, self->normals);
     session_open(self->model, (const char *const *)self->paths, settings);
@@ -105,6 +106,9 @@ static GtkWidget *form_new(reading_dialog *self, const opening *files)
     gtk_spin_button_set_value(GTK_SPIN_BUTTON(self->pages), self->settings.stacked_pages);
     self->array = g_object_new(GTK_TYPE_CHECK_BUTTON, "label", "Each file is a page", "active",
                                self->settings.array, NULL);
+    self->premultiplied =
+        g_object_new(GTK_TYPE_CHECK_BUTTON, "label", "Colour is multiplied by alpha", "active",
+                     self->settings.premultiplied, NULL);
     self->mask = input_field_new(self, "Coverage Mask", MASK_INPUT);
     self->normals = input_field_new(self, "Surface Normals", NORMALS_INPUT);
 
@@ -118,6 +122,7 @@ static GtkWidget *form_new(reading_dialog *self, const opening *files)
     form_add(form, "_Array", self->array, NULL);
     form_add(form, "_Mask", self->mask, "An image of the coverage, in place of alpha");
     form_add(form, "_Normals", self->normals, "The surface normals of a set in world space");
+    form_add(form, "_Premultiplied", self->premultiplied, NULL);
     return form;
 }
 

@@ -1,0 +1,13 @@
+# Compiles the tables into the hosts, as one JSON array.
+set(bytes "")
+set(separator 5b)
+foreach(engine godot three babylon playcanvas bevy unity)
+  set(table ${CMAKE_CURRENT_SOURCE_DIR}/tables/${engine}.json)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table})
+  file(READ ${table} digits HEX)
+  string(APPEND bytes ${separator}${digits})
+  set(separator 2c)
+endforeach()
+string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}5d00")
+file(CONFIGURE OUTPUT engine_tables.inc CONTENT "${bytes}\n")
+target_include_directories(lmhost PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
