@@ -1,7 +1,11 @@
 #include "convert.h"
 
+#include "common.h"
 #include "pipeline/conversion.h"
 #include "pipeline/plan.h"
+
+/* Even the smallest formats stay well below this on real maps. */
+#define USELESS_ERROR 0.09
 
 static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                           lightmap *const *given_levels, const char *output, convert_result *result,
@@ -25,6 +29,11 @@ static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *setti
         ok = chosen.format != NULL;
     }
     ok = ok && run_conversion(&job, &request, result, error);
+    if (ok && settings->max_error > USELESS_ERROR)
+        add_warning(result,
+                    "--max-error %s lets any format pass: useful limits lie between 0.001 and "
+                    "0.02, and 0.004 is about one 8-bit level",
+                    decimal_of(settings->max_error, 6).text);
     work_end(&job);
     return ok;
 }

@@ -33,13 +33,23 @@ const char *path_extension(const char *path)
     return dot ? dot : name + strlen(name);
 }
 
+/* Not tolower: a host may have set a Turkish locale. */
+char lower_case(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? (char)(letter - 'A' + 'a') : letter;
+}
+
+void text_to_lower_case(char *text)
+{
+    for (; *text; text++)
+        *text = lower_case(*text);
+}
+
 bool path_has_extension(const char *path, const char *extension)
 {
-    /* Not tolower: a host may have set a Turkish locale. */
     const char *at = path_extension(path);
     for (; *at && *extension; at++, extension++) {
-        int letter = *at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at;
-        if (letter != *extension)
+        if (lower_case(*at) != *extension)
             return false;
     }
     return *at == *extension;

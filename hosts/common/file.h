@@ -22,6 +22,9 @@ const char *path_extension(const char *path);
 bool path_has_extension(const char *path, const char *extension);
 /* printf into memory that the caller frees. NULL if there is none. */
 char *text_printf(const char *format, ...) PRINTF_LIKE(1, 2);
+/* Of ASCII alone, whatever the locale. */
+char lower_case(char letter);
+void text_to_lower_case(char *text);
 /* Replaces each byte that is not part of well-formed UTF-8 by '?'. Returns how many there were. */
 size_t text_repair_utf8(char *text);
 
@@ -34,6 +37,21 @@ bool file_is_regular(const char *path);
 bool file_is_same(const char *a, const char *b);
 /* Makes the folder and its parents, unless they exist. */
 bool file_make_folder(const char *path, host_error *error);
+
+/* Start it as {0}. It owns its paths. */
+typedef struct path_list {
+    char **paths;
+    uint32_t count, capacity;
+} path_list;
+
+bool path_list_add(path_list *list, const char *path, host_error *error);
+void path_list_free(path_list *list);
+
+/* The wildcards are a shell's: *, ? and [a-z]. They skip hidden files. */
+bool path_has_wildcards(const char *path);
+/* Both add paths in the order of their names. Any part of file_expand's may have wildcards. */
+bool file_list_folder(const char *folder, const char *pattern, path_list *found, host_error *error);
+bool file_expand(const char *pattern, path_list *found, host_error *error);
 
 /* ---- Reading ------------------------------------------------------------------------------ */
 

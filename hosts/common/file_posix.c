@@ -2,6 +2,7 @@
 
 #ifndef _WIN32
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,6 +76,21 @@ bool system_same_file(const char *a, const char *b)
 bool system_same_name(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;
+}
+
+bool system_same_letter(char a, char b)
+{
+    return a == b;
+}
+
+bool system_list_folder(const char *folder, void (*take)(void *user, const char *name), void *user)
+{
+    DIR *entries = opendir(folder);
+    if (!entries)
+        return false;
+    for (const struct dirent *entry; (entry = readdir(entries));)
+        take(user, entry->d_name);
+    return closedir(entries) == 0;
 }
 
 char *system_resolve(const char *path)

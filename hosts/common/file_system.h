@@ -31,6 +31,9 @@ bool system_is_writable(const char *path);
 /* False unless both exist. */
 bool system_same_file(const char *a, const char *b);
 bool system_same_name(const char *a, const char *b);
+bool system_same_letter(char a, char b);
+/* Calls `take` with the name of each entry, in any order. */
+bool system_list_folder(const char *folder, void (*take)(void *user, const char *name), void *user);
 /* The file behind any symbolic links, for the caller to free. */
 char *system_resolve(const char *path);
 /* With a separator at its end, for the caller to free. */

@@ -151,6 +151,27 @@ bool system_same_name(const char *a, const char *b)
     return CompareStringOrdinal(widen(a, &first), -1, widen(b, &second), -1, TRUE) == CSTR_EQUAL;
 }
 
+bool system_same_letter(char a, char b)
+{
+    return lower_case(a) == lower_case(b);
+}
+
+bool system_list_folder(const char *folder, void (*take)(void *user, const char *name), void *user)
+{
+    char *pattern = text_printf("%s%s*", folder, *path_name(folder) ? "\\" : "");
+    wide_path wide;
+    WIN32_FIND_DATAW entry;
+    HANDLE search = pattern ? FindFirstFileW(widen(pattern, &wide), &entry) : INVALID_HANDLE_VALUE;
+    bool is_open = checked(search != INVALID_HANDLE_VALUE);
+    free(pattern);
+    for (bool has_entry = is_open; has_entry; has_entry = FindNextFileW(search, &entry)) {
+        char name[3 * ARRAYSIZE(entry.cFileName)];
+        if (WideCharToMultiByte(CP_UTF8, 0, entry.cFileName, -1, name, sizeof name, NULL, NULL))
+            take(user, name);
+    }
+    return is_open && FindClose(search);
+}
+
 char *system_resolve(const char *path)
 {
     return _strdup(path);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common.h"
-#include "plugin.h"
+#include "suggestion.h"
 
 static bool add_named(named_value *list, uint32_t *count, uint32_t capacity, const char *name,
                       const char *value, host_error *error)
@@ -112,6 +112,25 @@ static bool make_request(const lm_plugin_v1 *api, const convert_settings *settin
     return !settings->tier || format_of_tier(api, settings, &full->request.format, error);
 }
 
+/* Replaces the plugin's long list by the names that are like an unknown one. */
+static void suggest_names(const lm_plugin_v1 *api, const lm_encoder_request *request,
+                          host_error *error)
+{
+    if (request->platform && !catalog_platform(api, request->platform).id) {
+        suggestion best = {.typed = request->platform};
+        lm_platform_info platform = ABI_STRUCT(lm_platform_info);
+        for (uint32_t i = 0; api->platform_info(i, &platform, NULL) == LM_OK; i++)
+            suggestion_offer(&best, platform.id);
+        suggestion_tell(&best, "platform", error);
+    } else if (request->format && !catalog_format(api, NULL, request->format).id) {
+        suggestion best = {.typed = request->format};
+        lm_format_info format = ABI_STRUCT(lm_format_info);
+        for (uint32_t i = 0; api->format_info(request->platform, i, &format, NULL) == LM_OK; i++)
+            suggestion_offer(&best, format.id);
+        suggestion_tell(&best, "format", error);
+    }
+}
+
 lm_codec *settings_open_encoder(const lm_plugin_v1 *api, const convert_settings *settings,
                                 uint32_t width, uint32_t height, uint32_t layers, host_error *error)
 {
@@ -121,8 +140,10 @@ lm_codec *settings_open_encoder(const lm_plugin_v1 *api, const convert_settings 
     full.request.layers = layers;
     lm_error cause = ABI_STRUCT(lm_error);
     lm_codec *encoder = NULL;
-    if (api->open_encoder(&full.request, &encoder, &cause) != LM_OK)
+    if (api->open_encoder(&full.request, &encoder, &cause) != LM_OK) {
         fail_plugin(error, NULL, &cause);
+        suggest_names(api, &full.request, error);
+    }
     return encoder;
 }
 

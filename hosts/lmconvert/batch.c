@@ -6,6 +6,7 @@
 #include "common.h"
 #include "container/reader.h"
 #include "file.h"
+#include "inputs.h"
 #include "known_files.h"
 #include "pipeline/plan.h"
 #include "report.h"
@@ -14,6 +15,7 @@
 
 typedef struct batch {
     command *asked;
+    input_files found;
     bool to_folder;
     char extension[16]; /* from --container, with its dot; or empty */
     known_files inputs, outputs;
@@ -84,9 +86,12 @@ static bool plan_output(batch *all, host_error *error)
         return fail(error, CODE_USAGE, "%s: its extension contradicts --container %s", output,
                     asked->extension);
     all->to_folder = !is_named_file && (file_is_folder(output) || !*path_name(output) ||
-                                        (asked->input_count > 1 && !asked->settings.array));
+                                        (all->found.may_be_several && !asked->settings.array));
     if (all->to_folder && asked->settings.array)
         return fail(error, CODE_USAGE, "%s: --array makes one file, so -o must name it", output);
+    if (all->to_folder && *path_extension(output) && !file_is_folder(output))
+        report_warning(output, "its extension names no container and there are several inputs, so "
+                               "it becomes a folder; end a folder's name in /");
     if (!all->to_folder && !is_named_file && !asked->extension)
         return fail(error, *path_extension(output) ? CODE_UNSUPPORTED : CODE_USAGE,
                     "%s: the output must end in %s, or in / for a folder", output,
@@ -94,8 +99,12 @@ static bool plan_output(batch *all, host_error *error)
     return true;
 }
 
-static bool note_inputs(batch *all, host_error *error)
+static bool take_inputs(batch *all, host_error *error)
 {
+    if (!find_inputs(all->asked, &all->found, error))
+        return false;
+    all->asked->inputs = (const char *const *)all->found.list.paths;
+    all->asked->input_count = all->found.list.count;
     bool ok = true;
     for (uint32_t i = 0; ok && i < all->asked->input_count; i++)
         ok = known_files_add(&all->inputs, all->asked->inputs[i], all->asked->inputs[i]);
@@ -170,6 +179,14 @@ static bool is_plain_decoding(const command *asked, const job *one)
            !settings_input(settings, MASK_INPUT) && is_texture_file(one->inputs[0]);
 }
 
+static bool make_folder_of(const char *output, host_error *error)
+{
+    char *folder = text_printf("%.*s", (int)(path_name(output) - output), output);
+    bool ok = folder ? !*folder || file_make_folder(folder, error) : fail_memory(error);
+    free(folder);
+    return ok;
+}
+
 static bool convert(const batch *all, const job *one, convert_result *result, host_error *error)
 {
     const command *asked = all->asked;
@@ -181,14 +198,16 @@ static bool convert(const batch *all, const job *one, convert_result *result, ho
                     "compress, write a .ktx2 or .dds",
                     one->output, encoding_flag(settings));
     if (to_exr && is_plain_decoding(asked, one))
-        return decode_file(asked->api, settings, one->inputs[0], asked->level, one->output, result,
+        return (!file_exists(one->inputs[0]) || make_folder_of(one->output, error)) &&
+               decode_file(asked->api, settings, one->inputs[0], asked->level, one->output, result,
                            error);
     if (asked->level)
         return fail(error, CODE_USAGE, "%s: --level is for decoding to an EXR; --levels makes mips",
                     one->inputs[0]);
     lightmap *map = lightmap_open(asked->api, settings, one->inputs, one->input_count, error);
-    bool ok = map && (to_exr ? write_reference : convert_lightmap)(asked->api, settings, map,
-                                                                   one->output, result, error);
+    bool ok = map && make_folder_of(one->output, error) &&
+              (to_exr ? write_reference : convert_lightmap)(asked->api, settings, map, one->output,
+                                                            result, error);
     lightmap_close(map);
     return ok;
 }
@@ -233,14 +252,15 @@ exit_code run_batch(command *asked)
                  .printer = {asked->json, .quiet = asked->quiet || path_is_stream(asked->output)}};
     host_error error;
     exit_code code;
-    if (take_extension(&all, &error) && plan_output(&all, &error) &&
+    if (take_extension(&all, &error) && take_inputs(&all, &error) && plan_output(&all, &error) &&
         (is_to_exr(asked, asked->output) || check_encoding(&all, &error)) &&
-        note_inputs(&all, &error) && (!all.to_folder || file_make_folder(asked->output, &error))) {
+        (!all.to_folder || file_make_folder(asked->output, &error))) {
         code = run_jobs(&all);
         report_end(&all.printer);
     } else {
         code = report_error(&error);
     }
+    path_list_free(&all.found.list);
     known_files_free(&all.inputs);
     known_files_free(&all.outputs);
     return code;

@@ -14,7 +14,7 @@ static const flag OUTPUT_FLAGS[] = {
      "decode, or a folder",
      FLAG_TEXT, AT(output), .letter = 'o'},
     {"container", "EXT", "the kind of file to write into a folder (default: the engine's, ktx2, "
-     "or exr for compressed inputs)", FLAG_TEXT, AT(extension)},
+     "or exr for compressed inputs)", FLAG_TEXT, AT(extension), .any_case = true},
     {"level", "N", "the mip level to decode (default: 0)",
      FLAG_COUNT, AT(level), 0, MAX_TEXTURE_LEVELS - 1},
     {0}};
@@ -30,7 +30,7 @@ static const flag QUERY_FLAGS[] = {
      "or --engine", FLAG_SWITCH, AT(list_formats)},
     {"list-options", NULL, "list what --set takes for the format", FLAG_SWITCH, AT(list_options)},
     {"shader", "LANG", "print the decode function of a file or format: glsl, glsl-es or hlsl",
-     FLAG_TEXT, AT(shader_language)},
+     FLAG_TEXT, AT(shader_language), .any_case = true},
     {"uniforms", NULL, "with --shader: declare a file's parameters as uniforms",
      FLAG_SWITCH, AT(uniforms)},
     {"version", NULL, "print the version", FLAG_SWITCH, AT(version)},
@@ -40,7 +40,7 @@ static const flag QUERY_FLAGS[] = {
 static const char USAGE[] =
     "Compresses lightmaps for GPUs, and decodes them again.\n"
     "\n"
-    "Usage: lmconvert IN... -o OUT [flags]\n"
+    "Usage: lmconvert (FILE | FOLDER)... -o OUT [flags]\n"
     "       lmconvert --list-formats [--engine NAME] [--platform NAME] [--json]\n"
     "       lmconvert --list-options [--format ID] [--json]\n"
     "       lmconvert --shader LANG (FILE | --format ID)\n"

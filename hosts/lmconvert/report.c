@@ -21,6 +21,13 @@ static void print_name(FILE *stream, const char *name)
     (void)fputs(printable, stream);
 }
 
+void report_warning(const char *path, const char *text)
+{
+    (void)fputs("lmconvert: warning: ", stderr);
+    print_name(stderr, path);
+    (void)fprintf(stderr, ": %s\n", text);
+}
+
 static void print_size(uint64_t bytes)
 {
     if (bytes < 10000)
@@ -141,11 +148,8 @@ static cJSON *begin_entry(report *printer, const char *const *inputs, uint32_t i
 void report_success(report *printer, const char *const *inputs, uint32_t input_count,
                     const convert_result *result)
 {
-    for (uint32_t i = 0; i < result->warning_count; i++) {
-        (void)fputs("lmconvert: warning: ", stderr);
-        print_name(stderr, inputs[0]);
-        (void)fprintf(stderr, ": %s\n", result->warnings[i]);
-    }
+    for (uint32_t i = 0; i < result->warning_count; i++)
+        report_warning(inputs[0], result->warnings[i]);
     if (printer->json) {
         cJSON *entry = begin_entry(printer, inputs, input_count, CODE_OK);
         json_add_strings(entry, "outputs", (const char *const *)result->files, result->file_count);

@@ -10,6 +10,7 @@ typedef struct report {
     uint32_t count;
 } report;
 
+void report_warning(const char *path, const char *text);
 void report_success(report *printer, const char *const *inputs, uint32_t input_count,
                     const convert_result *result);
 void report_failure(report *printer, const char *const *inputs, uint32_t input_count,

@@ -66,9 +66,9 @@ class Requests(FaultTest):
                 (["--normals", self.source], USAGE, "--from"),
                 (["--input", "shadow=x.exr"], USAGE, "shadow"),
                 (["-o", self.folder / "a.gif"], UNSUPPORTED, ".ktx2"),
-                (["-o", self.folder / "a.png"], UNSUPPORTED, "rgbm-rgba8"),
+                (["-o", self.folder / "a.png", "--format=hdr-bc6h"], UNSUPPORTED, "rgbm-rgba8"),
                 (["-o", self.folder / "b.exr", "--mips"], USAGE, ".ktx2"),
-                (["-o", self.folder / "no" / "a.ktx2"], IO, "No such file")):
+                (["-o", self.source / "a.ktx2"], IO, "a.exr")):
             with self.subTest(flags):
                 done = lmconvert(self.source, "-o", self.output, *flags, code=code)
                 self.assertIn(hint, done.stderr)

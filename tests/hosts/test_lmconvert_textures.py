@@ -238,7 +238,7 @@ class AutoFormat(TextureTest):
         pixels = sized_bake(48, 40)
         listed = lmconvert_json("--list-formats", *self.FLAGS[:2])["formats"]
         tried = [self.convert(pixels, "--format", entry["id"], *self.FLAGS)
-                 for entry in listed if entry["filterable"]]
+                 for entry in listed if entry["filterable"] and not entry["rare"]]
         table = [(one["bits_per_texel"], one["error"]["display"], one["format"]) for one in tried]
         for bits in (4, 8, 32):
             best = min((error, format) for size, error, format in table if size <= bits)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common.h"
+#include "file.h"
 
 enum { HELP_COLUMN = 28, LINE_COLUMNS = 80 };
 
@@ -111,13 +112,15 @@ bool parse_flags(char **arguments, uint32_t count, const flag_group *groups, siz
         found_flag found = find_flag(groups, group_count, argument, length);
         if (!found.entry)
             return refuse_unknown(groups, group_count, argument, length, error);
-        const char *value = argument[length] ? argument + length + 1 : NULL;
+        char *value = argument[length] ? argument + length + 1 : NULL;
         if (value && !found.entry->value_name)
             return fail(error, CODE_USAGE, "--%s takes no value", found.entry->name);
         if (!value && found.entry->value_name && i + 1 == count)
             return fail(error, CODE_USAGE, "%s needs its %s", argument, found.entry->value_name);
         if (!value && found.entry->value_name)
             value = arguments[++i];
+        if (value && found.entry->any_case)
+            text_to_lower_case(value);
         if (!apply_flag(found, value, error))
             return false;
     }

@@ -27,7 +27,8 @@ typedef struct flag {
     size_t offset; /* of the member in the group's target */
     uint32_t minimum, maximum;
     bool (*apply)(void *target, const char *value, host_error *error);
-    char letter; /* of the short form, or 0 */
+    char letter;   /* of the short form, or 0 */
+    bool any_case; /* the value is a word of ours, and is put in lower case where it stands */
 } flag;
 
 typedef struct flag_group {

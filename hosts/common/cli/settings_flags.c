@@ -2,10 +2,12 @@
 #include <string.h>
 
 #include "cli/flags.h"
+#include "file.h"
 #include "settings.h"
 #include "system/pool.h"
 
 #define AT(member) .offset = offsetof(convert_settings, member)
+#define WORD_AT(member) FLAG_TEXT, AT(member), .any_case = true
 
 typedef bool pair_adder(convert_settings *settings, const char *name, const char *value,
                         host_error *error);
@@ -18,6 +20,7 @@ static bool add_pair(void *settings, const char *pair, const char *usage, pair_a
         return fail(error, CODE_USAGE, "'%s' does not fit %s", pair, usage);
     char name[MAX_NAME_BYTES] = "";
     memcpy(name, pair, length);
+    text_to_lower_case(name);
     return add(settings, name, pair + length + 1, error);
 }
 
@@ -57,16 +60,16 @@ static bool set_mips(void *settings, const char *nothing, host_error *error)
 /* clang-format off */
 const flag FORMAT_FLAGS[] = {
     {"engine", "NAME", "write what this stock engine draws correctly, and print the lines that "
-     "load it; --list-formats names the engines", FLAG_TEXT, AT(engine)},
+     "load it; --list-formats names the engines", WORD_AT(engine)},
     {"format", "ID", "a format, or auto to pick one for each map (default: hdr-bc6h)",
-     FLAG_TEXT, AT(format)},
+     WORD_AT(format)},
     {"platform", "NAME", "take the format from this platform, or keep to its formats",
-     FLAG_TEXT, AT(platform)},
+     WORD_AT(platform)},
     {"tier", "TIER", "the platform's low, normal or high format (default: high)",
-     FLAG_TEXT, AT(tier)},
-    {"quality", "PRESET", "fast, default or best", FLAG_CALL, .apply = set_quality},
+     WORD_AT(tier)},
+    {"quality", "PRESET", "fast, default or best", FLAG_CALL, .apply = set_quality, .any_case = true},
     {"set", "KEY=VALUE", "an option of the format, such as scale=8 or coverage=nonblack",
-     FLAG_CALL, .apply = set_option},
+     FLAG_CALL, .apply = set_option, .any_case = true},
     {"max-bpp", "BITS", "with auto: the lowest error in so many bits a texel (default: 8)",
      FLAG_AMOUNT, AT(max_bpp)},
     {"max-error", "ERROR", "with auto: the smallest format within this display error",
@@ -78,7 +81,7 @@ const flag FORMAT_FLAGS[] = {
 const flag INPUT_FLAGS[] = {
     {"layer", "NAME", "the colour layer of an EXR that has several", FLAG_TEXT, AT(layer)},
     {"input-encoding", "NAME", "linear, srgb, or how another tool packed the light: rgbe, logluv, "
-     "dldr, unity-rgbm, rgbm:scale=16,threshold=0,gamma=1", FLAG_TEXT, AT(input_encoding)},
+     "dldr, unity-rgbm, rgbm:scale=16,threshold=0,gamma=1", WORD_AT(input_encoding)},
     {"mask", "FILE", "an image of the coverage, in place of alpha", FLAG_CALL, .apply = set_mask},
     {"input-primaries", "NAME", "the input's primaries, whatever it says: bt709, rec2020, acescg, "
      "aces2065-1, p3, adobergb or xyz", FLAG_TEXT, AT(input_primaries)},
@@ -89,8 +92,8 @@ const flag INPUT_FLAGS[] = {
     {0}};
 
 const flag SET_FLAGS[] = {
-    {"from", "SOURCE", "what the input holds: sh, ahd or unity-directional", FLAG_TEXT, AT(source)},
-    {"layout", "LAYOUT", "what the set stores, such as ahd-luma", FLAG_TEXT, AT(layout)},
+    {"from", "SOURCE", "what the input holds: sh, ahd or unity-directional", WORD_AT(source)},
+    {"layout", "LAYOUT", "what the set stores, such as ahd-luma", WORD_AT(layout)},
     {"normals", "FILE", "the surface normals of a bake in world space",
      FLAG_CALL, .apply = set_normals},
     {"input", "NAME=FILE", "the file of one input, such as direction=dir.png",

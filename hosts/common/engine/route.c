@@ -149,7 +149,7 @@ static bool is_for_platform(const cJSON *choice, const char *platform)
     return table_lists(choice, "platforms", platform ? platform : NO_PLATFORM);
 }
 
-/* The engine's own choices come first. A container or flag may call for another format. */
+/* The engine's own choices come first. A container or a layout may call for another format. */
 static void try_all_formats(search *s)
 {
     const char *platform = s->asked->platform;
@@ -158,6 +158,8 @@ static void try_all_formats(search *s)
         if (is_for_platform(choice, platform) && catalog_format(s->api, platform, format).id)
             try_format(s, format);
     }
+    if (s->nearness > FIT_FORMAT)
+        return;
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0; s->api->format_info(platform, i, &format, NULL) == LM_OK; i++) {
         if (!(format.flags & LM_FORMAT_RARE))

@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "common.h"
+#include "suggestion.h"
 
 static const unsigned char TABLES[] = {
 #include "engine_tables.inc"
@@ -28,12 +28,15 @@ const cJSON *engine_at(uint32_t index)
 const cJSON *engine_find(const char *id, host_error *error)
 {
     name_list known = {0};
+    suggestion best = {.typed = id};
     for (const cJSON *engine = engine_at(0); engine; engine = engine->next) {
         if (strcmp(table_text(engine, "id"), id) == 0)
             return engine;
         name_list_add(&known, table_text(engine, "id"));
+        suggestion_offer(&best, table_text(engine, "id"));
     }
     fail(error, CODE_USAGE, "unknown engine '%s'; the engines are %s", id, known.text);
+    suggestion_tell(&best, "engine", error);
     return NULL;
 }
 
