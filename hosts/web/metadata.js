@@ -1,4 +1,5 @@
-// Finds the decode parameters in an image file, and the decoder that they call for.
+// Reads an image file: its texels, its decode parameters, and the decoder that they call for.
+// The npm package is built with this file too.
 "use strict";
 
 const latin1 = (bytes, at, length) => String.fromCharCode(...bytes.subarray(at, at + length));
@@ -48,6 +49,16 @@ function embeddedJson(bytes) {
   throw new Error("not a PNG, WebP or JPEG file");
 }
 
+// Left to itself, a browser multiplies colour by alpha and converts colour spaces. Both destroy
+// a lightmap's bytes.
+async function decodeImage(blob) {
+  try {
+    return await createImageBitmap(blob, { premultiplyAlpha: "none", colorSpaceConversion: "none" });
+  } catch {
+    throw new Error("the browser cannot decode the image");
+  }
+}
+
 function parseParameters(bytes) {
   let parameters;
   try {
@@ -55,8 +66,10 @@ function parseParameters(bytes) {
   } catch (error) {
     throw new Error(`its decode parameters are not JSON (${error.message})`);
   }
-  if (parameters?.version !== 1)
-    throw new Error(`its decode parameters have version ${parameters?.version}, not 1`);
+  // The sRGB curve has a version of its own, so that older readers do not take it for a power.
+  const version = parameters?.curve === "srgb" ? 2 : 1;
+  if (parameters?.version !== version)
+    throw new Error(`its decode parameters have version ${parameters?.version}, not ${version}`);
   return parameters;
 }
 

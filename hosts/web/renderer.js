@@ -23,16 +23,6 @@ void main()
     colour = vec4(mix(12.92 * shown, curved, step(0.0031308, shown)), 1.0);
 }`;
 
-// Left to itself, a browser multiplies colour by alpha and converts colour spaces. Both destroy
-// a lightmap's bytes.
-async function decodeImage(blob) {
-  try {
-    return await createImageBitmap(blob, { premultiplyAlpha: "none", colorSpaceConversion: "none" });
-  } catch {
-    throw new Error("the browser cannot decode the image");
-  }
-}
-
 class Renderer {
   constructor(canvas) {
     const gl = canvas.getContext("webgl2", { alpha: false, antialias: false,

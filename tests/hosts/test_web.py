@@ -25,6 +25,7 @@ IMAGES = {
     "logluv.webp": ["logluv-rgba8"],
     "scaled.png": ["scaled-rgb8"],
     "pq.png": ["scaled-rgb8", "--set", "curve=pq"],
+    "srgb.webp": ["scaled-rgb8", "--set", "curve=srgb"],
     "unity.png": ["unity-rgbm-rgba8"],
     "unity-gamma.webp": ["unity-rgbm-rgba8", "--set", "color_space=gamma"],
     "dldr.webp": ["dldr-rgb8"],
@@ -72,7 +73,7 @@ class Page(unittest.TestCase):
         shutil.copytree(WEB, cls.folder, dirs_exist_ok=True)
         shutil.copy(Path(__file__).with_name("web_driver.html"), cls.folder)
         write_cases(cls.folder)
-        cls.results = run_browser(cls.folder)
+        cls.results = run_page(cls.folder, "web_driver.html")
 
     def assert_shows(self, case, file, tolerance=1.0):
         lmconvert(self.folder / file, "-o", self.folder / "back.exr", "--quiet")

@@ -1,0 +1,30 @@
+import js from "@eslint/js";
+import stylistic from "@stylistic/eslint-plugin";
+import globals from "globals";
+
+export default [
+  // The viewer is plain scripts that share their globals.
+  { ignores: ["build*/", "hosts/npm/dist/", "hosts/web/", "tests/hosts/ktx_parse.mjs"] },
+  js.configs.recommended,
+  stylistic.configs.customize({
+    quotes: "double", semi: true, braceStyle: "1tbs", arrowParens: true, jsx: false,
+    quoteProps: "as-needed",
+  }),
+  {
+    languageOptions: { globals: globals.browser },
+    rules: {
+      "@stylistic/list-style": "off",
+      "@stylistic/max-len": ["error", 100],
+      "@stylistic/operator-linebreak": [
+        "error", "after", { overrides: { "?": "before", ":": "before" } },
+      ],
+      eqeqeq: "error",
+      "no-var": "error",
+      "prefer-const": "error",
+    },
+  },
+  {
+    files: ["hosts/npm/build.js", "**/*.mjs"],
+    languageOptions: { globals: globals.node },
+  },
+];

@@ -1,0 +1,39 @@
+// node build.js [FOLDER]: lays the package out for `npm pack`, here or in FOLDER.
+import { execFileSync } from "node:child_process";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const here = dirname(fileURLToPath(import.meta.url));
+const folder = resolve(process.argv[2] ?? here);
+const dist = join(folder, "dist");
+
+/**
+ * The viewer's files are plain scripts, since a page on file:// cannot load modules. This joins
+ * them into the module that src/viewer.d.ts declares.
+ * @returns {string}
+ */
+function viewerModule() {
+  const scripts = ["decoders.js", "metadata.js"]
+    .map((name) => readFileSync(join(here, "../web", name), "utf8"));
+  const declared = readFileSync(join(here, "src/viewer.d.ts"), "utf8")
+    .match(/(?<=^export (?:const|function) )\w+/gm);
+  return `${scripts.join("\n")}\nexport { ${declared?.join(", ")} };\n`;
+}
+
+rmSync(dist, { recursive: true, force: true });
+cpSync(join(here, "src"), dist, { recursive: true });
+writeFileSync(join(dist, "viewer.js"), viewerModule());
+execFileSync(process.execPath, [
+  createRequire(import.meta.url).resolve("typescript/bin/tsc"), "--project", here,
+  "--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--outDir", dist,
+], { stdio: "inherit" });
+
+cpSync(join(here, "../../LICENSE"), join(folder, "LICENSE"));
+if (folder !== here) {
+  cpSync(join(here, "README.md"), join(folder, "README.md"));
+  const manifest = JSON.parse(readFileSync(join(here, "package.json"), "utf8"));
+  writeFileSync(join(folder, "package.json"),
+    JSON.stringify({ ...manifest, scripts: undefined }, null, 2));
+}
