@@ -30,7 +30,7 @@ static bool describe_file(const lm_plugin_v1 *api, const texture_info *info, boo
                           convert_result *result, host_error *error)
 {
     codec_description codec;
-    if (!codec_describe(api, info->decoder, &codec, error))
+    if (!texture_describe(api, info, &codec, error))
         return false;
     describe_texture(&codec, &info->shape, result);
     for (uint32_t i = 0; !has_normals && i < codec.info.input_count; i++) {
@@ -45,6 +45,18 @@ static bool describe_file(const lm_plugin_v1 *api, const texture_info *info, boo
     }
     result->parameters = text_printf("%s", info->parameters);
     return result->parameters || fail_memory(error);
+}
+
+static image_file *open_light(const lm_plugin_v1 *api, const convert_settings *settings,
+                              texture_reader *reader, uint32_t level, image_file *normals,
+                              convert_result *result, host_error *error)
+{
+    image_file *image = image_from_texture(api, reader, level, settings->threads, normals, error);
+    if (image && !settings->keep_primaries)
+        image_decode_to_bt709(image);
+    for (uint32_t i = 0; image && i < image->tags.warnings.count; i++)
+        add_warning(result, "%s", image->tags.warnings.text[i]);
+    return image;
 }
 
 static bool check_not_input(const texture_info *info, const char *normals, const char *output,
@@ -65,11 +77,13 @@ bool decode_file(const lm_plugin_v1 *api, const convert_settings *settings, cons
         return false;
     const texture_info *info = texture_reader_info(reader);
     const char *normals_path = settings_input(settings, NORMALS_INPUT);
-    image_file *normals = normals_path ? image_open(normals_path, error) : NULL;
+    image_file *normals = normals_path ? image_open(&(image_access){api, settings->threads, false},
+                                                    normals_path, error)
+                                       : NULL;
     bool ok = (normals || !normals_path) && check_not_input(info, normals_path, output, error) &&
               claim_output(settings, NULL, output, result, error) &&
               describe_file(api, info, normals != NULL, result, error) &&
-              write_image(image_from_texture(api, reader, level, settings->threads, normals, error),
+              write_image(open_light(api, settings, reader, level, normals, result, error),
                           settings, output, result, error);
     image_close(normals);
     texture_reader_close(reader);

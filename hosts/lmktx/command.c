@@ -145,6 +145,7 @@ static bool run_with_plugin(invocation *call, host_error *error)
     if (!plugin_load(call->settings.plugin_path, &plugin, error))
         return false;
     call->api = plugin.api;
+    call->settings.ignore_godot_import = true; /* As for ktx, only --layers makes an array. */
     call->settings.open_image = open_with_tinyexr_first;
     bool ok = call->what->run(call, error);
     plugin_unload(&plugin);

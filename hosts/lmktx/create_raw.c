@@ -26,8 +26,8 @@ static bool describe_by_encoder(const invocation *call, lm_codec *codec, plane_o
     char *parameters = codec_parameters(call->api, codec, error);
     if (!parameters)
         return false;
-    plane->metadata =
-        metadata_of_first(parameters, plane->shape.bottom_up, &(file_set){.count = 1});
+    plane->metadata = metadata_of_first(parameters, plane->shape.bottom_up,
+                                        &plane->options->primaries, &(file_set){.count = 1});
     free(parameters);
     return plane->metadata || fail_memory(error);
 }

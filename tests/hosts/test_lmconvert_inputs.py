@@ -6,7 +6,7 @@ import numpy as np
 import OpenImageIO as oiio
 from PIL import Image
 
-from hostlib import (INVALID, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
+from hostlib import (INVALID, USAGE, HostTest, Ktx2, lmconvert,
                      lmconvert_json, read_image, sized_bake, write_image)
 
 BAKE = sized_bake(70, 45)
@@ -131,8 +131,11 @@ class Exr(InputTest):
             write_image(self.folder / f"{name}.exr", grey[..., :1], name) for name in "YR"])
 
     def test_chroma_is_not_mistaken_for_grey(self):
-        path = write_image(self.folder / "yc.exr", RGB, ["Y", "RY", "BY"])
-        self.assertIn("RY", lmconvert(path, "-o", self.folder / "x.ktx2", code=UNSUPPORTED).stderr)
+        light = RGB + 0.1
+        y = light @ np.float32([0.21264, 0.71517, 0.07219])
+        coded = np.stack([y, light[..., 0] / y - 1, light[..., 2] / y - 1], -1)
+        path = write_image(self.folder / "yc.exr", coded, ["Y", "RY", "BY"], type="float")
+        np.testing.assert_allclose(self.light_of(path), light, rtol=1e-4)
 
 
 class OtherFloatFiles(InputTest):

@@ -4,14 +4,15 @@
 
 const container_type *container_type_of(container kind)
 {
-    static const container_type *const types[CONTAINER_END] = {[CONTAINER_KTX2] = &ktx2_container,
-                                                               [CONTAINER_DDS] = &dds_container,
-                                                               [CONTAINER_PNG] = &png_container,
-                                                               [CONTAINER_WEBP] = &webp_container,
-                                                               [CONTAINER_JPEG] = &jpeg_container,
-                                                               [CONTAINER_KTX1] = &ktx1_container,
-                                                               [CONTAINER_CTEXARRAY] =
-                                                                   &ctexarray_container};
+    static const container_type *const types[CONTAINER_READ_END] = {
+        [CONTAINER_KTX2] = &ktx2_container,
+        [CONTAINER_DDS] = &dds_container,
+        [CONTAINER_PNG] = &png_container,
+        [CONTAINER_WEBP] = &webp_container,
+        [CONTAINER_JPEG] = &jpeg_container,
+        [CONTAINER_KTX1] = &ktx1_container,
+        [CONTAINER_CTEXARRAY] = &ctexarray_container,
+        [CONTAINER_ASTC] = &astc_container};
     return types[kind];
 }
 

@@ -19,7 +19,9 @@ typedef enum container {
     CONTAINER_JPEG,
     CONTAINER_KTX1,
     CONTAINER_CTEXARRAY,
-    CONTAINER_END
+    CONTAINER_END, /* of those that can be written */
+    CONTAINER_ASTC = CONTAINER_END,
+    CONTAINER_READ_END
 } container;
 
 enum {
@@ -41,6 +43,10 @@ typedef struct texture_shape {
 
 /* By extension, in any case. CONTAINER_NONE if it is not one of ours. */
 container container_of_path(const char *path);
+/* By a file's first bytes. */
+container container_of_signature(const void *start, size_t bytes);
+/* Refuses an empty file, and the pointer that Git LFS leaves in a file's place. */
+bool check_has_content(const char *path, const void *start, size_t bytes, host_error *error);
 const char *container_name(container kind);      /* "KTX2" */
 const char *container_extension(container kind); /* ".ktx2" */
 /* Whether it holds this storage. `format_flags` is LM_FORMAT_; `lossy` asks for lossy WebP. */

@@ -81,13 +81,15 @@ static bool take_shape(const uint32_t *header, const uint32_t *first, plane_inpu
 static bool take_storage(const lm_plugin_v1 *plugin, uint32_t code, plane_input *file,
                          host_error *error)
 {
+    format_name name;
+    (void)snprintf(name.text, sizeof name.text, "Godot's image format %u", code);
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (formats[i].code == code)
-            file->storage = storage_of_vk_format(plugin, formats[i].vk_format);
+        if (formats[i].code != code)
+            continue;
+        file->storage = storage_of_vk_format(plugin, formats[i].vk_format);
+        name = name_of_vk_format(formats[i].vk_format);
     }
-    return file->storage ||
-           fail(error, CODE_UNSUPPORTED,
-                "%s: Godot's image format %u is not one that lmcodec decodes", file->path, code);
+    return file->storage || plane_input_set_format(plugin, file, name.text, error);
 }
 
 static bool check_layers_alike(const plane_input *file, const uint32_t *first, host_error *error)

@@ -2,7 +2,9 @@
  * first two reserved words announce it. */
 #include <string.h>
 
+#include "common.h"
 #include "container/bytes.h"
+#include "container/dds_formats.h"
 #include "container/plane_file.h"
 
 /* The header as 32-bit words, from the signature to the end of the DX10 extension. */
@@ -19,6 +21,8 @@ enum {
     WORD_FORMAT_SIZE = 19,
     WORD_FORMAT_FLAGS = 20,
     WORD_FOUR_CC = 21,
+    WORD_TEXEL_BITS = 22,
+    WORD_MASKS = 23,
     WORD_CAPS = 27,
     WORD_CAPS2 = 28,
     LEGACY_WORDS = 32,
@@ -26,6 +30,7 @@ enum {
     WORD_DIMENSION = 33,
     WORD_MISC = 34,
     WORD_LAYERS = 35,
+    WORD_ALPHA_MODE = 36,
     DX10_WORDS = 37
 };
 
@@ -36,12 +41,15 @@ enum {
     HAS_PITCH = 0x8,
     HAS_LEVELS = 0x20000,
     HAS_LINEAR_SIZE = 0x80000,
-    FORMAT_HAS_FOUR_CC = 0x4,
     CAPS_TEXTURE = 0x1000,
     CAPS_MIP_CHAIN = 0x400008,
     CAPS2_CUBE_OR_VOLUME = 0x200200,
     DIMENSION_2D = 3,
-    MISC_CUBE = 0x4
+    MISC_CUBE = 0x4,
+    ALPHA_MODE_BITS = 0x7,
+    ALPHA_PREMULTIPLIED = 2,
+    ALPHA_OPAQUE = 3,
+    ALPHA_CUSTOM = 4
 };
 
 /* Older readers know only the legacy codes, but those cannot say sRGB or count layers. */
@@ -93,29 +101,44 @@ static bool is_dx10(const uint32_t *words)
     return words[WORD_FOUR_CC] == four_cc("DX10");
 }
 
-static bool names_storage(const uint32_t *words, const lm_storage_info *storage)
+static bool has_metadata_mark(const uint32_t *words)
 {
-    if (is_dx10(words))
-        return storage->dxgi_format && storage->dxgi_format == words[WORD_DXGI_FORMAT];
-    return storage->dds_four_cc && storage->dds_four_cc == words[WORD_FOUR_CC] &&
-           !(storage->flags & LM_STORAGE_SRGB);
+    return words[WORD_METADATA_MARK] == four_cc(METADATA_FOUR_CC);
 }
 
 static bool take_storage(const lm_plugin_v1 *plugin, const uint32_t *words, plane_input *file,
                          host_error *error)
 {
-    for (uint32_t i = 0; (file->storage = plugin_storage(plugin, i)); i++) {
-        if (names_storage(words, file->storage))
+    dds_pixel_format legacy = {.flags = words[WORD_FORMAT_FLAGS],
+                               .four_cc = words[WORD_FOUR_CC],
+                               .bits = words[WORD_TEXEL_BITS]};
+    memcpy(legacy.masks, words + WORD_MASKS, sizeof legacy.masks);
+    for (uint32_t i = 0; words[WORD_DXGI_FORMAT] && (file->storage = plugin_storage(plugin, i));
+         i++) {
+        if (file->storage->dxgi_format == words[WORD_DXGI_FORMAT])
             return true;
     }
-    return fail(error, CODE_UNSUPPORTED, "%s: %s %u is not one that lmcodec decodes", file->path,
-                is_dx10(words) ? "DXGI format" : "format code",
-                words[is_dx10(words) ? WORD_DXGI_FORMAT : WORD_FOUR_CC]);
+    format_name name =
+        is_dx10(words) ? name_of_dxgi_format(words[WORD_DXGI_FORMAT]) : name_of_dds_format(&legacy);
+    if (!is_dx10(words) && legacy.bits == 32 && (legacy.masks[0] | legacy.masks[2]) == 0x3FF003FF)
+        warn_user(&file->warnings, "writers disagree on red and blue in a 10-bit DDS without a "
+                                   "DX10 header; its masks were followed");
+    return plane_input_set_format(plugin, file, name.text, error);
+}
+
+static void take_alpha_mode(const uint32_t *words, plane_input *file)
+{
+    uint32_t mode = words[WORD_ALPHA_MODE] & ALPHA_MODE_BITS, code = words[WORD_FOUR_CC];
+    if (mode == ALPHA_PREMULTIPLIED || code == four_cc("DXT2") || code == four_cc("DXT4"))
+        warn_of_premultiplied(file);
+    if ((mode == ALPHA_OPAQUE || mode == ALPHA_CUSTOM) && file->storage->channels == 4)
+        memcpy(file->swizzle, "rgb1", sizeof file->swizzle);
 }
 
 static bool take_shape(const uint32_t *words, plane_input *file, host_error *error)
 {
-    if (words[WORD_SIZE] != HEADER_SIZE)
+    /* A known slip of some games' tools leaves out the hundred. */
+    if (words[WORD_SIZE] != HEADER_SIZE && words[WORD_SIZE] != HEADER_SIZE - 100)
         return fail(error, CODE_INVALID_FILE, "%s: the DDS header is damaged", file->path);
     if ((words[WORD_CAPS2] & CAPS2_CUBE_OR_VOLUME) || (words[WORD_MISC] & MISC_CUBE) ||
         words[WORD_DIMENSION] > DIMENSION_2D)
@@ -126,7 +149,42 @@ static bool take_shape(const uint32_t *words, plane_input *file, host_error *err
                                   .layers = words[WORD_LAYERS] ? words[WORD_LAYERS] : 1,
                                   .levels = words[WORD_LEVELS] ? words[WORD_LEVELS] : 1,
                                   .is_array = words[WORD_LAYERS] > 1};
-    return check_shape(&file->shape, file->path, error);
+    return true;
+}
+
+/* Some old writers pad rows to four bytes, and say so in the pitch. */
+static bool has_padded_rows(const uint32_t *words, const plane_input *file, uint64_t start)
+{
+    block_grid grid = block_grid_of(file->storage, file->shape.width, file->shape.height, 0);
+    uint64_t pitch = words[WORD_PITCH];
+    if (file->storage->block_width > 1 || !(words[WORD_FLAGS] & HAS_PITCH) ||
+        pitch == grid.row_bytes || pitch != round_up_to(grid.row_bytes, 4))
+        return false;
+    uint64_t tight = start;
+    for (uint32_t level = 0; level < min_u32(file->shape.levels, MAX_TEXTURE_LEVELS); level++)
+        tight += layer_bytes(file->storage, &file->shape, level);
+    return file->file_bytes != tight && file->file_bytes >= start + pitch * grid.rows;
+}
+
+/* Of another tool's single image we need only the first level, so the rest may be amiss. */
+static bool keep_sound_levels(const uint32_t *words, plane_input *file, uint64_t start,
+                              host_error *error)
+{
+    texture_shape *shape = &file->shape, first = *shape;
+    first.levels = 1;
+    if (!check_shape(&first, file->path, error))
+        return false;
+    if (has_padded_rows(words, file, start)) {
+        file->row_alignment = 4;
+        file->unpack = unpack_padded_rows;
+        *shape = first;
+    } else if (shape->levels > full_level_count(shape->width, shape->height) ||
+               plane_input_place_chains(file, start, 0) > file->file_bytes) {
+        warn_user(&file->warnings, "it lacks some of the %u mip levels that it claims",
+                  shape->levels);
+        *shape = first;
+    }
+    return true;
 }
 
 static bool read_dds(const lm_plugin_v1 *plugin, plane_input *file, host_error *error)
@@ -136,12 +194,16 @@ static bool read_dds(const lm_plugin_v1 *plugin, plane_input *file, host_error *
         (is_dx10(words) && !plane_input_read_words(file, 0, words, DX10_WORDS, error)) ||
         !take_shape(words, file, error) || !take_storage(plugin, words, file, error))
         return false;
-    uint64_t end =
-        plane_input_place_chains(file, is_dx10(words) ? 4 * DX10_WORDS : 4 * LEGACY_WORDS, 0);
-    if (!plane_input_reaches(file, end, error))
+    take_alpha_mode(words, file);
+    uint64_t start = is_dx10(words) ? 4 * DX10_WORDS : 4 * LEGACY_WORDS;
+    bool is_lone_image = !has_metadata_mark(words) && file->shape.layers == 1;
+    if ((is_lone_image && !keep_sound_levels(words, file, start, error)) ||
+        !check_shape(&file->shape, file->path, error))
         return false;
-    return words[WORD_METADATA_MARK] != four_cc(METADATA_FOUR_CC) ||
-           plane_input_load_metadata(file, end, words[WORD_METADATA_BYTES], error);
+    uint64_t end = plane_input_place_chains(file, start, 0);
+    return plane_input_reaches(file, end, error) &&
+           (!has_metadata_mark(words) ||
+            plane_input_load_metadata(file, end, words[WORD_METADATA_BYTES], error));
 }
 
 static bool dds_has_metadata(plane_input *file)
@@ -149,7 +211,7 @@ static bool dds_has_metadata(plane_input *file)
     host_error ignored;
     uint32_t words[WORD_METADATA_MARK + 1];
     return plane_input_read_words(file, 0, words, WORD_METADATA_MARK + 1, &ignored) &&
-           words[WORD_METADATA_MARK] == four_cc(METADATA_FOUR_CC);
+           has_metadata_mark(words);
 }
 
 static uint32_t dds_code_of(const lm_storage_info *storage)

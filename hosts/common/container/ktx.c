@@ -93,12 +93,24 @@ static bool take_metadata(const ktx_key *key, plane_input *file, host_error *err
     return file->metadata || fail_memory(error);
 }
 
+static bool take_swizzle(const ktx_key *key, plane_input *file, host_error *error)
+{
+    (void)snprintf(file->swizzle, sizeof file->swizzle, "%.*s", (int)key->value_bytes,
+                   (const char *)key->value);
+    return strspn(file->swizzle, "rgba01") == 4 ||
+           fail(error, CODE_INVALID_FILE, "%s: KTXswizzle is malformed", file->path);
+}
+
 bool ktx_take_keys(const ktx_keys *keys, plane_input *file, host_error *error)
 {
     for (ktx_key key = {0}; ktx_next_key(keys, &key);) {
         /* "ru" in version 2, and "S=r,T=u" in version 1. */
         if (strcmp(key.name, KTX_ORIENTATION_KEY) == 0)
             file->shape.bottom_up = memchr(key.value, 'u', key.value_bytes) != NULL;
+        if (strcmp(key.name, KTX_ORIENTATION_KEY) == 0 && memchr(key.value, 'l', key.value_bytes))
+            warn_user(&file->warnings, "its rows run from right to left, and were left so");
+        if (strcmp(key.name, "KTXswizzle") == 0 && !take_swizzle(&key, file, error))
+            return false;
         if (strcmp(key.name, METADATA_KEY) == 0 && !take_metadata(&key, file, error))
             return false;
     }

@@ -115,6 +115,78 @@ static bool take_keys(const ktx1_header *header, plane_input *file, host_error *
     return ok;
 }
 
+/* Formats of other tools that the plugin has under another code, or not at all. */
+static format_name name_of_compressed(uint32_t internal_format)
+{
+    static const struct {
+        uint32_t code;
+        const char *name;
+    } formats[] = {{0x83F1, "BC1_RGBA_UNORM_BLOCK"},
+                   {0x8C4D, "BC1_RGBA_SRGB_BLOCK"},
+                   {0x83F2, "BC2_UNORM_BLOCK"},
+                   {0x8C4E, "BC2_SRGB_BLOCK"},
+                   {0x8E8E, "BC6H_SFLOAT_BLOCK"},
+                   {0x8D64, "ETC2_R8G8B8_UNORM_BLOCK"},
+                   {0x8C02, "PVRTC1_4BPP_UNORM_BLOCK_IMG"},
+                   {0x8A57, "PVRTC1_4BPP_SRGB_BLOCK_IMG"}};
+    format_name name;
+    (void)snprintf(name.text, sizeof name.text, "OpenGL format 0x%04X", internal_format);
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (formats[i].code == internal_format)
+            (void)snprintf(name.text, sizeof name.text, "%s", formats[i].name);
+    }
+    return name;
+}
+
+static const char *letters_of(uint32_t gl_format)
+{
+    static const struct {
+        uint32_t code;
+        const char *letters;
+    } formats[] = {{GL_RED, "R"},   {GL_RG, "RG"},    {GL_RGB, "RGB"}, {GL_RGBA, "RGBA"},
+                   {0x80E0, "BGR"}, {0x80E1, "BGRA"}, {0x1906, "A"},   {0x1909, "L"},
+                   {0x190A, "LA"},  {0x8C40, "RGB"},  {0x8C42, "RGBA"}};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (formats[i].code == gl_format)
+            return formats[i].letters;
+    }
+    return "";
+}
+
+static bool is_srgb(uint32_t internal_format)
+{
+    enum { GL_SRGB = 0x8C40, GL_SLUMINANCE8 = 0x8C47, GL_SR8 = 0x8FBD, GL_SRG8 = 0x8FBE };
+    return (internal_format >= GL_SRGB && internal_format <= GL_SLUMINANCE8) ||
+           internal_format == GL_SR8 || internal_format == GL_SRG8;
+}
+
+/* The format and the type say how texels lie, whatever the GPU is asked to make of them. */
+static format_name name_of_format(const uint32_t *words)
+{
+    static const struct {
+        uint32_t code, bits[4];
+        const char *kind;
+    } types[] = {{0x1401, {8, 8, 8, 8}, "UNORM"},       {0x8367, {8, 8, 8, 8}, "UNORM"},
+                 {0x1403, {16, 16, 16, 16}, "UNORM"},   {0x140B, {16, 16, 16, 16}, "SFLOAT"},
+                 {0x8D61, {16, 16, 16, 16}, "SFLOAT"},  {0x1406, {32, 32, 32, 32}, "SFLOAT"},
+                 {0x8363, {5, 6, 5}, "UNORM_PACK16"},   {0x8033, {4, 4, 4, 4}, "UNORM_PACK16"},
+                 {0x8034, {5, 5, 5, 1}, "UNORM_PACK16"}};
+    format_name name = name_of_compressed(words[WORD_INTERNAL_FORMAT]);
+    const char *letters = letters_of(words[WORD_FORMAT]);
+    for (size_t i = 0; *letters && i < COUNT_OF(types); i++) {
+        if (types[i].code != words[WORD_TYPE])
+            continue;
+        int length = 0;
+        for (size_t c = 0; letters[c]; c++)
+            length += snprintf(name.text + length, sizeof name.text - (size_t)length, "%c%u",
+                               letters[c], types[i].bits[c]);
+        bool has_curve = types[i].bits[0] == 8 && is_srgb(words[WORD_INTERNAL_FORMAT]);
+        (void)snprintf(name.text + length, sizeof name.text - (size_t)length, "_%s",
+                       has_curve ? "SRGB" : types[i].kind);
+    }
+    return name;
+}
+
 /* OpenGL has one name for ASTC, LDR or HDR. The HDR profile decodes the blocks of both. */
 static bool take_storage(const lm_plugin_v1 *plugin, const ktx1_header *header, plane_input *file,
                          host_error *error)
@@ -123,31 +195,14 @@ static bool take_storage(const lm_plugin_v1 *plugin, const ktx1_header *header, 
     const lm_storage_info *storage;
     for (uint32_t i = 0; (storage = plugin_storage(plugin, i)); i++) {
         if (storage->gl_internal_format == words[WORD_INTERNAL_FORMAT] &&
-            storage->gl_type == words[WORD_TYPE] &&
+            (!storage->gl_type ||
+             (storage->gl_type == words[WORD_TYPE] && storage->gl_format == words[WORD_FORMAT])) &&
             (!file->storage || (!file->metadata && (storage->flags & LM_STORAGE_FLOAT))))
             file->storage = storage;
     }
-    return file->storage ||
-           fail(error, CODE_UNSUPPORTED, "%s: OpenGL format 0x%04X is not one that lmcodec decodes",
-                file->path, words[WORD_INTERNAL_FORMAT]);
-}
-
-/* Drops the padding of rows, and puts bytes in our order. */
-static bool unpack_rows(plane_input *file, uint32_t level, spool *to, host_error *error)
-{
-    ktx1_header header;
-    block_grid grid = block_grid_of(file->storage, file->shape.width, file->shape.height, level);
-    uint8_t *row = allocate_zeroed(grid.row_bytes, 1, error);
-    bool ok = row && read_fields(file, &header, error);
-    for (uint64_t y = 0; ok && y < (uint64_t)grid.rows * file->shape.layers; y++) {
-        uint64_t at = file->levels[level].offset + y * round_up_to(grid.row_bytes, ROW_ALIGNMENT);
-        ok = file_read_at(file->stream, file->path, at, row, grid.row_bytes, error);
-        if (header.is_big_endian)
-            reverse_words(row, grid.row_bytes, file->storage->type_size);
-        ok = ok && spool_write(to, y * grid.row_bytes, row, grid.row_bytes, error);
-    }
-    free(row);
-    return ok;
+    file->row_alignment = ROW_ALIGNMENT;
+    file->swapped_bytes = header->is_big_endian ? min_u32(words[WORD_TYPE_SIZE], 4) : 0;
+    return file->storage || plane_input_set_format(plugin, file, name_of_format(words).text, error);
 }
 
 static bool take_level(const ktx1_header *header, uint32_t level, uint64_t *at, plane_input *file,
@@ -168,7 +223,7 @@ static bool take_level(const ktx1_header *header, uint32_t level, uint64_t *at, 
                     "%s: level %u has %u bytes, but its size and format need %" PRIu64, file->path,
                     level, stated, wanted);
     if (stride != grid.bytes || header->is_big_endian)
-        file->unpack = unpack_rows;
+        file->unpack = unpack_padded_rows;
     file->levels[level] = (stored_level){.offset = *at + sizeof stated, .layer_stride = stride};
     *at += sizeof stated + stride * file->shape.layers;
     return plane_input_reaches(file, *at, error);

@@ -19,7 +19,7 @@ enum {
 };
 
 enum { SCHEME_NONE = 0, SCHEME_BASIS_LZ = 1, SCHEME_ZSTD = 2, SCHEME_ZLIB = 3 };
-enum { DFD_PRIMARIES_BT709 = 1, DFD_TRANSFER_LINEAR = 1, DFD_TRANSFER_SRGB = 2 };
+enum { DFD_TRANSFER_LINEAR = 1, DFD_TRANSFER_SRGB = 2 };
 
 typedef struct ktx2_level {
     uint64_t offset, bytes, unpacked_bytes;
@@ -42,8 +42,6 @@ void ktx2_free_header(ktx2_header *header);
 /* Start with a zeroed key. False past the last. */
 bool ktx2_next_key(const ktx2_header *header, ktx_key *key);
 
-/* Fills at most DFD_BASIC_BYTES + DFD_MAX_SAMPLES * DFD_SAMPLE_BYTES, and returns how many. */
-uint32_t ktx2_describe_storage(const lm_storage_info *storage, uint8_t *dfd);
 /* What a level's offset is a multiple of. */
 uint32_t ktx2_level_alignment(uint32_t scheme, uint32_t block_bytes);
 bool ktx2_write(const plane_output *plane, output_file *file, host_error *error);

@@ -71,6 +71,25 @@ void ktx2_free_header(ktx2_header *header)
     *header = (ktx2_header){0};
 }
 
+static void take_colour_space(const ktx2_header *header, plane_input *file)
+{
+    enum { AT_PRIMARIES = 13, AT_TRANSFER, AT_FLAGS, IS_PREMULTIPLIED = 1 };
+    if (header->dfd_bytes <= AT_FLAGS)
+        return;
+    const uint8_t *dfd = header->dfd;
+    if (dfd[AT_PRIMARIES] && !primaries_of_dfd_code(dfd[AT_PRIMARIES], &file->primaries))
+        warn_user(&file->warnings, "its primaries (%u) are unknown, and were taken for BT.709",
+                  dfd[AT_PRIMARIES]);
+    if (dfd[AT_TRANSFER] > DFD_TRANSFER_LINEAR && !(file->storage->flags & LM_STORAGE_SRGB))
+        warn_user(&file->warnings,
+                  "its transfer function (%u) is not linear, but a GPU samples %s as linear, and "
+                  "so it is "
+                  "read unless --input-encoding says otherwise",
+                  dfd[AT_TRANSFER], file->storage->vk_name);
+    if (dfd[AT_FLAGS] & IS_PREMULTIPLIED)
+        warn_of_premultiplied(file);
+}
+
 static bool take_storage(const lm_plugin_v1 *plugin, const ktx2_header *header, plane_input *file,
                          host_error *error)
 {
@@ -78,9 +97,10 @@ static bool take_storage(const lm_plugin_v1 *plugin, const ktx2_header *header, 
         return fail(error, CODE_UNSUPPORTED,
                     "%s: has no VkFormat; transcode a Basis Universal file first", file->path);
     file->storage = storage_of_vk_format(plugin, header->vk_format);
-    if (!file->storage)
-        return fail(error, CODE_UNSUPPORTED, "%s: VkFormat %u is not one that lmcodec decodes",
-                    file->path, header->vk_format);
+    if (!file->storage &&
+        !plane_input_set_format(plugin, file, name_of_vk_format(header->vk_format).text, error))
+        return false;
+    take_colour_space(header, file);
     if (header->scheme == SCHEME_ZSTD)
         file->unpack = unpack_zstd;
     else if (header->scheme == SCHEME_ZLIB)

@@ -7,8 +7,10 @@
 
 enum { DFD_VERSION = 2, KEY_COUNT = 4 };
 
-uint32_t ktx2_describe_storage(const lm_storage_info *storage, uint8_t *dfd)
+/* Returns its bytes. */
+static uint32_t fill_descriptor(const plane_output *plane, uint8_t *dfd)
 {
+    const lm_storage_info *storage = plane->storage;
     uint32_t count =
         storage->sample_count < DFD_MAX_SAMPLES ? storage->sample_count : DFD_MAX_SAMPLES;
     uint32_t bytes = DFD_BASIC_BYTES + count * DFD_SAMPLE_BYTES;
@@ -16,7 +18,8 @@ uint32_t ktx2_describe_storage(const lm_storage_info *storage, uint8_t *dfd)
     uint8_t *at = store_u32(dfd, bytes);
     at = store_u32(at, 0); /* Khronos's basic block */
     at = store_u32(at, DFD_VERSION | (bytes - 4) << 16);
-    at = store_u32(at, storage->color_model | DFD_PRIMARIES_BT709 << 8 | transfer << 16);
+    at = store_u32(at, storage->color_model | primaries_dfd_code(&plane->options->primaries) << 8 |
+                           transfer << 16);
     at = store_u32(at, (storage->block_width - 1) | (storage->block_height - 1) << 8);
     at = store_u64(at, storage->block_bytes);
     for (const lm_storage_sample *sample = storage->samples; count > 0; sample++, count--) {
@@ -42,7 +45,7 @@ static bool write_descriptions(const plane_output *plane, ktx2_header *header, o
 {
     uint8_t dfd[DFD_BASIC_BYTES + DFD_MAX_SAMPLES * DFD_SAMPLE_BYTES];
     header->dfd_offset = (uint32_t)output_size(file);
-    header->dfd_bytes = ktx2_describe_storage(plane->storage, dfd);
+    header->dfd_bytes = fill_descriptor(plane, dfd);
     if (!output_write(file, dfd, header->dfd_bytes, error))
         return false;
 

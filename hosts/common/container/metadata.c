@@ -1,8 +1,11 @@
 #include "container/metadata.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "common.h"
+#include "container/text_file.h"
 #include "file.h"
 
 #define BOTTOM_LEFT "bottom-left"
@@ -18,26 +21,35 @@ char *sidecar_path(const char *path)
     return text_printf("%s.json", path);
 }
 
-/* Drops the byte-order mark that Windows' editors add. Of UTF-16, only the ASCII comes out right.
- */
-static void keep_plain_text(char *text, size_t size, bool is_utf16)
+static bool is_our_member(const cJSON *member)
 {
-    size_t kept = 0, mark = is_utf16 ? 2 : strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    for (size_t at = mark; at < size; at++)
-        if (text[at] || !is_utf16)
-            text[kept++] = text[at];
-    text[kept] = 0;
+    static const char *const names[] = {"scale",       "threshold", "gamma",  "curve",
+                                        "color_space", "layout",    "origin", "source_size",
+                                        "uv_scale",    "set"};
+    bool is_ours = (strcmp(member->string, "version") == 0 && cJSON_IsNumber(member)) ||
+                   (strcmp(member->string, "format") == 0 && cJSON_IsString(member) &&
+                    strchr(member->valuestring, '-'));
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        is_ours |= strcmp(member->string, names[i]) == 0;
+    return is_ours;
 }
 
-static char *read_text(const char *path, bool *is_utf16, host_error *error)
+/* Also when it is empty, cut short, or has lost its encoding: the texels beside it are no light. */
+static bool looks_like_ours(const char *text)
 {
-    size_t size;
-    char *text = file_read_all(path, MAX_METADATA_BYTES, &size, error);
-    if (!text)
-        return NULL;
-    *is_utf16 = strncmp(text, "\xFF\xFE", 2) == 0 || strncmp(text, "\xFE\xFF", 2) == 0;
-    keep_plain_text(text, size, *is_utf16);
-    return text;
+    static const char start[] = "{\"version\":";
+    text += strspn(text, " \t\r\n");
+    if (strstr(text, "\"encoding\""))
+        return true;
+    cJSON *parsed = cJSON_Parse(text);
+    if (!parsed)
+        return strncmp(text, start, strlen(text) < strlen(start) ? strlen(text) : strlen(start)) ==
+               0;
+    int ours = 0, others = !cJSON_IsObject(parsed);
+    for (const cJSON *member = others ? NULL : parsed->child; member; member = member->next)
+        ++*(is_our_member(member) ? &ours : &others);
+    cJSON_Delete(parsed);
+    return others == 0 || ours > others;
 }
 
 /* A JSON file of another program may have the sidecar's name. */
@@ -46,8 +58,8 @@ bool has_sidecar(const char *path)
     host_error ignored;
     bool is_utf16;
     char *name = sidecar_path(path);
-    char *text = name && file_is_regular(name) ? read_text(name, &is_utf16, &ignored) : NULL;
-    bool found = text && strstr(text, "\"encoding\"");
+    char *text = name && file_is_regular(name) ? text_file_read(name, &is_utf16, &ignored) : NULL;
+    bool found = text && looks_like_ours(text);
     free(text);
     free(name);
     return found;
@@ -56,12 +68,24 @@ bool has_sidecar(const char *path)
 char *sidecar_read(const char *name, host_error *error)
 {
     bool is_utf16;
-    char *text = read_text(name, &is_utf16, error);
-    if (!text || !is_utf16)
+    char *text = text_file_read(name, &is_utf16, error);
+    if (!text || (!is_utf16 && text[strspn(text, " \t\r\n")]))
         return text;
     free(text);
-    fail(error, CODE_INVALID_FILE, "%s: is in UTF-16; save it as UTF-8", name);
+    fail(error, CODE_INVALID_FILE, "%s: %s", name,
+         is_utf16 ? "is in UTF-16; save it as UTF-8"
+                  : "the sidecar is empty, so the file beside it cannot be decoded");
     return NULL;
+}
+
+static bool add_primaries(cJSON *members, const primaries *tag)
+{
+    double xy[CHROMATICITY_COUNT];
+    for (int i = 0; i < CHROMATICITY_COUNT; i++)
+        xy[i] = round(tag->xy[i] * 1e6) / 1e6;
+    return cJSON_AddStringToObject(members, "primaries", primaries_name(tag)) &&
+           cJSON_AddItemToObjectCS(members, "chromaticities",
+                                   cJSON_CreateDoubleArray(xy, CHROMATICITY_COUNT));
 }
 
 static bool add_set(cJSON *members, const file_set *set)
@@ -88,10 +112,12 @@ static char *join_objects(const char *first, const cJSON *second)
     return joined;
 }
 
-char *metadata_of_first(const char *parameters, bool bottom_up, const file_set *set)
+char *metadata_of_first(const char *parameters, bool bottom_up, const primaries *tag,
+                        const file_set *set)
 {
     cJSON *members = cJSON_CreateObject();
     bool ok = members && (!bottom_up || cJSON_AddStringToObject(members, "origin", BOTTOM_LEFT)) &&
+              (primaries_are_bt709(tag) || add_primaries(members, tag)) &&
               (set->count == 1 || add_set(members, set));
     char *text = ok ? join_objects(parameters, members) : NULL;
     cJSON_Delete(members);
@@ -123,6 +149,35 @@ bool metadata_is_bottom_up(const cJSON *metadata)
 {
     const char *origin = string_member(metadata, "origin");
     return origin && strcmp(origin, BOTTOM_LEFT) == 0;
+}
+
+/* NaN if there is none. */
+static double number_in(const cJSON *metadata, const char *array, int index)
+{
+    return cJSON_GetNumberValue(
+        cJSON_GetArrayItem(cJSON_GetObjectItemCaseSensitive(metadata, array), index));
+}
+
+void metadata_primaries(const cJSON *metadata, primaries *found)
+{
+    double xy[CHROMATICITY_COUNT];
+    for (int i = 0; i < CHROMATICITY_COUNT; i++)
+        xy[i] = number_in(metadata, "chromaticities", i);
+    (void)primaries_of_xy(xy, found);
+}
+
+bool metadata_source_size(const cJSON *metadata, const uint32_t size[2], uint32_t source_size[2])
+{
+    double sides[2];
+    for (int i = 0; i < 2; i++) {
+        sides[i] = round(number_in(metadata, "uv_scale", i) * size[i]);
+        double stated = number_in(metadata, "source_size", i);
+        if (!(sides[i] >= 1 && sides[i] <= size[i]) || (!isnan(stated) && stated != sides[i]))
+            return false;
+    }
+    source_size[0] = (uint32_t)sides[0];
+    source_size[1] = (uint32_t)sides[1];
+    return true;
 }
 
 const char *metadata_set_member(const cJSON *metadata, const char *key)

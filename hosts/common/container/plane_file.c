@@ -4,9 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common.h"
 #include "container/bytes.h"
 
-enum { MAX_SIGNATURE_BYTES = 12 };
+enum { MAX_SIGNATURE_BYTES = 32 };
 
 static bool starts_with_signature(const char *start, size_t bytes, const char *signature)
 {
@@ -17,26 +18,42 @@ static bool starts_with_signature(const char *start, size_t bytes, const char *s
     return true;
 }
 
+container container_of_signature(const void *start, size_t bytes)
+{
+    for (container kind = CONTAINER_KTX2; kind < CONTAINER_READ_END; kind++) {
+        if (starts_with_signature(start, bytes, container_type_of(kind)->signature))
+            return kind;
+    }
+    return CONTAINER_NONE;
+}
+
+bool check_has_content(const char *path, const void *start, size_t bytes, host_error *error)
+{
+    if (starts_with_signature(start, bytes, "version https://git-lfs") ||
+        starts_with_signature(start, bytes, "version https://hawser"))
+        return fail(error, CODE_INVALID_FILE, "%s: it is a Git LFS pointer: run git lfs pull",
+                    path);
+    return bytes || fail(error, CODE_INVALID_FILE, "%s: the file is empty", path);
+}
+
 bool plane_input_open(plane_input *file, const char *path, host_error *error)
 {
     file->path = text_printf("%s", path);
     if (!file->path)
         return fail_memory(error);
-    file->stream = file_open(path, &file->file_bytes, error);
+    if (!file->stream)
+        file->stream = file_open(path, &file->file_bytes, error);
     if (!file->stream)
         return false;
     char start[MAX_SIGNATURE_BYTES];
-    size_t bytes = fread(start, 1, sizeof start, file->stream);
-    for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
-        if (starts_with_signature(start, bytes, container_type_of(kind)->signature)) {
-            file->kind = kind;
-            return true;
-        }
-    }
-    if (!bytes)
-        return fail(error, CODE_INVALID_FILE, "%s: the file is empty", path);
+    size_t bytes = file->file_bytes < sizeof start ? (size_t)file->file_bytes : sizeof start;
+    if (!file_read_at(file->stream, path, 0, start, bytes, error) ||
+        !check_has_content(path, start, bytes, error))
+        return false;
+    file->kind = container_of_signature(start, bytes);
     container claimed = container_of_path(path);
-    return fail(error, CODE_INVALID_FILE, "%s: is not a %s file", path,
+    return file->kind != CONTAINER_NONE ||
+           fail(error, CODE_INVALID_FILE, "%s: is not a %s file", path,
                 claimed ? container_name(claimed) : "KTX2, KTX, DDS, ctexarray, PNG, WebP or JPEG");
 }
 
@@ -79,6 +96,39 @@ bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32
             file->storage = storage;
     }
     return check_shape(&file->shape, file->path, error);
+}
+
+bool plane_input_set_format(const lm_plugin_v1 *plugin, plane_input *file, const char *name,
+                            host_error *error)
+{
+    file->storage = storage_of_name(plugin, name, &file->own_storage);
+    return file->storage ||
+           fail(error, CODE_UNSUPPORTED, "%s: it holds %s%s, which lmcodec does not decode",
+                file->path, name,
+                strcmp(name, "BC6H_SFLOAT_BLOCK") == 0 ? " (signed BC6H, BC6H_SF16)" : "");
+}
+
+void warn_of_premultiplied(plane_input *file)
+{
+    warn_user(&file->warnings,
+              "it says that its colour is multiplied by alpha; --premultiplied undoes that");
+}
+
+bool unpack_padded_rows(plane_input *file, uint32_t level, spool *to, host_error *error)
+{
+    block_grid grid = block_grid_of(file->storage, file->shape.width, file->shape.height, level);
+    uint64_t stride = round_up_to(grid.row_bytes, file->row_alignment);
+    uint8_t *row = allocate_zeroed(grid.row_bytes, 1, error);
+    bool ok = row != NULL;
+    for (uint64_t y = 0; ok && y < (uint64_t)grid.rows * file->shape.layers; y++) {
+        ok = file_read_at(file->stream, file->path, file->levels[level].offset + y * stride, row,
+                          grid.row_bytes, error);
+        if (file->swapped_bytes > 1)
+            reverse_words(row, grid.row_bytes, file->swapped_bytes);
+        ok = ok && spool_write(to, y * grid.row_bytes, row, grid.row_bytes, error);
+    }
+    free(row);
+    return ok;
 }
 
 uint32_t image_code_of(const lm_storage_info *storage)

@@ -2,6 +2,7 @@
 #ifndef LM_HOST_CONTAINER_PLANE_FILE_H
 #define LM_HOST_CONTAINER_PLANE_FILE_H
 
+#include "container/format_names.h"
 #include "container/spool.h"
 #include "container/writer.h"
 
@@ -34,6 +35,11 @@ typedef struct plane_input {
     texture_shape shape;
     const lm_storage_info *storage; /* an image file only suggests one */
     char *metadata;                 /* NULL if it has none */
+    host_storage own_storage;       /* is `storage` if the plugin lacks that */
+    primaries primaries;
+    char swizzle[5]; /* empty, or four of the letters rgba01 */
+    warning_list warnings;
+    uint32_t row_alignment, swapped_bytes; /* for unpack_padded_rows */
     /* NULL if the file holds blocks as they are. */
     bool (*unpack)(struct plane_input *file, uint32_t level, spool *to, host_error *error);
     stored_level levels[MAX_TEXTURE_LEVELS];
@@ -62,11 +68,12 @@ typedef struct container_type {
 } container_type;
 
 extern const container_type ktx2_container, dds_container, png_container, webp_container,
-    jpeg_container, ktx1_container, ctexarray_container;
+    jpeg_container, ktx1_container, ctexarray_container, astc_container;
 
 const container_type *container_type_of(container kind);
 
-/* Opens the stream and finds the kind from its first bytes. Close it even after a failure. */
+/* Opens the stream, unless it is set, and finds the kind from its first bytes. Close it even after
+ * a failure. */
 bool plane_input_open(plane_input *file, const char *path, host_error *error);
 void plane_input_close(plane_input *file);
 /* Reads file->metadata from where it lies in the file. */
@@ -76,6 +83,12 @@ bool plane_input_load_metadata(plane_input *file, uint64_t offset, uint64_t byte
 bool plane_input_set_image(const lm_plugin_v1 *plugin, plane_input *file, uint32_t width,
                            uint32_t height, uint32_t channels, host_error *error);
 
+/* Sets the storage by its name, or refuses it by that: see storage_of_name. */
+bool plane_input_set_format(const lm_plugin_v1 *plugin, plane_input *file, const char *name,
+                            host_error *error);
+void warn_of_premultiplied(plane_input *file);
+/* Drops what pads rows to row_alignment, and reverses words of swapped_bytes. */
+bool unpack_padded_rows(plane_input *file, uint32_t level, spool *to, host_error *error);
 /* The code_of of every image file. */
 uint32_t image_code_of(const lm_storage_info *storage);
 /* Reads little-endian words of a header. */

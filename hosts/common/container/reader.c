@@ -59,9 +59,21 @@ static const char *path_of_parameters(const texture_reader *reader)
     return reader->sidecar ? reader->sidecar : reader->files[0].path;
 }
 
-static bool load_parameters(texture_reader *reader, host_error *error)
+static void drop_parameters(plane_input *file)
+{
+    if (file->metadata)
+        warn_user(&file->warnings, "--input-encoding overrides its lmcodec parameters");
+    free(file->metadata);
+    file->metadata = NULL;
+}
+
+static bool load_parameters(texture_reader *reader, uint32_t flags, host_error *error)
 {
     plane_input *file = &reader->files[0];
+    if (flags & TEXTURE_IGNORE_PARAMETERS) {
+        drop_parameters(file);
+        return true;
+    }
     if (!file->metadata && has_sidecar(file->path) && !load_sidecar(reader, error))
         return false;
     if (!file->metadata)
@@ -78,14 +90,26 @@ static bool load_parameters(texture_reader *reader, host_error *error)
                     "%s: is only the %.40s plane of a set; name the set's first file, which lacks "
                     "\".%.40s\"",
                     file->path, plane, plane);
+    if (!cJSON_GetObjectItemCaseSensitive(reader->metadata, "encoding") && reader->sidecar)
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: the parameters lack \"encoding\", so %s cannot be decoded",
+                    reader->sidecar, path_name(file->path));
     if (metadata_is_bottom_up(reader->metadata))
         file->shape.bottom_up = true;
+    metadata_primaries(reader->metadata, &file->primaries);
+    (void)metadata_source_size(reader->metadata,
+                               (uint32_t[]){file->shape.width, file->shape.height},
+                               reader->info.source_size);
     return true;
 }
 
 static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *error)
 {
     const plane_input *file = &reader->files[0];
+    if (file->storage == &file->own_storage.info)
+        return !file->metadata || fail(error, CODE_INVALID_FILE,
+                                       "%s: has lmcodec parameters, but lmcodec writes no %s",
+                                       file->path, file->storage->vk_name);
     bool json_decides = container_type_of(file->kind)->shares_codes &&
                         cJSON_HasObjectItem(reader->metadata, "format");
     lm_error cause = {.struct_size = sizeof cause};
@@ -95,7 +119,7 @@ static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *err
                                   .vk_format =
                                       file->storage && !json_decides ? file->storage->vk_format : 0,
                                   .parameters = file->metadata,
-                                  .flags = flags};
+                                  .flags = flags & ~TEXTURE_IGNORE_PARAMETERS};
     if (reader->plugin->open_decoder(&request, &reader->info.decoder, &cause) == LM_OK)
         return true;
     fail_plugin(error, path_of_parameters(reader), &cause);
@@ -104,12 +128,12 @@ static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *err
     return false;
 }
 
-/* A file takes whichever storage of its code the parameters name. */
+/* A file takes whichever variant of its storage the parameters name. */
 static bool adopt_storage(plane_input *file, const lm_storage_info *storage, host_error *error)
 {
     const container_type *type = container_type_of(file->kind);
     bool fits = type->is_image ? container_holds(file->kind, false, storage, LM_FORMAT_LOSSY_OK)
-                : type->shares_codes ? type->code_of(storage) == type->code_of(file->storage)
+                : type->shares_codes ? strcmp(storage->id, file->storage->id) == 0
                                      : storage->vk_format == file->storage->vk_format;
     if (!fits)
         return fail(error, CODE_INVALID_FILE, "%s: the parameters call for %s, but it holds %s",
@@ -168,13 +192,31 @@ static bool open_sibling(texture_reader *reader, uint32_t plane, host_error *err
     return ok;
 }
 
+/* One channel is grey, unless the file says otherwise. */
+static const char *swizzle_of(const plane_input *file)
+{
+    if (file->metadata)
+        return "rgba";
+    if (*file->swizzle && strcmp(file->swizzle, "rgba") != 0)
+        return file->swizzle;
+    return file->storage->channels == 1 ? "rrr1" : "rgba";
+}
+
 static bool open_planes(texture_reader *reader, host_error *error)
 {
     texture_info *info = &reader->info;
     info->kind = reader->files[0].kind;
     info->shape = reader->files[0].shape;
     info->parameters = reader->files[0].metadata;
-    lm_plane_info plane = {.struct_size = sizeof plane};
+    info->primaries = reader->files[0].primaries;
+    info->warnings = &reader->files[0].warnings;
+    memcpy(info->swizzle, swizzle_of(reader->files), sizeof info->swizzle);
+    lm_plane_info plane = {
+        .struct_size = sizeof plane, .name = "light", .storage = reader->files[0].storage};
+    if (!info->decoder) {
+        info->planes[info->plane_count++] = plane;
+        return true;
+    }
     for (uint32_t i = 0; reader->plugin->plane_info(info->decoder, i, &plane, NULL) == LM_OK; i++) {
         if (i == MAX_TEXTURE_PLANES)
             return fail(error, CODE_UNSUPPORTED, "%s: has more than %d planes", info->paths[0],
@@ -187,20 +229,42 @@ static bool open_planes(texture_reader *reader, host_error *error)
     return true;
 }
 
-texture_reader *texture_reader_open(const lm_plugin_v1 *plugin, const char *path,
-                                    uint32_t decode_flags, host_error *error)
+texture_reader *texture_reader_adopt(const lm_plugin_v1 *plugin, const char *path, FILE *stream,
+                                     uint64_t file_bytes, uint32_t decode_flags, host_error *error)
 {
     texture_reader *reader = calloc(1, sizeof *reader);
     if (!reader) {
+        (void)fclose(stream);
         fail_memory(error);
         return NULL;
     }
     reader->plugin = plugin;
-    if (open_file(reader, 0, path, error) && load_parameters(reader, error) &&
+    reader->files[0].stream = stream;
+    reader->files[0].file_bytes = file_bytes;
+    if (open_file(reader, 0, path, error) && load_parameters(reader, decode_flags, error) &&
         open_decoder(reader, decode_flags, error) && open_planes(reader, error))
         return reader;
     texture_reader_close(reader);
     return NULL;
+}
+
+texture_reader *texture_reader_open(const lm_plugin_v1 *plugin, const char *path,
+                                    uint32_t decode_flags, host_error *error)
+{
+    uint64_t bytes;
+    FILE *stream = file_open(path, &bytes, error);
+    return stream ? texture_reader_adopt(plugin, path, stream, bytes, decode_flags, error) : NULL;
+}
+
+bool plugin_decodes_texture(const lm_plugin_v1 *plugin, const char *path)
+{
+    host_error ignored;
+    texture_reader *reader =
+        is_texture_file(path) ? texture_reader_open(plugin, path, 0, &ignored) : NULL;
+    bool decodes = reader && reader->info.decoder && strncmp(reader->info.swizzle, "rgb", 3) == 0 &&
+                   primaries_are_bt709(&reader->info.primaries);
+    texture_reader_close(reader);
+    return decodes;
 }
 
 const texture_info *texture_reader_info(const texture_reader *reader)

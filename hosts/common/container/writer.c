@@ -195,11 +195,23 @@ static bool compose_metadata(texture_writer *writer, const char *parameters, hos
         plane_output *plane = &writer->planes[i];
         free(plane->metadata);
         plane->metadata = i ? metadata_of_sibling(&writer->set, i)
-                            : metadata_of_first(parameters, plane->shape.bottom_up, &writer->set);
+                            : metadata_of_first(parameters, plane->shape.bottom_up,
+                                                &writer->options.primaries, &writer->set);
         if (!plane->metadata)
             return fail_memory(error);
     }
     return true;
+}
+
+static const lm_storage_info *linear_twin(const lm_plugin_v1 *plugin, const lm_storage_info *of)
+{
+    const lm_storage_info *twin;
+    for (uint32_t i = 0; (twin = plugin_storage(plugin, i)); i++) {
+        if (strcmp(twin->id, of->id) == 0 &&
+            twin->flags == (of->flags & ~(uint32_t)LM_STORAGE_SRGB))
+            return twin;
+    }
+    return of;
 }
 
 static bool write_file(texture_writer *writer, uint32_t index, output_file *file, host_error *error)
@@ -211,7 +223,10 @@ static bool write_file(texture_writer *writer, uint32_t index, output_file *file
     plane_output plane = writer->planes[index];
     if (writer->options.omit_metadata)
         plane.metadata = NULL;
-    return container_type_of(writer->options.kind)->write(&plane, file, error);
+    const container_type *type = container_type_of(writer->options.kind);
+    if (writer->options.linear_code && type->shares_codes)
+        plane.storage = linear_twin(writer->plugin, plane.storage);
+    return type->write(&plane, file, error);
 }
 
 static bool write_files(texture_writer *writer, host_error *error)

@@ -9,6 +9,7 @@
 #define LM_HOST_CONTAINER_WRITER_H
 
 #include "container/container.h"
+#include "container/primaries.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -16,12 +17,14 @@ extern "C" {
 
 /* All zero is a good default. */
 typedef struct container_options {
-    container kind;     /* CONTAINER_NONE: by the path's extension */
-    int zstd_level;     /* KTX2: 1 to MAX_ZSTD_LEVEL, or 0 for none */
-    int lossy_quality;  /* 1 to 100. With 0, WebP is lossless and JPEG takes 95 */
-    bool sidecar;       /* also write the parameters as a .json */
-    bool omit_metadata; /* leave the parameters out of the file itself */
-    const char *writer; /* KTX2's KTXwriter; NULL names the library */
+    container kind;      /* CONTAINER_NONE: by the path's extension */
+    int zstd_level;      /* KTX2: 1 to MAX_ZSTD_LEVEL, or 0 for none */
+    int lossy_quality;   /* 1 to 100. With 0, WebP is lossless and JPEG takes 95 */
+    bool sidecar;        /* also write the parameters as a .json */
+    bool omit_metadata;  /* leave the parameters out of the file itself */
+    const char *writer;  /* KTX2's KTXwriter; NULL names the library */
+    bool linear_code;    /* KTX 1: name an sRGB storage by its linear twin, for Unity's importer */
+    primaries primaries; /* that the file is tagged with */
 } container_options;
 
 typedef struct texture_writer texture_writer;
@@ -43,7 +46,7 @@ bool texture_write_rows(texture_writer *writer, uint32_t plane, uint32_t level, 
                         uint32_t first_row, uint32_t rows, const void *blocks, host_error *error);
 
 /* `parameters` is the codec's JSON with any members of the host's own, or NULL for the codec's as
- * it is. The writer adds "origin" and "set" where they apply. */
+ * it is. The writer adds "origin", "primaries" and "set" where they apply. */
 bool texture_writer_commit(texture_writer *writer, const char *parameters, host_error *error);
 /* The size of all the files, after the commit. */
 uint64_t texture_writer_bytes(const texture_writer *writer);

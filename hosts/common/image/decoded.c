@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common.h"
+#include "image/texels.h"
 #include "pipeline/blocks.h"
 #include "pipeline/scratch.h"
 #include "pipeline/strips.h"
@@ -25,13 +26,16 @@ typedef struct codec_image {
 
     texture_reader *reader; /* of a decoded image */
     bool owns_reader;
+    const char *swizzle; /* NULL unless the texture is another tool's */
+    bool converts_primaries;
+    colour_matrix to_bt709;
     block_windows blocks;
     image_file *normals;
     row_source *source; /* of a reference image */
     float *input_texels;
     input_windows inputs;
 
-    uint32_t band_layer, band_y, band_rows;
+    uint32_t band_layer, band_y, band_rows, band_floats;
     float *band;
     lm_image outputs[MAX_CODEC_IMAGES];
     const lm_image *output_list[MAX_CODEC_IMAGES];
@@ -52,7 +56,24 @@ static bool fill_tile(void *user, uint32_t item, uint32_t worker, host_error *er
     if (image->source)
         return call_tile(image->job.api->reference_tile, image->codec, &tile, error);
     blocks_attach(&image->blocks, &tile);
-    return call_tile(image->job.api->decode_tile, image->codec, &tile, error);
+    if (image->codec)
+        return call_tile(image->swizzle ? image->job.api->sample_tile : image->job.api->decode_tile,
+                         image->codec, &tile, error);
+    sample_host_storage(image->description.planes[0].storage, &tile);
+    return true;
+}
+
+static void finish_band(codec_image *image)
+{
+    size_t texels = (size_t)image->band_rows * image->parts->width;
+    if (image->swizzle)
+        swizzle_texels(image->swizzle, image->band, texels);
+    for (uint32_t i = 0; image->converts_primaries && i < image->description.info.output_count;
+         i++) {
+        if ((image->description.outputs[i].flags & LM_IMAGE_LIGHT) &&
+            image->outputs[i].channels >= 3)
+            convert_colours(&image->to_bt709, image->outputs[i].data, texels, image->band_floats);
+    }
 }
 
 static bool load_normals(codec_image *image, host_error *error)
@@ -116,8 +137,10 @@ static bool make_band(codec_image *image, uint32_t layer, uint32_t y, host_error
     }
     uint32_t tiles = tiles_in_strip(&image->plan, image->parts->width, image->band_rows);
     if (load_band(image, error) &&
-        (work_run(&image->job, tiles, fill_tile, image, error) || blame(error, image->base.path)))
+        (work_run(&image->job, tiles, fill_tile, image, error) || blame(error, image->base.path))) {
+        finish_band(image);
         return true;
+    }
     image->band_rows = 0;
     return false;
 }
@@ -125,7 +148,7 @@ static bool make_band(codec_image *image, uint32_t layer, uint32_t y, host_error
 static bool read_codec_image(image_file *base, const image_rows *rows, host_error *error)
 {
     codec_image *image = (codec_image *)base;
-    size_t floats = image->parts->channel_count;
+    size_t floats = image->band_floats;
     for (uint32_t y = rows->y; y < rows->y + rows->count; y++) {
         if ((rows->part != image->band_layer || y - image->band_y >= image->band_rows) &&
             !make_band(image, rows->part, y, error))
@@ -173,6 +196,7 @@ static uint32_t name_channels(codec_image *image, bool has_alpha)
 static bool lay_out(codec_image *image, const row_source *size, bool has_alpha, host_error *error)
 {
     uint32_t channels = name_channels(image, has_alpha), input_floats = size->layout.floats;
+    image->band_floats = channels;
     image->plan = plan_tiling(&image->job, &image->description.info, size->width, size->height,
                               (channels + input_floats) * sizeof(float));
     size_t texels = (size_t)image->plan.strip_height * size->width;
@@ -204,8 +228,8 @@ static bool lay_out(codec_image *image, const row_source *size, bool has_alpha, 
 
 /* Of `size` it takes the name, the size and the floats of input in a texel. */
 static codec_image *open_codec_image(const lm_plugin_v1 *api, lm_codec *codec,
-                                     const row_source *size, bool has_alpha, uint32_t threads,
-                                     host_error *error)
+                                     const codec_description *description, const row_source *size,
+                                     bool has_alpha, uint32_t threads, host_error *error)
 {
     codec_image *image = allocate_zeroed(1, sizeof *image, error);
     if (!image)
@@ -216,12 +240,51 @@ static codec_image *open_codec_image(const lm_plugin_v1 *api, lm_codec *codec,
                                .close = close_codec_image};
     image->settings.threads = threads;
     image->codec = codec;
+    image->description = *description;
     if (work_begin(&image->job, api, &image->settings, error) &&
-        codec_describe(api, codec, &image->description, error) &&
         lay_out(image, size, has_alpha, error))
         return image;
     close_codec_image(&image->base);
     return NULL;
+}
+
+bool texture_describe(const lm_plugin_v1 *api, const texture_info *info, codec_description *codec,
+                      host_error *error)
+{
+    if (info->decoder)
+        return codec_describe(api, info->decoder, codec, error);
+    const lm_storage_info *storage = info->planes[0].storage;
+    *codec = (codec_description){
+        .info = {.format = "foreign",
+                 .layout = "plain",
+                 .plane_count = 1,
+                 .output_count = 1,
+                 .tile_width = storage->block_width,
+                 .tile_height = storage->block_height,
+                 .bits_per_texel = 8.0f * (float)storage->block_bytes /
+                                   (float)(storage->block_width * storage->block_height)},
+        .outputs = {{.flags = LM_IMAGE_LIGHT, .name = "light", .channel_names = "RGB"}},
+        .planes = {info->planes[0]}};
+    return true;
+}
+
+static void take_tags(codec_image *image, const texture_info *info)
+{
+    uint32_t flags = info->planes[0].storage->flags;
+    image->base.tags =
+        (image_tags){.curve.kind = CURVE_LINEAR,
+                     .srgb_is_undone = !info->parameters && (flags & LM_STORAGE_SRGB),
+                     .primaries = info->primaries,
+                     .bottom_up = info->shape.bottom_up,
+                     .source_size = {info->source_size[0], info->source_size[1]},
+                     .warnings = *info->warnings};
+    image->base.is_integer = !info->parameters && !(flags & LM_STORAGE_FLOAT);
+}
+
+static void show_alpha(codec_image *image, bool is_shown)
+{
+    for (uint32_t i = 0; i < image->base.part_count; i++)
+        image->parts[i].channel_count = is_shown ? 4 : 3;
 }
 
 image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
@@ -237,34 +300,69 @@ image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, 
     row_source size = {info->paths[0], level_side(shape->width, level),
                        level_side(shape->height, level), shape->layers,
                        .layout.floats = normals ? 3 : 0};
-    codec_image *image = open_codec_image(api, info->decoder, &size, false, threads, error);
+    codec_description codec;
+    codec_image *image =
+        texture_describe(api, info, &codec, error)
+            ? open_codec_image(api, info->decoder, &codec, &size, !info->parameters, threads, error)
+            : NULL;
     if (!image)
         return NULL;
     image->level = level;
     image->reader = reader;
     image->normals = normals;
+    take_tags(image, info);
+    if (!info->parameters) {
+        image->swizzle = info->swizzle;
+        show_alpha(image, false);
+    }
     blocks_begin(&image->blocks, &image->description, shape, level);
+    return &image->base;
+}
+
+void image_decode_to_bt709(image_file *decoded)
+{
+    codec_image *image = (codec_image *)decoded;
+    image_tags *tags = &decoded->tags;
+    if (primaries_are_bt709(&tags->primaries))
+        return;
+    warn_of_conversion(&tags->warnings, &tags->primaries);
+    image->converts_primaries = true;
+    image->to_bt709 = primaries_to_bt709(&tags->primaries);
+    tags->primaries = (primaries){0};
+}
+
+image_file *image_owning_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t threads,
+                                 host_error *error)
+{
+    codec_image *image =
+        reader ? (codec_image *)image_from_texture(api, reader, 0, threads, NULL, error) : NULL;
+    if (!image) {
+        texture_reader_close(reader);
+        return NULL;
+    }
+    image->owns_reader = true;
+    if (image->swizzle) {
+        char alpha = image->swizzle[3];
+        show_alpha(image, alpha == 'a' ? image->description.planes[0].storage->channels == 4
+                                       : alpha != '1');
+    }
     return &image->base;
 }
 
 image_file *image_open_texture(const lm_plugin_v1 *api, const char *path, uint32_t threads,
                                host_error *error)
 {
-    texture_reader *reader = texture_reader_open(api, path, 0, error);
-    image_file *image = reader ? image_from_texture(api, reader, 0, threads, NULL, error) : NULL;
-    if (!image) {
-        texture_reader_close(reader);
-        return NULL;
-    }
-    image->path = path;
-    ((codec_image *)image)->owns_reader = true;
-    return image;
+    return image_owning_texture(api, texture_reader_open(api, path, 0, error), threads, error);
 }
 
 image_file *image_from_reference(const lm_plugin_v1 *api, lm_codec *encoder, row_source *source,
                                  bool has_alpha, uint32_t threads, host_error *error)
 {
-    codec_image *image = open_codec_image(api, encoder, source, has_alpha, threads, error);
+    codec_description codec;
+    codec_image *image =
+        codec_describe(api, encoder, &codec, error)
+            ? open_codec_image(api, encoder, &codec, source, has_alpha, threads, error)
+            : NULL;
     if (!image)
         return NULL;
     image->source = source;

@@ -16,7 +16,16 @@ extern "C" {
 image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
                                uint32_t threads, image_file *normals, host_error *error);
 
-/* The same for level 0 of a file, with its own reader. */
+/* Makes such an image convert any other primaries, with a warning. Call it before reading. */
+void image_decode_to_bt709(image_file *decoded);
+/* codec_describe for its decoder, or the like for a storage that the plugin lacks. */
+bool texture_describe(const lm_plugin_v1 *api, const texture_info *info, codec_description *codec,
+                      host_error *error);
+
+/* Level 0 as a source: another tool's texture has its alpha too. The first takes over the reader,
+ * which may be NULL, and closes it at once on failure. */
+image_file *image_owning_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t threads,
+                                 host_error *error);
 image_file *image_open_texture(const lm_plugin_v1 *api, const char *path, uint32_t threads,
                                host_error *error);
 

@@ -67,6 +67,13 @@ static exr_result_t write_header(exr_output *out, uint32_t height)
     if (!result)
         result = exr_initialize_required_attr_simple(out->context, part, (int32_t)out->part->width,
                                                      (int32_t)height, EXR_COMPRESSION_ZIP);
+    const primaries *tag = &out->image->tags.primaries;
+    if (!result && !primaries_are_bt709(tag)) {
+        const double *xy = tag->xy;
+        exr_attr_chromaticities_t value = {(float)xy[0], (float)xy[1], (float)xy[2], (float)xy[3],
+                                           (float)xy[4], (float)xy[5], (float)xy[6], (float)xy[7]};
+        result = exr_attr_set_chromaticities(out->context, part, "chromaticities", &value);
+    }
     const char *const *names = out->part->channel_names;
     for (uint32_t c = 0; !result && c < out->part->channel_count; c++) {
         result = exr_add_channel(out->context, part, names[c], EXR_PIXEL_FLOAT,

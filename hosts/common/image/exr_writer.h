@@ -9,8 +9,8 @@
 extern "C" {
 #endif
 
-/* Writes `part_count` parts of one size as floats, stacked from the top down. Of `settings` it
- * uses flip, threads and progress. */
+/* Writes `part_count` parts of one size as floats, stacked from the top down, with the image's
+ * primaries. Of `settings` it uses flip, threads and progress. */
 bool image_write_exr(image_file *image, uint32_t first_part, uint32_t part_count, const char *path,
                      const convert_settings *settings, host_error *error);
 

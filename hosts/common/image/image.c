@@ -1,9 +1,12 @@
 #include "image/image.h"
 
 #include <stdatomic.h>
+#include <string.h>
 
 #include "common.h"
 #include "file.h"
+#include "image/curves.h"
+#include "image/decoded.h"
 #include "image/oiio/shim.h"
 #include "image/readers.h"
 #include "plugin.h"
@@ -37,29 +40,70 @@ image_file *image_open_with_oiio(const char *path, host_error *error)
     return open ? open(path, error) : NULL;
 }
 
-static bool try_own_readers(image_input *input, image_file **image, host_error *error)
+static bool read_with_oiio(const image_input *input, image_file **image, host_error *error)
 {
-    static image_reader *const readers[] = {read_exr_header, read_dds_header, read_pfm_header,
-                                            read_radiance_header, read_webp_header};
-    if (input->size == 0)
-        return fail(error, CODE_INVALID_FILE, "%s: the file is empty", input->path);
-    size_t bytes = input->size < IMAGE_HEAD_BYTES ? (size_t)input->size : IMAGE_HEAD_BYTES;
-    bool ok = file_read_at(input->stream, input->path, 0, input->head, bytes, error);
-    for (size_t i = 0; ok && !*image && i < COUNT_OF(readers); i++)
-        ok = readers[i](input, image, error);
-    return ok;
+    *image = image_open_with_oiio(input->path, error);
+    if (!*image)
+        return false;
+    if (container_of_signature(input->head, IMAGE_HEAD_BYTES) == CONTAINER_PNG)
+        tag_by_png_chunks(&(*image)->tags, input->stream);
+    (void)fclose(input->stream);
+    return true;
 }
 
-image_file *image_open(const char *path, host_error *error)
+static image_file *open_plain_image(const image_input *input, host_error *error)
+{
+    static image_reader *const readers[] = {read_pfm_header, read_radiance_header, read_webp_header,
+                                            read_with_oiio};
+    image_file *image = NULL;
+    bool ok = true;
+    for (size_t i = 0; ok && !image && i < COUNT_OF(readers); i++)
+        ok = readers[i](input, &image, error);
+    if (!image)
+        (void)fclose(input->stream);
+    return image;
+}
+
+/* It stays loaded, like the OpenImageIO module. */
+static const lm_plugin_v1 *default_plugin(host_error *error)
+{
+    static _Atomic(const lm_plugin_v1 *) loaded;
+    host_plugin plugin;
+    if (!loaded && plugin_load(NULL, &plugin, error))
+        loaded = plugin.api;
+    return loaded;
+}
+
+static image_file *open_gpu_texture(const image_access *given, const image_input *input,
+                                    host_error *error)
+{
+    image_access access = given ? *given : (image_access){.api = default_plugin(error)};
+    if (!access.api) {
+        (void)fclose(input->stream);
+        return NULL;
+    }
+    uint32_t flags = access.ignores_parameters ? TEXTURE_IGNORE_PARAMETERS : 0;
+    texture_reader *reader =
+        texture_reader_adopt(access.api, input->path, input->stream, input->size, flags, error);
+    return image_owning_texture(access.api, reader, access.threads, error);
+}
+
+image_file *image_open(const image_access *access, const char *path, host_error *error)
 {
     image_input input = {.path = path};
     input.stream = file_open(path, &input.size, error);
     if (!input.stream)
         return NULL;
-    image_file *image = NULL;
-    bool ok = try_own_readers(&input, &image, error);
-    if (image)
-        return image;
-    (void)fclose(input.stream);
-    return ok ? image_open_with_oiio(path, error) : NULL;
+    size_t bytes = input.size < IMAGE_HEAD_BYTES ? (size_t)input.size : IMAGE_HEAD_BYTES;
+    if (!file_read_at(input.stream, path, 0, input.head, bytes, error) ||
+        !check_has_content(path, input.head, bytes, error)) {
+        (void)fclose(input.stream);
+        return NULL;
+    }
+    if (memcmp(input.head, "\x76\x2F\x31\x01", 4) == 0)
+        return image_from_exr(&input, error);
+    container kind = container_of_signature(input.head, bytes);
+    if (kind == CONTAINER_NONE || !container_holds_arrays(kind))
+        return open_plain_image(&input, error);
+    return open_gpu_texture(access, &input, error);
 }

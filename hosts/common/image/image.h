@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#include "error.h"
+#include "container/primaries.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -20,7 +20,7 @@ typedef struct image_part {
     const char *const *channel_names; /* "R", "sh0.G", "ViewLayer.Combined.A"; in any order */
 } image_part;
 
-/* A request for rows, counted from the top of the data window. */
+/* A request for rows, counted from the top of the part. */
 typedef struct image_rows {
     uint32_t part, y, count;
     /* For each channel of the part, its float within a texel of `data`; -1 leaves it out. */
@@ -30,22 +30,66 @@ typedef struct image_rows {
     uint32_t threads;    /* that a reader may use; 0 means one for each core */
 } image_rows;
 
+typedef enum curve_kind {
+    CURVE_BY_TYPE, /* integers are sRGB, and floats linear */
+    CURVE_LINEAR,
+    CURVE_SRGB,
+    CURVE_GAMMA,
+    CURVE_BT709,
+    CURVE_PQ,
+    CURVE_UNKNOWN /* the file names one that we cannot undo */
+} curve_kind;
+
+typedef struct image_curve {
+    curve_kind kind;
+    double gamma; /* light is the sample to this power */
+} image_curve;
+
+/* What a file says of its texels. All zero if it says nothing. */
+typedef struct image_tags {
+    image_curve curve;
+    bool srgb_is_undone; /* the samples are a GPU's, of an sRGB texture */
+    primaries primaries;
+    bool bottom_up;          /* row 0 is the bottom of the picture */
+    uint32_t source_size[2]; /* before lmcodec padded it, or zeros */
+    warning_list warnings;
+} image_tags;
+
+typedef struct image_box {
+    uint32_t x, y, width, height;
+} image_box;
+
 typedef struct image_file image_file;
 struct image_file {
     const char *path; /* for messages */
     const image_part *parts;
     uint32_t part_count;
-    bool is_integer;      /* samples are fractions of 8 or 16 bits, which hold light as sRGB */
-    bool is_sequential;   /* going back to an earlier row starts over from the top */
-    bool parts_are_pages; /* of an array, all alike */
+    bool is_integer;             /* samples are fractions of at most 16 bits */
+    bool is_sequential;          /* going back to an earlier row starts over from the top */
+    bool parts_are_pages;        /* of an array, all alike */
+    const image_box *data_boxes; /* what the file holds of each part; NULL if it holds all */
+    image_tags tags;
     bool (*read)(image_file *image, const image_rows *rows, host_error *error);
     void (*close)(image_file *image);
 };
 
-typedef image_file *image_opener(void *user, const char *path, host_error *error);
+/* Returns false if the file is of its kind but cannot be read. Leaves *image NULL if it is for
+ * image_open. */
+typedef bool image_opener(void *user, const char *path, image_file **image, host_error *error);
 
-/* Any image file, going by its content. It loads OpenImageIO only for a file that needs it. */
-image_file *image_open(const char *path, host_error *error);
+/* What reading a GPU's texture takes. */
+typedef struct image_access {
+    const lm_plugin_v1 *api;
+    uint32_t threads;
+    bool ignores_parameters; /* ours, so that the samples come as they are stored */
+} image_access;
+
+/* Any image file, going by its content. It loads OpenImageIO only for a file that needs it, and
+ * with a NULL `access` the plugin too. */
+image_file *image_open(const image_access *access, const char *path, host_error *error);
+/* For a reader of EXR texels: adds what the file's header says of colour and of windows. It takes
+ * over `image`, and closes it at once on failure. */
+image_file *image_with_exr_header(image_file *image, host_error *error);
 /* Loads the OpenImageIO module, or says that it is not installed. */
 image_file *image_open_with_oiio(const char *path, host_error *error);
 /* NULL is allowed. */

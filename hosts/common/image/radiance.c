@@ -1,10 +1,12 @@
 /* Radiance .hdr. Writers differ in the first line, the line ends, the FORMAT line, the row order
  * and the run-length scheme, and OpenImageIO takes only some of them. */
+#include <cjson/cJSON.h>
 #include <math.h>
 #include <string.h>
 
 #include "common.h"
 #include "file.h"
+#include "image/curves.h"
 #include "image/readers.h"
 
 enum { MAX_HEADER_LINES = 1 << 14, LINE_BYTES = 256, EXPONENT_BIAS = 128 + 8 };
@@ -160,15 +162,59 @@ static bool parse_size(radiance_image *image, char *line, host_error *error)
     return image_check_size(path, width, height, error);
 }
 
+/* With a decimal point under any locale. What is no number is NaN. */
+static void parse_numbers(const char *text, double *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        cJSON *number = text ? cJSON_ParseWithOpts(text, &text, false) : NULL;
+        numbers[i] = cJSON_GetNumberValue(number);
+        cJSON_Delete(number);
+    }
+}
+
+/* NULL if the line sets another variable. */
+static const char *value_of(const char *line, const char *name)
+{
+    size_t length = strlen(name);
+    return strncmp(line, name, length) == 0 && strchr("= \t", line[length])
+               ? line + length + strspn(line + length, "= \t")
+               : NULL;
+}
+
+static void warn_of_factors(image_tags *tags, const char *line, const char *name, size_t count)
+{
+    const char *value = value_of(line, name);
+    double factors[3] = {1, 1, 1};
+    parse_numbers(value, factors, value ? count : 0);
+    if (factors[0] != 1 || factors[1] != 1 || factors[2] != 1)
+        warn_user(&tags->warnings,
+                  "its %s=%.*s is not undone: the stored values count as light, and are the baked "
+                  "ones times that",
+                  name, (int)strcspn(value, "\r"), value);
+}
+
+static void take_variable(image_tags *tags, const char *line)
+{
+    warn_of_factors(tags, line, "EXPOSURE", 1);
+    warn_of_factors(tags, line, "COLORCORR", 3);
+    if (value_of(line, "FORMAT") && strstr(line, "xyze"))
+        (void)primaries_of_name("XYZ", &tags->primaries);
+    if (value_of(line, "PRIMARIES") && primaries_are_bt709(&tags->primaries)) {
+        double xy[CHROMATICITY_COUNT];
+        parse_numbers(value_of(line, "PRIMARIES"), xy, CHROMATICITY_COUNT);
+        /* Photoshop writes zeros there. */
+        if (xy[0] != 0)
+            tag_by_xy(tags, xy);
+    }
+}
+
 static bool parse_header(radiance_image *image, host_error *error)
 {
     char line[LINE_BYTES];
     for (int i = 0; i < MAX_HEADER_LINES && read_line(image, line); i++) {
         if (starts_with_axis(line))
             return parse_size(image, line, error);
-        if (strncmp(line, "FORMAT", 6) == 0 && strstr(line, "xyze"))
-            return fail(error, CODE_UNSUPPORTED, "%s: it holds XYZ colours; save it as RGB",
-                        image->base.path);
+        take_variable(&image->base.tags, line + strspn(line, " \t"));
     }
     return fail(error, CODE_INVALID_FILE, "%s: its Radiance header is truncated or has no size",
                 image->base.path);

@@ -20,7 +20,9 @@ typedef struct image_input {
  * another reader. An image owns the stream. */
 typedef bool image_reader(const image_input *input, image_file **image, host_error *error);
 
-image_reader read_exr_header, read_dds_header, read_pfm_header, read_radiance_header,
-    read_webp_header;
+image_reader read_pfm_header, read_radiance_header, read_webp_header;
+
+/* It takes over the stream, even if it fails. */
+image_file *image_from_exr(const image_input *input, host_error *error);
 
 #endif

@@ -29,36 +29,34 @@ static bool is_encoded(const bundle_request *request, uint32_t input)
 static image_file *open_file(const bundle_request *request, const char *path, host_error *error)
 {
     const convert_settings *settings = request->settings;
-    if (settings->input_encoding && container_of_path(path) == CONTAINER_KTX2) {
-        fail(error, CODE_USAGE, "%s: --input-encoding is for image files, not KTX2", path);
-        return NULL;
-    }
     /* What the user says of the encoding overrides what the file says. */
-    if (!settings->input_encoding && is_texture_file(path))
+    image_access access = {request->api, settings->threads, settings->input_encoding != NULL};
+    if (!access.ignores_parameters && is_texture_file(path))
         return image_open_texture(request->api, path, settings->threads, error);
-    image_file *image = settings->open_image
-                            ? settings->open_image(settings->open_image_user, path, error)
-                            : image_open(path, error);
-    if (image || settings->input_encoding || container_of_path(path) != CONTAINER_DDS)
-        return image;
-    /* The plugin decodes arrays, and storages that OpenImageIO lacks. */
-    host_error ignored;
-    return image_open_texture(request->api, path, settings->threads, &ignored);
+    image_file *image = NULL;
+    if (settings->open_image &&
+        !settings->open_image(settings->open_image_user, path, &image, error))
+        return NULL;
+    return image ? image : image_open(&access, path, error);
 }
 
-/* Unity keeps the direction of NAME_light.exr in NAME_dir.png. */
+/* Unity keeps the direction of NAME_light.exr in NAME_dir.png, or in NAME_dir.exr. */
 static char *find_companion(const char *path, const char *input)
 {
-    static const char *const endings[] = {"dir.png", "-dir.png", "_dir.png"};
+    static const char *const endings[] = {"dir", "-dir", "_dir"};
+    static const char *const extensions[] = {".png", ".exr"};
     if (strcmp(input, "direction") != 0)
         return NULL;
     int stem = (int)(path_extension(path) - path), light = (int)strlen("light");
     bool ends_in_light = stem >= light && strncmp(path + stem - light, "light", (size_t)light) == 0;
-    for (size_t i = !ends_in_light; i < COUNT_OF(endings); i++) {
-        char *found = text_printf("%.*s%s", i == 0 ? stem - light : stem, path, endings[i]);
-        if (found && file_exists(found))
-            return found;
-        free(found);
+    for (size_t e = 0; e < COUNT_OF(extensions); e++) {
+        for (size_t i = !ends_in_light; i < COUNT_OF(endings); i++) {
+            char *found = text_printf("%.*s%s%s", i == 0 ? stem - light : stem, path, endings[i],
+                                      extensions[e]);
+            if (found && file_exists(found))
+                return found;
+            free(found);
+        }
     }
     return NULL;
 }
@@ -168,6 +166,61 @@ static bool settle_mask(bound_input *mask, host_error *error)
     return true;
 }
 
+static bool is_colour(const bundle *files, uint32_t input)
+{
+    return (info_of(files, input)->flags & LM_IMAGE_LIGHT) &&
+           letter_count(info_of(files, input)) >= 3;
+}
+
+static void take_warnings(bundle *files, uint32_t input)
+{
+    const image_file *image = files->inputs[input].image;
+    const warning_list *found = &image->tags.warnings;
+    for (uint32_t i = 0; files->inputs[input].owns_image && i < found->count; i++)
+        warn_user(&files->warnings, "%s%s%s", input ? path_name(image->path) : "",
+                  input ? ": " : "", found->text[i]);
+}
+
+static bool settle_primaries(bundle *files, uint32_t input, host_error *error)
+{
+    const convert_settings *settings = files->request.settings;
+    bound_input *bound = &files->inputs[input];
+    primaries own = bound->image->tags.primaries;
+    if (settings->input_primaries && !primaries_of_name(settings->input_primaries, &own))
+        return fail(error, CODE_USAGE,
+                    "--input-primaries takes bt709, rec2020, acescg, aces2065-1, p3, xyz or "
+                    "adobergb, not '%s'",
+                    settings->input_primaries);
+    if (bound->pick.count < 3)
+        return true; /* Grey is grey under any primaries. */
+    if (settings->keep_primaries && input == 0)
+        files->kept_primaries = own;
+    if (primaries_are_same(&own, &files->kept_primaries))
+        return true;
+    if (settings->keep_primaries)
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: its primaries differ from those of %s, so they cannot be kept",
+                    bound->image->path, files->inputs[0].image->path);
+    bound->converts_primaries = true;
+    bound->to_bt709 = primaries_to_bt709(&own);
+    warn_of_conversion(&files->warnings, &own);
+    return true;
+}
+
+static bool check_premultiplied(bundle *files, host_error *error)
+{
+    const convert_settings *settings = files->request.settings;
+    if (!settings->premultiplied)
+        return true;
+    if (is_encoded(&files->request, 0))
+        return fail(error, CODE_USAGE,
+                    "--premultiplied does not go with the encoding %s, whose alpha is no coverage",
+                    settings->input_encoding);
+    if (files->inputs[0].pick.alpha < 0)
+        warn_user(&files->warnings, "it has no alpha, so --premultiplied changes nothing");
+    return true;
+}
+
 static bool check_input(bundle *files, uint32_t input, host_error *error)
 {
     bound_input *bound = &files->inputs[input];
@@ -187,6 +240,10 @@ static bool check_input(bundle *files, uint32_t input, host_error *error)
         return fail(error, CODE_INVALID_FILE, "%s: it has no alpha, which the encoding %s needs",
                     image->path, files->request.settings->input_encoding);
     files->is_sequential |= image->is_sequential;
+    take_warnings(files, input);
+    if (is_colour(files, input) && !(input_encoding_check(files->request.encoding, image, error) &&
+                                     settle_primaries(files, input, error)))
+        return false;
     return !(info_of(files, input)->flags & LM_IMAGE_COVERAGE) || settle_mask(bound, error);
 }
 
@@ -199,7 +256,7 @@ bool bundle_open(bundle *files, const bundle_request *request, host_error *error
         if (!bound || (files->inputs[i].image && !check_input(files, i, error)))
             return false;
     }
-    return true;
+    return check_premultiplied(files, error);
 }
 
 void bundle_close(bundle *files)
@@ -224,7 +281,10 @@ uint32_t bundle_channels(const bundle *files, uint32_t input)
 {
     if (!files->inputs[input].image)
         return 0;
-    bool has_coverage = reads_alpha(files, input) && !is_encoded(&files->request, input);
+    bool is_framed =
+        input == 0 && letter_count(info_of(files, 0)) == 3 && files->inputs[0].image->data_boxes;
+    bool has_coverage =
+        is_framed || (reads_alpha(files, input) && !is_encoded(&files->request, input));
     return letter_count(info_of(files, input)) + has_coverage;
 }
 
@@ -260,30 +320,91 @@ static bool read_part(const bundle *files, const texel_layout *layout, uint32_t 
     return first->image->read(first->image, &rows, error);
 }
 
-static bool finish_row(const bundle *files, const texel_layout *layout, uint32_t input, float *row,
+/* One input's share of a row. */
+typedef struct input_row {
+    float *first, *end;
+    size_t step;
+} input_row;
+
+/* RY is (R - Y) / Y, and BY likewise. */
+static void colour_from_chroma(const primaries *of, input_row row)
+{
+    colour_matrix to_xyz = primaries_to_xyz(of);
+    const double *weights = to_xyz.m[1];
+    for (float *texel = row.first; texel < row.end; texel += row.step) {
+        texel[0] = (texel[0] + 1) * texel[1];
+        texel[2] = (texel[2] + 1) * texel[1];
+        texel[1] = (float)((texel[1] - weights[0] * texel[0] - weights[2] * texel[2]) / weights[1]);
+    }
+}
+
+/* For a file without alpha, or whose alpha is part of a code. */
+static void cover_data(const image_file *image, uint32_t part, uint32_t y, input_row row)
+{
+    const image_box *box = image->data_boxes ? &image->data_boxes[part] : NULL;
+    uint32_t x = 0;
+    for (float *texel = row.first; texel < row.end; texel += row.step, x++)
+        texel[ALPHA] = (float)(!box || (x - box->x < box->width && y - box->y < box->height));
+}
+
+/* Before any curve is undone, since tools multiply the values that they store. `alpha` is in the
+ * same texel as row.first. */
+static void divide_by_alpha(const float *alpha, input_row row)
+{
+    for (float *texel = row.first; texel < row.end; texel += row.step, alpha += row.step) {
+        for (int c = 0; c < 3 && *alpha > 0; c++)
+            texel[c] /= *alpha;
+    }
+}
+
+static void fill_channels(const bundle *files, uint32_t input, input_row row)
+{
+    const bound_input *bound = &files->inputs[input];
+    uint32_t letters = letter_count(info_of(files, input));
+    bool is_signed = (info_of(files, input)->flags & LM_IMAGE_VECTOR) && bound->image->is_integer;
+    if (bound->pick.is_chroma)
+        colour_from_chroma(&bound->image->tags.primaries, row);
+    for (uint32_t c = bound->pick.count; c < letters; c++) {
+        for (float *texel = row.first; texel < row.end; texel += row.step)
+            texel[c] = texel[0];
+    }
+    for (uint32_t c = 0; is_signed && c < letters; c++) {
+        for (float *texel = row.first; texel < row.end; texel += row.step)
+            texel[c] = texel[c] * 2 - 1;
+    }
+}
+
+static bool make_light(const bundle *files, uint32_t input, const float *alpha, input_row row,
                        host_error *error)
 {
     const bound_input *bound = &files->inputs[input];
-    const lm_image_info *info = info_of(files, input);
-    uint32_t letters = letter_count(info);
-    size_t end = (size_t)files->width * layout->floats;
-    for (uint32_t c = bound->pick.count; c < letters; c++) {
-        for (size_t at = 0; at < end; at += layout->floats)
-            row[at + c] = row[at];
+    if (files->request.settings->premultiplied && reads_alpha(files, 0))
+        divide_by_alpha(alpha, row);
+    if (!input_encoding_undo(files->request.encoding, bound->image, row.first, files->width,
+                             row.step, error))
+        return false;
+    if (bound->converts_primaries)
+        convert_colours(&bound->to_bt709, row.first, files->width, row.step);
+    return true;
+}
+
+static bool finish_row(const bundle *files, const texel_layout *layout, uint32_t page, uint32_t y,
+                       float *texels, host_error *error)
+{
+    const bound_input *first = &files->inputs[0];
+    input_row whole = {texels, texels + (size_t)files->width * layout->floats, layout->floats};
+    for (uint32_t i = 0; i < layout->input_count; i++) {
+        if (!files->inputs[i].image)
+            continue;
+        input_row row = {texels + layout->inputs[i].first, whole.end, whole.step};
+        fill_channels(files, i, row);
+        if (is_colour(files, i) && !make_light(files, i, texels + ALPHA, row, error))
+            return false;
     }
-    if (input == 0 && letters == 3 && !reads_alpha(files, 0)) {
-        for (size_t at = 0; at < end; at += layout->floats)
-            row[at + ALPHA] = 1;
-    }
-    if ((info->flags & LM_IMAGE_VECTOR) && bound->image->is_integer) {
-        for (uint32_t c = 0; c < letters; c++) {
-            for (size_t at = 0; at < end; at += layout->floats)
-                row[at + c] = row[at + c] * 2 - 1;
-        }
-    }
-    return !(info->flags & LM_IMAGE_LIGHT) || letters < 3 ||
-           input_encoding_undo(files->request.encoding, bound->image, row, files->width,
-                               layout->floats, error);
+    if (letter_count(info_of(files, 0)) == 3 &&
+        (!reads_alpha(files, 0) || is_encoded(&files->request, 0)))
+        cover_data(first->image, first->pick.part + page, y, whole);
+    return true;
 }
 
 bool bundle_read(bundle *files, const texel_layout *layout, uint32_t page, uint32_t y,
@@ -303,11 +424,11 @@ bool bundle_read(bundle *files, const texel_layout *layout, uint32_t page, uint3
             was_read |= is_same_part(&files->inputs[earlier], &files->inputs[i]);
         if (!was_read && !read_part(files, layout, i, rows, error))
             return false;
-        for (size_t row = 0; row < count; row++) {
-            float *first = texels + row * files->width * layout->floats + layout->inputs[i].first;
-            if (!finish_row(files, layout, i, first, error))
-                return false;
-        }
+    }
+    for (uint32_t row = 0; row < count; row++) {
+        if (!finish_row(files, layout, page, y + row,
+                        texels + (size_t)row * files->width * layout->floats, error))
+            return false;
     }
     return true;
 }

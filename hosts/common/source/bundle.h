@@ -21,6 +21,8 @@ typedef struct bound_input {
     image_file *image; /* NULL if the input is absent */
     bool owns_image;
     channel_pick pick;
+    bool converts_primaries;
+    colour_matrix to_bt709;
 } bound_input;
 
 typedef struct bundle {
@@ -30,6 +32,8 @@ typedef struct bundle {
     uint32_t width, height;
     uint32_t pages; /* more than one for a compressed array */
     bool is_sequential;
+    primaries kept_primaries; /* of the light that it gives */
+    warning_list warnings;
 } bundle;
 
 /* Close it even after a failure. */

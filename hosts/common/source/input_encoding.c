@@ -5,25 +5,20 @@
 
 #include "common.h"
 #include "file.h"
+#include "image/curves.h"
 #include "plugin.h"
 #include "settings.h"
 
 enum { LEVELS = 65536, RUN_TEXELS = 512 };
 
-typedef enum curve { CURVE_BY_FILE, CURVE_LINEAR, CURVE_SRGB } curve;
-
 struct input_encoding {
     const lm_plugin_v1 *api;
-    curve curve;
-    lm_codec *shader; /* resolves the samples, for an encoding of the plugin's */
+    image_curve curve; /* the user's; CURVE_BY_TYPE leaves it to the file */
+    lm_codec *shader;  /* resolves the samples, for an encoding of the plugin's */
     bool takes_alpha;
+    image_curve curve_of_levels;
     float light_of_level[LEVELS]; /* filled as levels turn up */
 };
-
-static float light_of_srgb(double value)
-{
-    return (float)(value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4));
-}
 
 /* The format that holds this encoding as image files do. */
 static bool find_format(const lm_plugin_v1 *api, const char *name, const char **id,
@@ -78,7 +73,7 @@ static bool open_shader(input_encoding *encoding, char *text, host_error *error)
                     "rgbm:scale=64,threshold=0,gamma=2, and Unity's is unity-rgbm",
                     text);
     const lm_storage_info *storage = codec.planes[0].storage;
-    encoding->curve = storage->flags & LM_STORAGE_SRGB ? CURVE_SRGB : CURVE_LINEAR;
+    encoding->curve.kind = storage->flags & LM_STORAGE_SRGB ? CURVE_SRGB : CURVE_LINEAR;
     encoding->takes_alpha = storage->channels == 4;
     return true;
 }
@@ -90,7 +85,7 @@ input_encoding *input_encoding_open(const lm_plugin_v1 *api, const char *text, h
         return encoding;
     encoding->api = api;
     if (strcmp(text, "linear") == 0 || strcmp(text, "srgb") == 0) {
-        encoding->curve = text[0] == 'l' ? CURVE_LINEAR : CURVE_SRGB;
+        encoding->curve.kind = text[0] == 'l' ? CURVE_LINEAR : CURVE_SRGB;
         return encoding;
     }
     char *copy = text_printf("%s", text);
@@ -120,7 +115,7 @@ static float light_of_fraction(input_encoding *encoding, float fraction)
     uint32_t level = fraction > 0 ? (uint32_t)(fminf(fraction, 1) * (LEVELS - 1) + 0.5f) : 0;
     float *light = &encoding->light_of_level[level];
     if (level && *light == 0)
-        *light = light_of_srgb((double)level / (LEVELS - 1));
+        *light = light_of_sample(&encoding->curve_of_levels, (double)level / (LEVELS - 1));
     return *light;
 }
 
@@ -148,16 +143,49 @@ static bool resolve_run(const input_encoding *encoding, float *texels, uint32_t 
            fail_plugin(error, NULL, &cause);
 }
 
+static image_curve curve_for(const input_encoding *encoding, const image_file *from)
+{
+    image_curve curve = encoding->curve.kind ? encoding->curve : from->tags.curve;
+    if (curve.kind == CURVE_BY_TYPE)
+        curve.kind = from->is_integer ? CURVE_SRGB : CURVE_LINEAR;
+    return curve;
+}
+
+bool input_encoding_check(const input_encoding *encoding, const image_file *from, host_error *error)
+{
+    return curve_for(encoding, from).kind != CURVE_UNKNOWN ||
+           fail(error, CODE_UNSUPPORTED,
+                "%s: its tags name a transfer curve or range that lmcodec does not undo, such as "
+                "HLG; "
+                "--input-encoding overrides them",
+                from->path);
+}
+
+static void undo_curve(input_encoding *encoding, const image_file *from, float *row, uint32_t width,
+                       size_t texel_floats)
+{
+    image_curve curve = curve_for(encoding, from);
+    /* What the user says is of the stored values, not of what a GPU makes of them. */
+    bool wants_stored = from->tags.srgb_is_undone && encoding->curve.kind == CURVE_LINEAR;
+    if (!wants_stored && (from->tags.srgb_is_undone || curve.kind == CURVE_LINEAR))
+        return;
+    if (curve.kind != encoding->curve_of_levels.kind ||
+        curve.gamma != encoding->curve_of_levels.gamma) {
+        encoding->curve_of_levels = curve;
+        memset(encoding->light_of_level, 0, sizeof encoding->light_of_level);
+    }
+    for (float *texel = row; texel < row + width * texel_floats; texel += texel_floats) {
+        for (int c = 0; c < 3; c++)
+            texel[c] = wants_stored       ? srgb_of_light(texel[c])
+                       : from->is_integer ? light_of_fraction(encoding, texel[c])
+                                          : light_of_sample(&curve, texel[c]);
+    }
+}
+
 bool input_encoding_undo(input_encoding *encoding, const image_file *from, float *row,
                          uint32_t width, size_t texel_floats, host_error *error)
 {
-    if (encoding->curve == CURVE_SRGB || (encoding->curve == CURVE_BY_FILE && from->is_integer)) {
-        for (float *texel = row; texel < row + width * texel_floats; texel += texel_floats) {
-            for (int c = 0; c < 3; c++)
-                texel[c] = from->is_integer ? light_of_fraction(encoding, texel[c])
-                                            : light_of_srgb(texel[c]);
-        }
-    }
+    undo_curve(encoding, from, row, width, texel_floats);
     for (uint32_t x = 0; encoding->shader && x < width; x += RUN_TEXELS) {
         if (!resolve_run(encoding, row + x * texel_floats, min_u32(RUN_TEXELS, width - x),
                          texel_floats, error))

@@ -24,8 +24,8 @@ typedef struct layer {
     char name[LAYER_NAME_BYTES];
     uint32_t part, channel_count;
     int32_t by_letter[LETTERS]; /* channels; -1 where there is none */
-    int32_t first;
-    bool is_root, has_lower_case, has_chroma;
+    int32_t first, red_chroma, blue_chroma;
+    bool is_root, has_lower_case;
 } layer;
 
 typedef struct layer_list {
@@ -66,7 +66,8 @@ static void add_channel(layer_list *list, const image_file *image, uint32_t part
 {
     const char *full = image->parts[part].channel_names[channel];
     const char *dot = strrchr(full, '.'), *suffix = dot ? dot + 1 : full;
-    layer fresh = {.part = part, .first = channel, .is_root = !dot};
+    layer fresh = {
+        .part = part, .first = channel, .red_chroma = -1, .blue_chroma = -1, .is_root = !dot};
     name_layer(image, part, full, dot ? (int)(dot - full) : 0, fresh.name);
     layer *found = list->layers, *end = found + list->count;
     while (found < end && (found->part != part || strcmp(found->name, fresh.name) != 0))
@@ -82,7 +83,10 @@ static void add_channel(layer_list *list, const image_file *image, uint32_t part
         if (letter == 'R' - 'A')
             found->has_lower_case = is_lower_case;
     }
-    found->has_chroma |= strcmp(suffix, "RY") == 0;
+    if (strcmp(suffix, "RY") == 0)
+        found->red_chroma = channel;
+    if (strcmp(suffix, "BY") == 0)
+        found->blue_chroma = channel;
     found->channel_count++;
 }
 
@@ -114,6 +118,16 @@ static bool take_letters(const layer *from, const char *letters, channel_pick *p
     return true;
 }
 
+static bool take_chroma(const layer *from, channel_pick *pick)
+{
+    int32_t luminance = from->by_letter['Y' - 'A'];
+    if (luminance < 0 || from->red_chroma < 0 || from->blue_chroma < 0)
+        return false;
+    *pick = (channel_pick){
+        from->part, 3, {from->red_chroma, luminance, from->blue_chroma}, pick->alpha, true};
+    return true;
+}
+
 static layer_rank rank_layer(const layer *from, const char *letters, channel_pick *pick)
 {
     static const char *const colours[] = {"", "R", "RG", "RGB", "RGBA"};
@@ -123,7 +137,9 @@ static layer_rank rank_layer(const layer *from, const char *letters, channel_pic
         return RANK_ASKED_LETTERS;
     if (take_letters(from, colour, pick))
         return from->has_lower_case ? RANK_LOWER_CASE : RANK_COLOUR;
-    if (strlen(letters) < 4 && from->by_letter['X' - 'A'] < 0 && !from->has_chroma &&
+    if (strcmp(letters, "RGB") == 0 && take_chroma(from, pick))
+        return RANK_COLOUR;
+    if (strlen(letters) < 4 && from->by_letter['X' - 'A'] < 0 && from->red_chroma < 0 &&
         take_letters(from, "Y", pick))
         return RANK_GREY;
     bool is_alone = from->channel_count == 1;

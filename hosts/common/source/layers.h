@@ -9,6 +9,7 @@ typedef struct channel_pick {
     uint32_t count;      /* 0 if nothing was found; 1 for grey, whatever was asked for */
     int32_t channels[4]; /* in the part */
     int32_t alpha;       /* or -1 */
+    bool is_chroma;      /* the channels are RY, Y and BY */
 } channel_pick;
 
 /* The layer whose name ends in `name`, with the channels in `letters` or else with colour. Where

@@ -6,6 +6,7 @@
 #include "container/reader.h"
 #include "file.h"
 #include "source/bundle.h"
+#include "source/godot_import.h"
 
 #define NO_BUNDLE UINT32_MAX
 
@@ -28,7 +29,8 @@ struct lightmap {
     bundle open;
     uint32_t open_index;
     char **companions; /* for each bundle */
-    bool is_sequential;
+    bool is_sequential, pages_are_imported;
+    lightmap_findings found;
 };
 
 /* ---- Which file is which input ------------------------------------------------------------ */
@@ -114,6 +116,11 @@ static bool take_size(lightmap *map, host_error *error)
     uint32_t stacked = max_u32(map->settings.stacked_pages, 1);
     pages->width = files->width;
     pages->height = files->height / stacked;
+    if (files->height % stacked && map->pages_are_imported)
+        return fail(error, CODE_INVALID_FILE,
+                    "%s: its %u rows do not divide into the %u pages that %s.import names; "
+                    "--layers N overrides that",
+                    pages->name, files->height, stacked, path_name(pages->name));
     if (files->height % stacked)
         return fail(error, CODE_USAGE, "%s: its %u rows do not divide into %u pages", pages->name,
                     files->height, stacked);
@@ -154,13 +161,42 @@ static bool check_like_first(const lightmap *map, host_error *error)
     return true;
 }
 
+static bool take_findings(lightmap *map, uint32_t index, host_error *error)
+{
+    const bundle *files = &map->open;
+    const image_file *image = files->inputs[0].image;
+    lightmap_findings *found = &map->found;
+    for (uint32_t i = 0; i < files->warnings.count; i++)
+        warn_user(&found->warnings, "%s%s%s", index ? path_name(image->path) : "",
+                  index ? ": " : "", files->warnings.text[i]);
+    if (index == 0) {
+        found->bottom_up = image->tags.bottom_up;
+        memcpy(found->source_size, image->tags.source_size, sizeof found->source_size);
+        found->kept_primaries = files->kept_primaries;
+    }
+    if (found->source_size[0] && map->settings.stacked_pages > 1)
+        return fail(error, CODE_USAGE, "%s: it was padded, so it cannot be cut into pages",
+                    image->path);
+    const char *difference =
+        found->bottom_up != image->tags.bottom_up ? "origin"
+        : memcmp(found->source_size, image->tags.source_size, sizeof found->source_size) != 0
+            ? "uv_scale"
+        : !primaries_are_same(&found->kept_primaries, &files->kept_primaries) ? "primaries"
+                                                                              : NULL;
+    return !difference ||
+           fail(error, CODE_INVALID_FILE,
+                "%s: it differs from %s in its %s, but the pages of an array must be alike",
+                image->path, map->pages.base.name, difference);
+}
+
 /* Opens every file once, so that a bad one is found before any work is done. */
 static bool survey(lightmap *map, image_file *image, host_error *error)
 {
     texel_layout *layout = &map->pages.base.layout;
     for (uint32_t index = 0; index < map->bundle_count; index++) {
         if (!open_bundle(map, index, image, error) ||
-            !(index == 0 ? take_size(map, error) : check_like_first(map, error)))
+            !(index == 0 ? take_size(map, error) : check_like_first(map, error)) ||
+            !take_findings(map, index, error))
             return false;
         layout->inputs[0].channels =
             max_u32(layout->inputs[0].channels, bundle_channels(&map->open, 0));
@@ -190,17 +226,28 @@ static bool read_pages(row_source *base, uint32_t layer, uint32_t y, uint32_t co
                        count, texels, error);
 }
 
+/* The picture turns over. Padding stays after it, and repeats its new last row. */
+static bool read_flipped(const lightmap *map, uint32_t layer, uint32_t y, uint32_t count,
+                         float *texels, host_error *error)
+{
+    row_source *upright = map->upright;
+    uint32_t height = map->found.source_size[1] ? map->found.source_size[1] : upright->height;
+    uint32_t first = min_u32(y, height - 1), real_rows = min_u32(count, height - first);
+    size_t floats = rows_floats(upright);
+    if (!upright->read(upright, layer, height - first - real_rows, real_rows, texels, error))
+        return false;
+    rows_reverse(texels, real_rows, floats);
+    for (uint32_t row = real_rows; row < count; row++)
+        memcpy(texels + row * floats, texels + (row - 1) * floats, floats * sizeof(float));
+    return true;
+}
+
 static bool read_lightmap(row_source *base, uint32_t layer, uint32_t y, uint32_t count,
                           float *texels, host_error *error)
 {
     lightmap *map = (lightmap *)base;
-    bool flip = map->settings.flip;
-    if (!map->upright->read(map->upright, layer, flip ? base->height - y - count : y, count, texels,
-                            error))
-        return false;
-    if (flip)
-        rows_reverse(texels, count, rows_floats(base));
-    return true;
+    return map->settings.flip ? read_flipped(map, layer, y, count, texels, error)
+                              : map->upright->read(map->upright, layer, y, count, texels, error);
 }
 
 static void close_nothing(row_source *base)
@@ -208,18 +255,24 @@ static void close_nothing(row_source *base)
     (void)base;
 }
 
+bool lightmap_set_flip(lightmap *map, bool flip, host_error *error)
+{
+    map->settings.flip = flip;
+    /* Reading a PNG from the bottom up would take quadratic time. */
+    if (map->kept || (rows_bytes(map->upright) > MAX_KEPT_BYTES && !(map->is_sequential && flip)))
+        return true;
+    map->kept = rows_kept(&map->pages.base, error);
+    if (map->kept)
+        map->upright = map->kept;
+    return map->kept != NULL;
+}
+
 static bool arrange_rows(lightmap *map, host_error *error)
 {
     map->upright = &map->pages.base;
-    /* Reading a PNG from the bottom up would take quadratic time. */
-    if (rows_bytes(map->upright) <= MAX_KEPT_BYTES || (map->is_sequential && map->settings.flip)) {
-        map->upright = map->kept = rows_kept(&map->pages.base, error);
-        if (!map->kept)
-            return false;
-    }
     map->base = map->pages.base;
     map->base.read = read_lightmap;
-    return true;
+    return lightmap_set_flip(map, map->settings.flip, error);
 }
 
 /* ---- Opening ------------------------------------------------------------------------------ */
@@ -250,9 +303,46 @@ static lightmap *new_lightmap(const lm_plugin_v1 *api, const convert_settings *s
     return NULL;
 }
 
+static bool has_coverage_setting(const lightmap *map)
+{
+    bool found = settings_option(&map->settings, "coverage") != NULL;
+    for (uint32_t i = 0; i < map->codec.info.input_count; i++) {
+        for (uint32_t n = 0;
+             (map->codec.inputs[i].flags & LM_IMAGE_COVERAGE) && n < map->settings.input_count; n++)
+            found |= is_named(&map->codec.inputs[i], map->settings.inputs[n].name);
+    }
+    return found;
+}
+
+static bool read_godot_imports(lightmap *map, host_error *error)
+{
+    uint32_t pages = 0, others;
+    if (map->settings.ignore_godot_import)
+        return true;
+    /* --layers overrides even a file that cannot be read. */
+    if (!godot_import_beside(map->paths[0], &pages, error) && !map->settings.stacked_pages)
+        return false;
+    map->found.black_is_unused = pages && !has_coverage_setting(map);
+    if (map->settings.stacked_pages)
+        return true;
+    for (uint32_t i = 1; i < map->bundle_count; i++) {
+        if (!godot_import_beside(map->paths[i], &others, error))
+            return false;
+        if (max_u32(others, 1) != max_u32(pages, 1))
+            return fail(error, CODE_INVALID_FILE,
+                        "%s: by their .import files it has %u pages and %s has %u, but the files "
+                        "of an array must be alike",
+                        map->paths[i], max_u32(others, 1), map->paths[0], max_u32(pages, 1));
+    }
+    map->pages_are_imported = pages > 1;
+    map->settings.stacked_pages = pages > 1 ? pages : 0;
+    return true;
+}
+
 static lightmap *finish_opening(lightmap *map, image_file *image, host_error *error)
 {
-    if (survey(map, image, error) && arrange_rows(map, error))
+    if ((image || read_godot_imports(map, error)) && survey(map, image, error) &&
+        arrange_rows(map, error))
         return map;
     lightmap_close(map);
     return NULL;
@@ -302,6 +392,11 @@ void lightmap_close(lightmap *map)
 row_source *lightmap_rows(lightmap *map)
 {
     return &map->base;
+}
+
+const lightmap_findings *lightmap_found(const lightmap *map)
+{
+    return &map->found;
 }
 
 bool lightmap_is_array(const lightmap *map)

@@ -12,8 +12,20 @@ extern "C" {
 
 typedef struct lightmap lightmap;
 
+/* What the files say of themselves, whatever settings->flip is. */
+typedef struct lightmap_findings {
+    warning_list warnings;
+    bool bottom_up; /* the file's first row is the bottom of the picture */
+    /* If lmcodec has padded it: the size before, and else zeros. Over the size of the rows that is
+     * its uv_scale. A flip leaves the padding in the last rows, so both still hold. */
+    uint32_t source_size[2];
+    bool black_is_unused;     /* it is a Godot atlas, and the user has set no coverage or mask */
+    primaries kept_primaries; /* with settings->keep_primaries: what to tag the output with */
+} lightmap_findings;
+
 /* With settings->array each path is a page. Otherwise one path has all the inputs as its layers,
- * or several paths are the inputs in order. A compressed lightmap is decoded. The settings are
+ * or several paths are the inputs in order. A compressed lightmap is decoded. Without
+ * settings->stacked_pages, a Godot NAME.import beside a file counts its pages. The settings are
  * copied, and their strings and `paths` must outlive the lightmap. It then serves any settings with
  * the same source, inputs and flip, so one can be encoded to many formats. */
 lightmap *lightmap_open(const lm_plugin_v1 *api, const convert_settings *settings,
@@ -26,6 +38,9 @@ void lightmap_close(lightmap *map);
 
 /* The lightmap owns these rows. It keeps a small image in memory once it has been read. */
 row_source *lightmap_rows(lightmap *map);
+const lightmap_findings *lightmap_found(const lightmap *map);
+/* Changes settings->flip after opening. */
+bool lightmap_set_flip(lightmap *map, bool flip, host_error *error);
 /* Whether it was asked for as an array, even of one page. */
 bool lightmap_is_array(const lightmap *map);
 /* Whether writing to `path` would replace one of its files. */

@@ -95,7 +95,7 @@ document *document_open(const lm_plugin_v1 *api, const convert_settings *setting
     map->paths = g_strdupv((GStrv)paths);
     map->settings = *settings;
     map->settings.flip = false;
-    map->is_compressed = !paths[1] && is_texture_file(paths[0]);
+    map->is_compressed = !paths[1] && plugin_decodes_texture(api, paths[0]);
     guess_reading(api, &map->settings, map->paths);
     if ((map->is_compressed && !follow_texture(map, error)) ||
         !read_rows(map, is_cancelled, error) || !open_reference(map, is_cancelled, error) ||

@@ -65,7 +65,7 @@ static image_file *open_quietly(const lm_plugin_v1 *api, const char *path)
 {
     host_error ignored;
     return is_texture_file(path) ? image_open_texture(api, path, 1, &ignored)
-                                 : image_open(path, &ignored);
+                                 : image_open(&(image_access){api, 1, false}, path, &ignored);
 }
 
 void guess_reading(const lm_plugin_v1 *api, convert_settings *settings, GStrv paths)
@@ -92,7 +92,7 @@ GPtrArray *list_colour_layers(const char *path)
 {
     host_error ignored;
     GPtrArray *layers = g_ptr_array_new();
-    image_file *image = is_texture_file(path) ? NULL : image_open(path, &ignored);
+    image_file *image = is_texture_file(path) ? NULL : image_open(NULL, path, &ignored);
     char **names = image ? image_colour_layers(image, &ignored) : NULL;
     for (char **name = names; name && *name; name++)
         g_ptr_array_add(layers, (gpointer)g_intern_string(*name));

@@ -123,7 +123,7 @@ static bool read_normals(image_file *image, normal_map *normals, host_error *err
 
 normal_map *normal_map_open(const char *path, host_error *error)
 {
-    image_file *image = image_open(path, error);
+    image_file *image = image_open(NULL, path, error);
     normal_map *normals = g_atomic_rc_box_new0(normal_map);
     if (!image || !read_normals(image, normals, error))
         g_clear_pointer(&normals, normal_map_unref);

@@ -7,7 +7,6 @@
 typedef struct exr_image {
     image_file image;
     exr_file file;
-    char *path;
     image_part *parts;
     const char **channel_names; /* of all the parts */
     float *band;                /* the last row of chunks, or NULL */
@@ -71,7 +70,6 @@ static void close_image(image_file *image)
     drop_band(exr);
     free((void *)exr->channel_names);
     free(exr->parts);
-    free(exr->path);
     free(exr);
 }
 
@@ -112,9 +110,7 @@ static bool check_corners(const exr_file *file, host_error *error)
 
 static bool start(exr_image *exr, const char *path, host_error *error)
 {
-    exr->image.path = exr->file.path = exr->path = text_printf("%s", path);
-    if (!exr->path)
-        return fail_memory(error);
+    exr->image.path = exr->file.path = path;
     exr->file.stream = file_open(path, &exr->file.bytes, error);
     return exr->file.stream && read_exr_headers(&exr->file, error);
 }
@@ -149,17 +145,19 @@ static bool is_exr(const char *path)
     return found;
 }
 
-image_file *open_with_tinyexr_first(void *user, const char *path, host_error *error)
+bool open_with_tinyexr_first(void *user, const char *path, image_file **image, host_error *error)
 {
     (void)user;
     if (!is_exr(path))
-        return image_open(path, error);
+        return true;
     const char *obstacle;
-    image_file *image = open_exr(path, &obstacle, error);
+    *image = open_exr(path, &obstacle, error);
+    if (*image)
+        *image = image_with_exr_header(*image, error);
     if (!obstacle)
-        return image;
-    image = image_open_with_oiio(path, error);
-    if (!image && error->code == CODE_UNSUPPORTED)
+        return *image != NULL;
+    *image = image_open(NULL, path, error);
+    if (!*image && error->code == CODE_UNSUPPORTED)
         fail(error, error->code, "%s (tinyexr cannot read %s)", error->message, obstacle);
-    return image;
+    return *image != NULL;
 }

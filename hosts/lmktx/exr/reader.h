@@ -8,7 +8,7 @@
  * instead of filling `error`. */
 image_file *open_exr(const char *path, const char **obstacle, host_error *error);
 
-/* An image_opener for any file. It loads OpenImageIO only where tinyexr will not do. */
-image_file *open_with_tinyexr_first(void *user, const char *path, host_error *error);
+/* For EXR files. It loads OpenImageIO only where tinyexr will not do. */
+image_opener open_with_tinyexr_first;
 
 #endif

@@ -193,7 +193,7 @@ bool open_image(Image &image, host_error *error)
 
 } // namespace
 
-extern "C" OIIO_EXPORT image_file *lmcodec_oiio_open_1(const char *path, host_error *error)
+extern "C" OIIO_EXPORT image_file *lmcodec_oiio_open_2(const char *path, host_error *error)
 {
     std::unique_ptr<Image> image;
     bool ok = guarded(path, error, [&] {

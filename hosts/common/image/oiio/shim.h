@@ -6,7 +6,7 @@
 
 #define OIIO_SHIM_NAME "lmcodec-oiio"
 /* The number changes whenever image.h's structs do. */
-#define OIIO_SHIM_ENTRY "lmcodec_oiio_open_1"
+#define OIIO_SHIM_ENTRY "lmcodec_oiio_open_2"
 
 typedef image_file *oiio_open_function(const char *path, host_error *error);
 

@@ -1,0 +1,11 @@
+/* Small text files that users edit, however their editor saved them. */
+#ifndef LM_HOST_CONTAINER_TEXT_FILE_H
+#define LM_HOST_CONTAINER_TEXT_FILE_H
+
+#include "error.h"
+
+/* For the caller to free, without a byte-order mark. Of UTF-16, only the ASCII comes out right.
+ * Refuses more than MAX_METADATA_BYTES. */
+char *text_file_read(const char *path, bool *is_utf16, host_error *error);
+
+#endif
