@@ -190,6 +190,12 @@ void print_warning(const invocation *call, const char *path, const char *text)
     (void)fprintf(stderr, "lmktx %s warning: %s\n", call->what->name, warning.message);
 }
 
+void print_warnings(const invocation *call, const char *path, const warning_list *warnings)
+{
+    for (uint32_t i = 0; i < warnings->count; i++)
+        print_warning(call, path, warnings->text[i]);
+}
+
 int run_command(const command *what, char **arguments, uint32_t count)
 {
     host_error error;

@@ -57,6 +57,7 @@ extern const command CREATE_COMMAND, EXTRACT_COMMAND, INFO_COMMAND, VALIDATE_COM
 int run_command(const command *what, char **arguments, uint32_t count);
 void print_version(void);
 void print_warning(const invocation *call, const char *path, const char *text);
+void print_warnings(const invocation *call, const char *path, const warning_list *warnings);
 /* Calls the file that stands in for standard input "stdin". */
 void name_stdin(const invocation *call, host_error *message);
 /* Compares as ktx does its enumerators: in any case, with or without the prefix. */

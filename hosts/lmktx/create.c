@@ -4,6 +4,7 @@
 
 #include "cli/progress_bar.h"
 #include "common.h"
+#include "container/reader.h"
 #include "convert.h"
 
 static bool parse_origin(const char *value, origin *corner, host_error *error)
@@ -43,11 +44,14 @@ static bool assign_transfer(void *target, const char *value, host_error *error)
 
 static bool assign_primaries(void *target, const char *value, host_error *error)
 {
-    (void)target;
-    return is_enumerator(value, "KHR_DF_PRIMARIES_", "bt709") ||
-           is_enumerator(value, "KHR_DF_PRIMARIES_", "srgb") ||
+    create_options *options = target;
+    options->primaries = is_enumerator(value, "KHR_DF_PRIMARIES_", "none") ? "bt709" : value;
+    primaries known;
+    return primaries_of_name(options->primaries, &known) ||
            fail(error, CODE_UNSUPPORTED,
-                "--assign-primaries %s is not supported: lightmaps are written as bt709", value);
+                "--assign-primaries %s is not supported: use bt709, bt2020, acescc, ciexyz or "
+                "another of ktx's",
+                value);
 }
 
 #define OPTION(member) offsetof(create_options, member)
@@ -74,7 +78,8 @@ static const flag CREATE_FLAGS[] = {
     {"assign-tf", "TF", "the input's transfer function: linear or srgb", FLAG_CALL,
      .apply = assign_transfer},
     {"assign-oetf", "TF", NULL, FLAG_CALL, .apply = assign_transfer},
-    {"assign-primaries", "NAME", "the input's primaries: only bt709 or srgb", FLAG_CALL,
+    {"assign-primaries", "NAME",
+     "the input's primaries, which become bt709 without --keep-primaries", FLAG_CALL,
      .apply = assign_primaries},
     {"sidecar", NULL, "also write the decode parameters to OUT.json", .offset = OPTION(sidecar)},
     {"no-metadata", NULL, "leave out the lmcodec key, which ktx validate warns of",
@@ -86,7 +91,9 @@ static const missing_flags MISSING_FLAGS[] = {
     {" --1d --cubemap --depth ", "lightmaps are 2D textures or arrays of them"},
     {" --encode --clevel --qlevel --max-endpoints --endpoint-rdo-threshold --max-selectors "
      "--selector-rdo-threshold --no-endpoint-rdo --no-selector-rdo --uastc-quality --uastc-rdo "
-     "--uastc-rdo-l --uastc-rdo-d --uastc-rdo-b --uastc-rdo-s --uastc-rdo-f --uastc-rdo-m ",
+     "--uastc-rdo-l --uastc-rdo-d --uastc-rdo-b --uastc-rdo-s --uastc-rdo-f --uastc-rdo-m "
+     "--uastc-hdr-uber-mode --uastc-hdr-ultra-quant --uastc-hdr-favor-astc --uastc-hdr-lambda "
+     "--uastc-hdr-6x6i-level ",
      "there is no Basis Universal encoder; name a GPU format with --format"},
     {" --astc-quality --astc-perceptual ", "use --quality and --set metric="},
     {" --zlib ", "use --zstd"},
@@ -99,15 +106,35 @@ static const missing_flags MISSING_FLAGS[] = {
     {" --convert-tf --convert-oetf --convert-primaries --fail-on-color-conversions "
      "--warn-on-color-conversions --no-warn-on-color-conversions ",
      "the input always becomes linear light, and the format decides how that is stored"},
+    {" --premultiply-alpha ", "alpha is coverage, and is not stored; for input that is "
+                              "premultiplied already, use --premultiplied"},
+    {" --map-range-auto --map-range-offset --map-range-scale ",
+     "each encoding chooses and records its own range; see --set scale="},
     {" --compare-ssim --compare-psnr ", "run lmktx compare on the result"},
     {" --no-sse ", "every CPU gives the same blocks; LMCODEC_CPU=baseline caps the kernels"},
     {0}};
+
+static bool is_bottom_up_texture(const invocation *call)
+{
+    host_error ignored;
+    const char *path = call->inputs[0];
+    texture_reader *reader =
+        is_texture_file(path) ? texture_reader_open(call->api, path, 0, &ignored) : NULL;
+    bool is_so = reader && texture_reader_info(reader)->shape.bottom_up;
+    texture_reader_close(reader);
+    return is_so;
+}
 
 static bool apply_origin(invocation *call, host_error *error)
 {
     const create_options *options = call->options;
     convert_settings *settings = &call->settings;
-    settings->bottom_up = options->assigned_origin == ORIGIN_BOTTOM_LEFT;
+    settings->bottom_up = options->assigned_origin == ORIGIN_BOTTOM_LEFT ||
+                          (!options->raw && is_bottom_up_texture(call));
+    if (settings->bottom_up && options->assigned_origin == ORIGIN_TOP_LEFT)
+        return fail(error, CODE_USAGE,
+                    "%s: its origin is bottom-left; --convert-texcoord-origin changes that",
+                    call->inputs[0]);
     settings->flip = options->converted_origin != ORIGIN_UNSET &&
                      (options->converted_origin == ORIGIN_BOTTOM_LEFT) != settings->bottom_up;
     if (settings->flip && options->fail_on_origin_changes)
@@ -158,6 +185,8 @@ static bool apply_options(invocation *call, host_error *error)
         return fail(error, CODE_USAGE, "--assign-tf cannot be used with --input-encoding");
     if (options->transfer)
         settings->input_encoding = options->transfer;
+    if (options->primaries)
+        settings->input_primaries = options->primaries;
     if (!options->raw && (options->width || options->height))
         return fail(error, CODE_UNSUPPORTED,
                     "--%s is not supported without --raw: lightmaps are not resampled",

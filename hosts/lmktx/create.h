@@ -9,7 +9,7 @@ typedef enum origin { ORIGIN_UNSET, ORIGIN_TOP_LEFT, ORIGIN_BOTTOM_LEFT } origin
 typedef struct create_options {
     uint32_t levels, layers, width, height; /* 0 if not given */
     uint32_t zstd_level;
-    const char *transfer; /* of the input */
+    const char *transfer, *primaries; /* of the input */
     origin assigned_origin, converted_origin;
     bool generate_mipmap, raw, sidecar, omit_metadata, quiet;
     bool fail_on_origin_changes, warn_on_origin_changes;

@@ -98,6 +98,7 @@ static bool check_raw_flags(const invocation *call, host_error *error)
                      {options->converted_origin != ORIGIN_UNSET, "--convert-texcoord-origin"},
                      {options->sidecar, "--sidecar"},
                      {settings->pad, "--pad"},
+                     {settings->premultiplied, "--premultiplied"},
                      {settings->layer || settings->input_count, "--layer, --mask or other inputs"},
                      {settings->input_encoding != NULL, "--assign-tf or --input-encoding"}};
     for (size_t i = 0; i < COUNT_OF(conflicts); i++) {
@@ -110,11 +111,17 @@ static bool check_raw_flags(const invocation *call, host_error *error)
 bool create_from_raw(const invocation *call, host_error *error)
 {
     const create_options *options = call->options;
+    /* Finished blocks cannot be converted, so their primaries are kept. */
+    container_options file = call->settings.container;
+    if (call->settings.input_primaries &&
+        !primaries_of_name(call->settings.input_primaries, &file.primaries))
+        return fail(error, CODE_USAGE, "the primaries '%s' are unknown",
+                    call->settings.input_primaries);
     plane_output plane = {.path = (char *)call->output,
                           .shape = {options->width, options->height, max_u32(options->layers, 1),
                                     max_u32(options->levels, 1), options->layers > 0,
                                     call->settings.bottom_up},
-                          .options = &call->settings.container};
+                          .options = &file};
     if (!check_raw_flags(call, error))
         return false;
     if (!check_shape(&plane.shape, plane.path, error)) {

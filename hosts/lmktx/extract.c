@@ -14,7 +14,7 @@ static const char *const AXIS_NAMES[AXIS_COUNT] = {"level", "face", "layer", "de
 
 typedef struct extract_options {
     const char *selectors[AXIS_COUNT]; /* a number, "all" or NULL */
-    bool all, raw;
+    bool all, raw, keep_primaries;
 } extract_options;
 
 typedef struct extraction {
@@ -42,7 +42,18 @@ static bool open_texture(extraction *job, host_error *error)
     if (!ok || job->options->raw)
         return ok;
     job->reader = texture_reader_open(job->call->api, path, 0, error);
-    return job->reader != NULL;
+    if (!job->reader)
+        return false;
+    const texture_info *info = texture_reader_info(job->reader);
+    warning_list warnings = *info->warnings;
+    if (!primaries_are_bt709(&info->primaries) && !job->options->keep_primaries &&
+        !path_has_extension(job->call->output, ".png"))
+        warn_of_conversion(&warnings, &info->primaries);
+    print_warnings(job->call, path, &warnings);
+    return info->decoder || job->file.storage->block_width == 1 ||
+           fail(error, CODE_UNSUPPORTED,
+                "%s: as with ktx, %s comes out only with --raw; lmconvert decodes it", path,
+                job->file.storage->vk_name);
 }
 
 static bool select_range(extraction *job, axis along, host_error *error)
@@ -50,7 +61,7 @@ static bool select_range(extraction *job, axis along, host_error *error)
     const char *selector = job->options->selectors[along], *name = AXIS_NAMES[along];
     if (selector && job->options->all)
         return fail(error, CODE_USAGE, "--%s cannot be used with --all", name);
-    if (job->options->all || (selector && strcmp(selector, "all") == 0)) {
+    if (job->options->all || (selector && is_enumerator(selector, "", "all"))) {
         job->end[along] = job->counts[along];
         job->to_folder = true;
         return !path_is_stream(job->call->output) ||
@@ -89,6 +100,8 @@ static bool extract_light(const extraction *job, uint32_t level, uint32_t layer,
     const convert_settings *settings = &job->call->settings;
     image_file *image =
         image_from_texture(job->call->api, job->reader, level, settings->threads, NULL, error);
+    if (image && !job->options->keep_primaries)
+        image_decode_to_bt709(image);
     bool ok = image && image_write_exr(image, layer, 1, path, settings, error);
     image_close(image);
     return ok;
@@ -172,6 +185,8 @@ static const flag EXTRACT_FLAGS[] = {
     {"all", NULL, "every image; with any `all`, OUT is a folder",
      .offset = offsetof(extract_options, all)},
     {"raw", NULL, "write the blocks as they are", .offset = offsetof(extract_options, raw)},
+    {"keep-primaries", NULL, "tag the EXR with other primaries, in place of converting to BT.709",
+     .offset = offsetof(extract_options, keep_primaries)},
     {0}};
 
 static const missing_flags MISSING_FLAGS[] = {

@@ -3,6 +3,8 @@
 #include "common.h"
 #include "container/plane_file.h"
 #include "extract.h"
+#include "image/curves.h"
+#include "image/texels.h"
 #include "plugin.h"
 
 enum { STRIP_BLOCK_ROWS = 16, RGBA = 4 };
@@ -42,6 +44,10 @@ static bool sample_strip(const sampler *from, uint32_t y, uint32_t rows, host_er
                     .output_count = 1,
                     .planes = (const lm_blocks *[]){&blocks},
                     .outputs = (const lm_image *[]){&image}};
+    if (!from->info->decoder) {
+        sample_host_storage(from->storage, &tile);
+        return true;
+    }
     lm_error cause = ABI_STRUCT(lm_error);
     return from->api->sample_tile(from->info->decoder, &tile, &cause) == LM_OK ||
            fail_plugin(error, from->info->paths[0], &cause);
@@ -51,7 +57,7 @@ static bool sample_strip(const sampler *from, uint32_t y, uint32_t rows, host_er
 static uint8_t stored_byte(float sample, bool is_srgb)
 {
     if (is_srgb)
-        sample = sample <= 0.0031308f ? 12.92f * sample : 1.055f * powf(sample, 1 / 2.4f) - 0.055f;
+        sample = srgb_of_light(sample);
     return (uint8_t)lrintf(255 * fminf(fmaxf(sample, 0), 1));
 }
 

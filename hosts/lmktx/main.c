@@ -25,10 +25,11 @@ static bool is_one_of(const char *text, const char *first, const char *second, c
 static int dispatch(const char *name, char **arguments, uint32_t count)
 {
     for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
-        if (strcmp(name, COMMANDS[i]->name) == 0)
+        if (is_enumerator(name, "", COMMANDS[i]->name))
             return run_command(COMMANDS[i], arguments, count);
     }
-    if (is_one_of(name, "encode", "transcode", "deflate")) {
+    if (is_one_of(name, "encode", "transcode", "deflate") || strcmp(name, "convert") == 0 ||
+        strcmp(name, "patch") == 0) {
         (void)fprintf(stderr, "lmktx: %s is not supported: use create on the source image\n", name);
         return CODE_UNSUPPORTED;
     }

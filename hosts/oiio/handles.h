@@ -3,7 +3,9 @@
 #define LM_OIIO_HANDLES_H
 
 #include <cJSON.h>
+#include <cstdio>
 #include <memory>
+#include <string>
 
 #include "image/image.h"
 #include "plugin.h"
@@ -45,6 +47,13 @@ class LoadedPlugin
   private:
     host_plugin plugin{};
 };
+
+/* OpenImageIO has no channel for warnings. */
+inline void print_warnings(const std::string &path, const warning_list &warnings)
+{
+    for (uint32_t i = 0; i < warnings.count; i++)
+        (void)fprintf(stderr, "lmcodec: warning: %s: %s\n", path.c_str(), warnings.text[i]);
+}
 
 /* The value of the Orientation attribute, as in Exif. */
 enum { BOTTOM_UP_ORIENTATION = 4 };

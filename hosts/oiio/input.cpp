@@ -64,6 +64,7 @@ ImageSpec spec_of(const Texture &texture)
         spec.attribute("Orientation", int{BOTTOM_UP_ORIENTATION});
     if (info->parameters)
         add_parameters(info->parameters, spec);
+    spec.erase_attribute(ATTRIBUTE_PREFIX "primaries"); /* The light is in BT.709 by now. */
     const std::string format = spec.get_string_attribute(ATTRIBUTE_PREFIX "format");
     if (!format.empty())
         spec.attribute("compression", format);
@@ -94,6 +95,7 @@ class LightmapInput final : public ImageInput
             close();
             return false;
         }
+        print_warnings(name, texture->image->tags.warnings);
         spec = m_spec;
         return true;
     }
@@ -128,6 +130,7 @@ class LightmapInput final : public ImageInput
                                                 nullptr, &error));
             if (!checked(image != nullptr))
                 return false;
+            image_decode_to_bt709(image.get());
             texture->image = std::move(image);
         }
         texture->layer = layer;
@@ -218,5 +221,5 @@ OIIO_EXPORT ImageInput *lmcodec_input_imageio_create()
     return new LightmapInput;
 }
 
-OIIO_EXPORT const char *lmcodec_input_extensions[] = {"ktx2", "ktx", "ctexarray", nullptr};
+OIIO_EXPORT const char *lmcodec_input_extensions[] = {"ktx2", "ktx", "ctexarray", "astc", nullptr};
 }

@@ -2,9 +2,12 @@
 #include <OpenImageIO/filesystem.h>
 #include <OpenImageIO/imageio.h>
 
+#include "container/metadata.h"
 #include "convert.h"
 #include "file.h"
 #include "handles.h"
+#include "image/curves.h"
+#include "image/framed.h"
 #include "output_settings.h"
 #include "pages.h"
 
@@ -27,12 +30,33 @@ Attributes attributes_of(const ImageSpec &spec)
     return attributes;
 }
 
-/* As in lmconvert, integers hold sRGB, unless the program has said that they are linear. */
-bool holds_srgb(const ImageSpec &spec)
+/* What lmconvert would have found in the file that the program read. */
+image_tags tags_of(const ImageSpec &spec)
 {
-    string_view space = spec.get_string_attribute("oiio:ColorSpace");
-    return Strutil::iequals(space, "sRGB") ||
-           (!spec.format.is_floating_point() && !Strutil::icontains(space, "lin"));
+    image_tags tags{};
+    const ParamValue *given = spec.find_attribute("chromaticities");
+    if (given && given->type().basetype == TypeDesc::FLOAT &&
+        given->type().basevalues() == CHROMATICITY_COUNT) {
+        double xy[CHROMATICITY_COUNT];
+        std::copy_n(static_cast<const float *>(given->data()), CHROMATICITY_COUNT, xy);
+        tag_by_xy(&tags, xy);
+    }
+    tag_by_colour_space(&tags, std::string(spec.get_string_attribute("colorInteropID")).c_str());
+    tag_by_colour_space(&tags, std::string(spec.get_string_attribute("oiio:ColorSpace")).c_str());
+
+    const OwnedJson parameters(cJSON_Parse(
+        std::string(spec.get_string_attribute(ATTRIBUTE_PREFIX PARAMETERS_ATTRIBUTE)).c_str()));
+    const uint32_t size[] = {static_cast<uint32_t>(spec.width), static_cast<uint32_t>(spec.height)};
+    (void)metadata_source_size(parameters.get(), size, tags.source_size);
+    return tags;
+}
+
+image_frame frame_of(const ImageSpec &spec)
+{
+    if (spec.full_width < 1 || spec.full_height < 1)
+        return {spec.width, spec.height, 0, 0};
+    return {spec.full_width, spec.full_height, int64_t{spec.x} - spec.full_x,
+            int64_t{spec.y} - spec.full_y};
 }
 
 /* oiiotool writes NAME.xxxxxxxx.temp.EXT, and then renames that one file to NAME.EXT. */
@@ -55,6 +79,7 @@ struct Job {
     ImageSpec page;
     std::vector<const char *> channel_names;
     OwnedImage pixels;
+    std::vector<image_frame> frames; /* of the pages */
     uint32_t pages = 1, level = 0, levels = 1;
     uint64_t texels_written = 0;
 
@@ -72,9 +97,11 @@ bool Job::begin(const std::string &name, const ImageSpec &spec, host_error *erro
         return fail(error, CODE_UNSUPPORTED, "%s: a lightmap is a flat image with 1 to %d channels",
                     final_path.c_str(), MAX_IMAGE_CHANNELS);
     if (!image_check_size(final_path.c_str(), spec.width, spec.height, error) ||
-        !options.parse(attributes_of(spec), spec.get_string_attribute("compression"), error) ||
-        !plugin.load(options.settings.plugin_path, error) ||
-        !options.keep_inherited(plugin.api(), error) ||
+        !options.parse(attributes_of(spec), error) ||
+        !plugin.load(options.settings.plugin_path, error))
+        return false;
+    options.take_compression(plugin.api(), spec.get_string_attribute("compression"));
+    if (!options.keep_inherited(plugin.api(), error) ||
         !settings_check(plugin.api(), &options.settings, error))
         return false;
     options.settings.bottom_up = spec.get_int_attribute("Orientation") == BOTTOM_UP_ORIENTATION;
@@ -92,7 +119,9 @@ bool Job::begin(const std::string &name, const ImageSpec &spec, host_error *erro
     /* Under the output's own name they would count as an input that must not be overwritten. */
     source_name = "the image for " + final_path;
     pixels->path = source_name.c_str();
-    pixels->is_integer = holds_srgb(spec);
+    pixels->is_integer = !spec.format.is_floating_point();
+    pixels->tags = tags_of(spec);
+    frames.push_back(frame_of(spec));
     return true;
 }
 
@@ -105,6 +134,7 @@ bool Job::add_page(const ImageSpec &spec, host_error *error)
                     "the same size and channels",
                     final_path.c_str(), LM_MAX_LAYERS);
     pages_add(pixels.get());
+    frames.push_back(frame_of(spec));
     pages++;
     level = 0;
     return true;
@@ -116,15 +146,14 @@ bool Job::finish(host_error *error)
         return fail(error, CODE_RUNTIME, "%s: closed before all its pixels were written",
                     final_path.c_str());
     convert_settings &settings = options.settings;
-    if (pages > 1)
-        settings.stacked_pages = pages * std::max(1u, settings.stacked_pages);
     if (settings.levels == 0)
         settings.levels = levels;
     if (settings.threads == 0)
         settings.threads = static_cast<uint32_t>(std::max(0, get_int_attribute("threads")));
 
+    image_file *image = image_framed(pixels.release(), frames.data(), error);
     const Owned<lightmap, lightmap_close> map(
-        lightmap_from_image(plugin.api(), &settings, pixels.release(), error));
+        image ? lightmap_from_image(plugin.api(), &settings, image, error) : nullptr);
     convert_result result;
     /* Sibling files and sidecars take their names from the final one. */
     if (!map ||

@@ -4,20 +4,21 @@
 #include <charconv>
 
 #include "cli/flags.h"
+#include "file.h"
 #include "handles.h"
 
 namespace
 {
 
-/* Programs hand a writer the compression of the file that they read. These are OpenImageIO's. */
-bool is_foreign_compression(const std::string &compression)
+/* Whether it is one of our ids, or starts as one does, as a slip of the pen would. */
+bool is_meant_for_us(const lm_plugin_v1 *api, const std::string &compression)
 {
-    static const char *const names[] = {
-        "",     "none", "rle",  "zip",      "zips",  "piz",   "pxr24", "b44",  "b44a", "dwaa",
-        "dwab", "lzw",  "jpeg", "packbits", "webp",  "heic",  "avif",  "DXT1", "DXT2", "DXT3",
-        "DXT4", "DXT5", "BC4",  "BC5",      "BC6HU", "BC6HS", "BC7",   "ATI1", "ATI2", "lzma"};
-    const std::string name = compression.substr(0, compression.find(':'));
-    return std::find(std::begin(names), std::end(names), name) != std::end(names);
+    lm_format_info format{};
+    format.struct_size = sizeof format;
+    for (uint32_t i = 0; api->format_info(nullptr, i, &format, nullptr) == LM_OK; i++)
+        if (compression.rfind(std::string(format.encoding) + "-", 0) == 0)
+            return true;
+    return compression == AUTO_FORMAT;
 }
 
 std::string take(Attributes &attributes, const std::string &name)
@@ -76,13 +77,9 @@ bool is_on(const std::string &value)
 
 } // namespace
 
-bool OutputSettings::parse(Attributes attributes, const std::string &compression, host_error *error)
+bool OutputSettings::parse(Attributes attributes, host_error *error)
 {
     inherited = take_inherited(attributes);
-    const bool platform_decides =
-        attributes.count("platform") && compression == take(inherited, "format");
-    if (!platform_decides && !is_foreign_compression(compression))
-        attributes.emplace("format", compression);
     quiet = is_on(take(attributes, "quiet"));
 
     std::vector<flag_group> groups;
@@ -108,6 +105,16 @@ bool OutputSettings::parse(Attributes attributes, const std::string &compression
     uint32_t operands;
     return parse_flags(words.data(), static_cast<uint32_t>(words.size()), groups.data(),
                        groups.size(), &operands, error);
+}
+
+void OutputSettings::take_compression(const lm_plugin_v1 *api, std::string name)
+{
+    compression = std::move(name);
+    text_to_lower_case(compression.data());
+    const bool others_decide =
+        (settings.platform || settings.engine) && compression == take(inherited, "format");
+    if (!settings.format && !others_decide && is_meant_for_us(api, compression))
+        settings.format = compression.c_str();
 }
 
 bool OutputSettings::keep_inherited(const lm_plugin_v1 *api, host_error *error)

@@ -16,13 +16,17 @@ struct OutputSettings {
     bool quiet = false;
     std::vector<std::string> arguments; /* `settings` points into these */
 
-    bool parse(Attributes attributes, const std::string &compression, host_error *error);
+    bool parse(Attributes attributes, host_error *error);
+    /* Programs hand a writer the compression of the file that they read, so any but ours is passed
+     * over. */
+    void take_compression(const lm_plugin_v1 *api, std::string name);
     /* An image that our reader opened keeps its parameters if its encoding stays the same, so the
      * shader that decoded the old file decodes the new one. */
     bool keep_inherited(const lm_plugin_v1 *api, host_error *error);
 
   private:
     Attributes inherited;
+    std::string compression;
 };
 
 #endif

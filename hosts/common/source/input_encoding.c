@@ -68,7 +68,7 @@ static bool open_shader(input_encoding *encoding, char *text, host_error *error)
         return false;
     if (api->finish_analysis(encoding->shader, NULL) != LM_OK)
         return fail(error, CODE_USAGE,
-                    "tools differ in their %s, so give its parameters: three.js's RGBM16 is "
+                    "tools differ in their %s, so give its parameters: linear RGBM of range 16 is "
                     "rgbm:scale=16,threshold=0,gamma=1, PlayCanvas's is "
                     "rgbm:scale=64,threshold=0,gamma=2, and Unity's is unity-rgbm",
                     text);
