@@ -163,6 +163,20 @@ class Unity(HostTest):
                 self.assertIn(cause, " ".join(error))
                 self.assertEqual([named[1:], shown[1:]], [["a.exr", "empty.exr"]] * 2)
 
+    def test_the_docs_and_the_printed_lines_compile(self):
+        report, = lmconvert_json(self.bake("odd", 30, 18), "-o", self.folder, "--engine", "unity")
+        code = "\n".join(report["engine"]["code"])
+        self.assertIn("new Vector4(0.9375f, 0.9f, 0.9375f, 0.9f)", code)
+        examples = re.findall(r"```csharp\n(.*?)```", (SOURCE / "docs/unity.md").read_text(), re.S)
+        self.assertTrue(code.startswith(examples[0]))
+        (self.folder / "Advice.cs").write_text(
+            "using Lmcodec; using UnityEngine; class Advice { void Follow(int index, "
+            "Texture2D texture, int width, int height, float[] rgbaFloats) {"
+            + code + examples[1] + "} }")
+        subprocess.run(["mcs", "-target:library", "-warn:0", f"-lib:{self.driver.parent}",
+                        "-reference:Driver.exe,Lmcodec.dll", "Advice.cs"],
+                       cwd=self.folder, check=True)
+
 
 if __name__ == "__main__":
     if not (shutil.which("mcs") and shutil.which("mono")):

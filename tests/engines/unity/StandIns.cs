@@ -7,6 +7,7 @@ using System.Linq;
 namespace UnityEngine
 {
     public enum ColorSpace { Gamma, Linear }
+    public enum FindObjectsSortMode { None }
     public enum FilterMode { Point, Bilinear }
     public enum TextureWrapMode { Repeat, Clamp }
 
@@ -21,6 +22,20 @@ namespace UnityEngine
         public Dictionary<string, object> Fields = new Dictionary<string, object>();
 
         public static void DestroyImmediate(Object target) { }
+        public static T[] FindObjectsByType<T>(FindObjectsSortMode sortMode) => new T[0];
+    }
+
+    public struct Vector4
+    {
+        public Vector4(float x, float y, float z, float w) { }
+
+        public static Vector4 Scale(Vector4 a, Vector4 b) => a;
+    }
+
+    public class Renderer : Object
+    {
+        public int lightmapIndex;
+        public Vector4 lightmapScaleOffset;
     }
 
     public class LightingDataAsset : Object { }
