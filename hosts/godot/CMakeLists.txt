@@ -1,0 +1,5 @@
+if(LMCODEC_INSTALL)
+  set(folder ${CMAKE_INSTALL_DATADIR}/lmcodec/godot)
+  install(DIRECTORY addons DESTINATION ${folder})
+  install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${folder}/addons/lmcodec)
+endif()
