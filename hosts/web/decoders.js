@@ -6,7 +6,8 @@ const DEFAULT_CHOICES = {"curve": "power", "color_space": "linear"};
 const DECODERS = [
   {
     encoding: "hdr", choices: {},
-    srgb: false, numbers: [],
+    srgb: false, filterable: true,
+    numbers: [],
     planes: ["light"], factor: 1.0,
     glsl: `
 precision highp float;
@@ -18,7 +19,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "rgbm", choices: {},
-    srgb: false, numbers: ["scale", "threshold", "gamma"],
+    srgb: false, filterable: true,
+    numbers: ["scale", "threshold", "gamma"],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -34,7 +36,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "scaled", choices: {"curve": "power"},
-    srgb: false, numbers: ["scale", "gamma"],
+    srgb: false, filterable: true,
+    numbers: ["scale", "gamma"],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -48,7 +51,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "scaled", choices: {"curve": "pq"},
-    srgb: false, numbers: ["scale"],
+    srgb: false, filterable: true,
+    numbers: ["scale"],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -63,7 +67,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "scaled", choices: {"curve": "srgb"},
-    srgb: true, numbers: ["scale"],
+    srgb: true, filterable: true,
+    numbers: ["scale"],
     planes: ["light"], factor: "scale",
     glsl: `
 precision highp float;
@@ -76,7 +81,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "unity-rgbm", choices: {"color_space": "linear"},
-    srgb: true, numbers: [],
+    srgb: true, filterable: true,
+    numbers: [],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -88,7 +94,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "unity-rgbm", choices: {"color_space": "gamma"},
-    srgb: false, numbers: [],
+    srgb: false, filterable: true,
+    numbers: [],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -100,7 +107,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "dldr", choices: {"color_space": "linear"},
-    srgb: true, numbers: [],
+    srgb: true, filterable: true,
+    numbers: [],
     planes: ["light"], factor: 4.59479342,
     glsl: `
 precision highp float;
@@ -112,7 +120,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "dldr", choices: {"color_space": "gamma"},
-    srgb: false, numbers: [],
+    srgb: false, filterable: true,
+    numbers: [],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -124,7 +133,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "log", choices: {},
-    srgb: false, numbers: ["mul", "add"],
+    srgb: false, filterable: true,
+    numbers: ["mul", "add"],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -139,7 +149,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "rgbe", choices: {},
-    srgb: false, numbers: [],
+    srgb: false, filterable: false,
+    numbers: [],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -151,7 +162,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "logluv", choices: {},
-    srgb: false, numbers: [],
+    srgb: false, filterable: false,
+    numbers: [],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -167,7 +179,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "ycocg", choices: {},
-    srgb: false, numbers: ["scale", "gamma"],
+    srgb: false, filterable: true,
+    numbers: ["scale", "gamma"],
     planes: ["light"], factor: null,
     glsl: `
 precision highp float;
@@ -183,7 +196,8 @@ vec3 lm_decode(vec4 texel)
   },
   {
     encoding: "lumachroma", choices: {},
-    srgb: false, numbers: ["scale", "gamma"],
+    srgb: false, filterable: true,
+    numbers: ["scale", "gamma"],
     planes: ["light", "chroma"], factor: null,
     glsl: `
 precision highp float;

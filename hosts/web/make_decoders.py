@@ -59,7 +59,8 @@ def decoders_of(lmconvert: str, encoding: str, format_id: str,
         shader = shader_of(lmconvert, format_id, choices)
         numbers = re.findall(r"uniform float lm_(\w+);", shader)
         yield entry([{"encoding": encoding, "choices": choices},
-                     {"srgb": "_SRGB" in shader, "numbers": numbers},
+                     {"srgb": "_SRGB" in shader, "filterable": "nearest" not in shader},
+                     {"numbers": numbers},
                      {"planes": list(planes_of(shader)), "factor": factor_of(shader)}],
                     without_comments(shader))
 

@@ -103,10 +103,17 @@ def add_materials(site):
             site.add(f"material {earlier} then {later} {engine}", engine,
                      script(engine, later, "first.dispose();", first.format(earlier)),
                      [site.light(later)])
+        site.add(f"material beside another {engine}", engine, script(engine, "rgbm.png", """
+            const other = stage.newSurface({}).material;
+            await loadLightmap("rgbm-astc.ktx2", other);
+            await stage.draw(4, 4);
+            stage.show(material);""", "const { material } = globalThis;"), [small])
         shared = "await stage.draw(4, 4); lightmap.applyTo(stage.newSurface({}).material);"
         site.add(f"material shared {engine}", engine, script(engine, "rgbm.png", shared), [small])
         site.add(f"disposed {engine}", engine,
                  script(engine, "rgbm.png", "await stage.draw(4, 4); lightmap.dispose();"), [small])
+    site.add("material unlit", "babylon",
+             script("babylon", "rgbm.png", before="material.unlit = true;"), [small])
     halve = """material.onBeforeCompile = (shader) => {
       shader.fragmentShader = shader.fragmentShader.replace(
         "#include <opaque_fragment>", "$&\\ngl_FragColor.rgb *= 0.5;");

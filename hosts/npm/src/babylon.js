@@ -26,6 +26,15 @@ const AT_INTENSITY = "!lightmapColor\\.rgb\\*=vLightmapInfos\\.y;";
 const AT_PBR_SUM = "!finalColor\\.rgb\\+=lightmapColor\\.rgb;";
 const AT_STANDARD_SUM = "!\\bcolor\\.rgb\\+=lightmapColor\\.rgb;";
 
+/** An unlit material's colour is its albedo already. */
+const PBR_SUM = `
+#ifdef UNLIT
+finalColor.rgb*=lightmapColor.rgb;
+#else
+finalColor.rgb+=lightmapColor.rgb*surfaceAlbedo;
+#endif
+`;
+
 /**
  * Decodes the lightmap, and multiplies it by the surface's colour. The stock shaders add it as it
  * is, like a glow.
@@ -90,7 +99,7 @@ class LightmapPlugin extends MaterialPluginBase {
       CUSTOM_FRAGMENT_DEFINITIONS: this.lightmap ? glslOf(this.lightmap.data) : "",
       [AT_SAMPLE]: "$0\nlightmapColor.rgb=lm_light(lightmapColor,vLightmapUV+uvOffset);",
       [AT_INTENSITY]: isGammaSpace ? "$0\nlightmapColor.rgb=toGammaSpace(lightmapColor.rgb);" : "",
-      [AT_PBR_SUM]: "finalColor.rgb+=lightmapColor.rgb*surfaceAlbedo;",
+      [AT_PBR_SUM]: PBR_SUM,
       [AT_STANDARD_SUM]: "color.rgb+=lightmapColor.rgb*baseColor.rgb*diffuseColor;",
     };
     return this.lightmap ? code : Object.fromEntries(Object.keys(code).map((at) => [at, ""]));
@@ -146,11 +155,11 @@ function newGlTexture(gl, plane) {
  * @param {BABYLON.Scene} scene
  * @returns {Texture}
  */
-function textureOf(plane, { isFilterable, uv, url }, scene) {
+function textureOf(plane, { decoder: { filterable }, uv, url }, scene) {
   const engine = /** @type {BABYLON.Engine} */ (scene.getEngine());
   const { width, height } = plane.levels[0];
   const hasMips = plane.levels.length > 1;
-  const sampling = isFilterable
+  const sampling = filterable
     ? Constants.TEXTURE_TRILINEAR_SAMPLINGMODE
     : Constants.TEXTURE_NEAREST_NEAREST_MIPNEAREST;
   const internalTexture =
@@ -171,9 +180,9 @@ function textureOf(plane, { isFilterable, uv, url }, scene) {
  * Loads a file that lmconvert wrote, and makes it the `lightmapTexture` of the materials, which
  * must be of one scene. If it fails, they stay as they were.
  * @param {Source} source A URL, or one for each family of GPUs.
- * @param {Material | Material[]} materials
+ * @param {BABYLON.Material | BABYLON.Material[]} materials
  * @param {Options} [options]
- * @returns {Promise<Lightmap<Material, BABYLON.BaseTexture>>}
+ * @returns {Promise<Lightmap<BABYLON.Material, BABYLON.BaseTexture>>}
  */
 export async function loadLightmap(source, materials, options = {}) {
   const list = checkMaterials(adapter, materials);

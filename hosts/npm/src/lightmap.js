@@ -4,7 +4,7 @@ import { pageBytes, sideAt } from "./containers/texture.js";
 import { blaming, LightmapError } from "./error.js";
 import { candidatesOf, checkTexture } from "./gpu.js";
 import { isFloat, isSrgb, typedCopy } from "./storages.js";
-import { findDecoder, parseParameters, SHADINGS } from "./viewer.js";
+import { findDecoder, latin1, parseParameters, SHADINGS } from "./viewer.js";
 
 /** @import { TextureFile } from "./containers/texture.js" */
 /** @import { Source } from "./gpu.js" */
@@ -40,15 +40,14 @@ import { findDecoder, parseParameters, SHADINGS } from "./viewer.js";
  * @property {Decoder} decoder
  * @property {Shading | null} shading Of a directional set, if it was asked for.
  * @property {Plane[]} planes The light comes first.
- * @property {boolean} isFilterable
  * @property {{ uScale: number, vScale: number, vOffset: number }} uv From the mesh's coordinates to
  *   the textures', in which row 0 is at v = 0.
  */
 
 /** @typedef {{ url: URL, file: TextureFile, parameters: DecodeParameters | null }} OpenFile */
 
-/** Blending their exponents makes nonsense. */
-const UNFILTERABLE_ENCODINGS = ["rgbe", "logluv"];
+/** The other planes of a set that are stored as its first one is. */
+const PLANES_OF_LIGHT = ["ambient", "highlight"];
 
 /** @type {(url: URL) => string} A `data:` URL is as long as the file. */
 const nameOf = (url) => url.protocol === "data:" ? "a data: URL" : url.href;
@@ -93,7 +92,8 @@ async function fetchSidecar(url, options) {
     return null;
   });
   if (!bytes) return null;
-  if (bytes[0] >= 0xfe) throw new Error("its .json sidecar is in UTF-16; save it as UTF-8");
+  if (["\xff\xfe", "\xfe\xff"].includes(latin1(bytes, 0, 2)))
+    throw new Error("its .json sidecar is in UTF-16; save it as UTF-8");
   // Some servers answer any unknown name with their first page.
   return new TextDecoder().decode(bytes).trimStart().startsWith("{") ? bytes : null;
 }
@@ -177,7 +177,8 @@ function siblingUrls({ url, parameters }, plane) {
   const derived = beside(url, (name) => name.replace(/(\.[^.]*)?$/, `.${plane}$1`));
   const name = parameters?.set?.files?.[plane];
   if (typeof name !== "string" || /^\.*$|[/\\]/.test(name)) return [derived];
-  return [beside(url, () => encodeURIComponent(name)), derived];
+  const named = beside(url, () => encodeURIComponent(name));
+  return named.href === derived.href ? [named] : [named, derived];
 }
 
 /**
@@ -204,12 +205,11 @@ async function firstSuccess(items, attempt, mayGoOn) {
 /**
  * @param {OpenFile} first
  * @param {string} name
- * @param {boolean} isLight Whether it is stored as the first file is.
  * @param {WebGL2RenderingContext} gl
  * @param {FetchOptions} options
  * @returns {Promise<Plane>}
  */
-function fetchSibling(first, name, isLight, gl, options) {
+function fetchSibling(first, name, gl, options) {
   return firstSuccess(siblingUrls(first, name), (url) => blaming(nameOf(url), async () => {
     const { file, parameters } = await openFile(url, options, false);
     // After --no-metadata, only the first file's sidecar is left to say anything.
@@ -217,7 +217,8 @@ function fetchSibling(first, name, isLight, gl, options) {
       ? parameters.set?.id === first.parameters?.set?.id && parameters.set?.plane === name
       : !first.file.json;
     if (!isMember) throw new Error(`it is not the "${name}" texture of this bake`);
-    return readPlane(name, file, file.storage(isLight ? first.parameters : null), gl, options);
+    const storage = file.storage(PLANES_OF_LIGHT.includes(name) ? first.parameters : null);
+    return readPlane(name, file, storage, gl, options);
   }), () => true);
 }
 
@@ -266,12 +267,11 @@ async function fetchFiles(url, gl, options) {
   const shadings = isDirectional ? shadingsOf(parameters) : null;
   const [lightName, ...others] = (shadings?.[0] ?? decoder).planes;
   const light = await readPlane(lightName, first.file, storage, gl, options);
-  const planes = [light, ...await Promise.all(others.map((name) =>
-    fetchSibling(first, name, ["ambient", "highlight"].includes(name), gl, options)))];
+  const siblings = await Promise.all(others.map((name) => fetchSibling(first, name, gl, options)));
+  const planes = [light, ...siblings];
   return {
     url: url.href, parameters, decoder, planes, uv,
     shading: shadings && chooseShading(shadings, planes),
-    isFilterable: !UNFILTERABLE_ENCODINGS.includes(decoder.encoding),
   };
 }
 

@@ -37,7 +37,7 @@ import { LightmapError } from "./error.js";
 /**
  * @template Material, Texture
  * @param {Adapter<Material, Texture>} adapter
- * @param {Material | Material[]} materials
+ * @param {unknown} materials One, or an array.
  * @returns {Material[]}
  */
 export function checkMaterials(adapter, materials) {
@@ -54,12 +54,12 @@ export function checkMaterials(adapter, materials) {
  * @param {LightmapData} data
  * @param {Texture[]} textures
  * @param {MaterialOptions} options
- * @returns {Lightmap<Material, Texture>}
+ * @returns {Lightmap<unknown, Texture>}
  */
 export function applyLightmap(adapter, materials, data, textures, { intensity = 1, uvSet = 1 }) {
   /** @type {Set<Material>} */
   const lit = new Set();
-  /** @type {Lightmap<Material, Texture>} */
+  /** @type {Lightmap<unknown, Texture>} */
   const lightmap = {
     url: data.url,
     parameters: data.parameters,

@@ -10,7 +10,7 @@ import { applyLightmap, checkMaterials } from "./material.js";
 import { glslOf, numbersOf, samplerOf } from "./shader.js";
 import { uploadPlane } from "./upload.js";
 
-/** @import { GraphicsDevice } from "playcanvas" */
+/** @import { GraphicsDevice, Material } from "playcanvas" */
 /** @import { Source } from "./gpu.js" */
 /** @import { LightmapData, Plane } from "./lightmap.js" */
 /** @import { Adapter, Lightmap, Options } from "./material.js" */
@@ -72,14 +72,14 @@ const adapter = {
  * @param {WebGL2RenderingContext} gl
  * @returns {Texture}
  */
-function textureOf(plane, { isFilterable, url }, device, gl) {
+function textureOf(plane, { decoder: { filterable }, url }, device, gl) {
   const texture = new Texture(device, {
     name: url,
     width: plane.levels[0].width,
     height: plane.levels[0].height,
     mipmaps: plane.levels.length > 1,
-    minFilter: isFilterable ? FILTER_LINEAR_MIPMAP_LINEAR : FILTER_NEAREST_MIPMAP_NEAREST,
-    magFilter: isFilterable ? FILTER_LINEAR : FILTER_NEAREST,
+    minFilter: filterable ? FILTER_LINEAR_MIPMAP_LINEAR : FILTER_NEAREST_MIPMAP_NEAREST,
+    magFilter: filterable ? FILTER_LINEAR : FILTER_NEAREST,
     addressU: ADDRESS_CLAMP_TO_EDGE,
     addressV: ADDRESS_CLAMP_TO_EDGE,
   });
@@ -91,9 +91,9 @@ function textureOf(plane, { isFilterable, url }, device, gl) {
  * Loads a file that lmconvert wrote, and makes it the `lightMap` of the materials. If it fails,
  * they stay as they were.
  * @param {Source} source A URL, or one for each family of GPUs.
- * @param {StandardMaterial | StandardMaterial[]} materials
+ * @param {Material | Material[]} materials
  * @param {Options & PlayCanvasOptions} [options]
- * @returns {Promise<Lightmap<StandardMaterial, Texture>>}
+ * @returns {Promise<Lightmap<Material, Texture>>}
  */
 export async function loadLightmap(source, materials, options = {}) {
   const list = checkMaterials(adapter, materials);

@@ -77,11 +77,11 @@ function newTexture({ storage, levels }) {
  * @param {LightmapData} data
  * @returns {Texture}
  */
-function textureOf(plane, { isFilterable, uv, url }) {
+function textureOf(plane, { decoder: { filterable }, uv, url }) {
   const texture = newTexture(plane);
-  const mipFilter = isFilterable ? LinearMipmapLinearFilter : NearestMipmapNearestFilter;
+  const mipFilter = filterable ? LinearMipmapLinearFilter : NearestMipmapNearestFilter;
   texture.name = url;
-  texture.magFilter = isFilterable ? LinearFilter : NearestFilter;
+  texture.magFilter = filterable ? LinearFilter : NearestFilter;
   texture.minFilter = plane.levels.length > 1 ? mipFilter : texture.magFilter;
   texture.generateMipmaps = false;
   texture.flipY = false;
@@ -222,9 +222,9 @@ function contextOf(renderer) {
  * Loads a file that lmconvert wrote, and makes it the `lightMap` of the materials. A directional
  * set responds to their normal maps. If it fails, they stay as they were.
  * @param {Source} source A URL, or one for each family of GPUs.
- * @param {Material | Material[]} materials
+ * @param {THREE.Material | THREE.Material[]} materials
  * @param {Options & ThreeOptions} [options]
- * @returns {Promise<Lightmap<Material, Texture>>}
+ * @returns {Promise<Lightmap<THREE.Material, Texture>>}
  */
 export async function loadLightmap(source, materials, options = {}) {
   const adapter = adapterFor(options.worldToBake ?? new Matrix3());

@@ -19,6 +19,8 @@ export interface Decoder {
   choices: Record<string, string>;
   /** Whether the sampler must apply the sRGB curve. */
   srgb: boolean;
+  /** Whether the sampler may blend texels before they are decoded. */
+  filterable: boolean;
   /** The parameters that are uniforms, each named `lm_KEY`. */
   numbers: string[];
   /** The textures whose samples `lm_decode` takes. */

@@ -44,8 +44,12 @@ export function newSurface({ material: kind }) {
     ? Object.assign(new StandardMaterial("", scene), { diffuseColor: albedo.toGammaSpace() })
     : Object.assign(new PBRMaterial("", scene), { albedoColor: albedo, ...NO_SPECULAR });
   material.backFaceCulling = false;
-  mesh.material = material;
+  show(material);
   return { material, scene };
+}
+
+export function show(material) {
+  mesh.material = material;
 }
 
 export async function draw(width, height) {

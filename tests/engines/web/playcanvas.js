@@ -35,8 +35,12 @@ export function newSurface() {
   const material = new pc.StandardMaterial();
   material.diffuse = new pc.Color(...quad.ALBEDO).gamma();
   material.update();
-  instance.material = material;
+  show(material);
   return { material, app };
+}
+
+export function show(material) {
+  instance.material = material;
 }
 
 export async function draw(width, height) {

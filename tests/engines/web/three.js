@@ -29,8 +29,12 @@ export function newSurface({ material: kind = "MeshLambertMaterial", normal, til
     material.normalScale.y = -1;
   }
   rig.rotation.x = tilt;
-  mesh.material = material;
+  show(material);
   return { material, renderer };
+}
+
+export function show(material) {
+  mesh.material = material;
 }
 
 export function draw(width, height) {
