@@ -26,6 +26,7 @@ typedef struct convert_result {
     uint64_t texture_bytes; /* in GPU memory */
     uint64_t file_bytes;
     lm_tile_report report; /* of level 0 */
+    double exposure;       /* at which the encoder judged the light; 0 if there was none */
     measures error;
     char *parameters; /* JSON */
     engine_advice advice;

@@ -29,6 +29,8 @@ bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_descri
     lm_error cause = ABI_STRUCT(lm_error);
     lm_codec_info *info = &description->info;
     *info = ABI_STRUCT(lm_codec_info);
+    /* A plugin of the first release leaves these alone. */
+    info->exposure = info->blend_gamma = 1;
     lm_status status = api->codec_info(codec, info, &cause);
     if (info->input_count > MAX_CODEC_IMAGES || info->output_count > MAX_CODEC_IMAGES ||
         info->plane_count > MAX_TEXTURE_PLANES)
@@ -43,9 +45,40 @@ bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_descri
     }
     for (uint32_t i = 0; status == LM_OK && i < info->plane_count; i++) {
         description->planes[i] = ABI_STRUCT(lm_plane_info);
+        description->planes[i].alpha_name = "alpha";
         status = api->plane_info(codec, i, &description->planes[i], &cause);
     }
     return status == LM_OK || fail_plugin(error, NULL, &cause);
+}
+
+typedef struct plugin_tasks {
+    lm_task *task;
+    void *context;
+} plugin_tasks;
+
+static void run_task(void *user, uint32_t job, uint32_t worker)
+{
+    (void)worker;
+    const plugin_tasks *tasks = user;
+    tasks->task(tasks->context, job);
+}
+
+static void run_tasks(void *workers, uint32_t count, lm_task *task, void *context)
+{
+    pool_run(workers, count, run_task, &(plugin_tasks){task, context});
+}
+
+bool codec_finish_analysis(const lm_plugin_v1 *api, lm_codec *encoder, pool *workers,
+                           const char *name, host_error *error)
+{
+    const void *table;
+    lm_error cause = ABI_STRUCT(lm_error);
+    lm_workers shared = {sizeof shared, .user = workers, .run = run_tasks};
+    lm_status status =
+        api->get_extension(LM_PARALLEL_EXTENSION, &table, NULL) == LM_OK
+            ? ((const lm_parallel_v1 *)table)->finish_analysis(encoder, &shared, &cause)
+            : api->finish_analysis(encoder, &cause);
+    return status == LM_OK || fail_plugin(error, name, &cause);
 }
 
 /* The shader in `language`, or without one the parameters. */

@@ -4,6 +4,7 @@
 
 #include "container/container.h"
 #include "system/library.h"
+#include "system/pool.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -40,6 +41,9 @@ typedef struct codec_description {
 
 bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_description *description,
                     host_error *error);
+/* Shares the choice of parameters out among the workers. `name` is the source's, or NULL. */
+bool codec_finish_analysis(const lm_plugin_v1 *api, lm_codec *encoder, pool *workers,
+                           const char *name, host_error *error);
 /* These two return text for the caller to free. */
 char *codec_parameters(const lm_plugin_v1 *api, const lm_codec *codec, host_error *error);
 char *codec_shader(const lm_plugin_v1 *api, const lm_codec *codec, const char *language,

@@ -25,8 +25,8 @@ typedef struct named_value {
 
 typedef enum measure_depth {
     MEASURE_NOTHING = 0,
-    MEASURE_TEXELS, /* display and rmse */
-    MEASURE_ALL     /* also filtered and gutter, which take three times as long */
+    MEASURE_TEXELS, /* display, sampled and rmse */
+    MEASURE_ALL     /* also filtered and gutter */
 } measure_depth;
 
 /* Called often, on the thread that began the work, with the share that is done. Returning false

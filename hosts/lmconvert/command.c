@@ -20,7 +20,7 @@ static const flag OUTPUT_FLAGS[] = {
     {0}};
 
 static const flag REPORT_FLAGS[] = {
-    {"json", NULL, "print JSON, with all four error measures", FLAG_SWITCH, AT(json)},
+    {"json", NULL, "print JSON, with all five error measures", FLAG_SWITCH, AT(json)},
     {"quiet", NULL, "print only warnings and errors, and skip measuring",
      FLAG_SWITCH, AT(quiet), .letter = 'q'},
     {0}};

@@ -61,7 +61,10 @@ static void print_line(const char *input, const convert_result *result)
         printf("%.3g bpp, ", result->bits_per_texel);
     print_size(result->file_bytes);
     if (result->error.depth != MEASURE_NOTHING)
-        printf(", display error %.3g, rmse %.3g", result->error.display, result->error.rmse);
+        printf(", display error %.3g, sampled %.3g, rmse %.3g", result->error.display,
+               result->error.sampled, result->error.rmse);
+    if (!is_decoded && result->exposure != 1)
+        printf(", at exposure %.3g", result->exposure);
     printf("\n");
 }
 
@@ -115,6 +118,7 @@ static void add_findings(cJSON *entry, const convert_result *result)
     if (result->error.depth != MEASURE_NOTHING) {
         cJSON *error = cJSON_AddObjectToObject(entry, "error");
         json_add_figure(error, "display", result->error.display);
+        json_add_figure(error, "sampled", result->error.sampled);
         json_add_figure(error, "rmse", result->error.rmse);
         if (result->error.depth == MEASURE_ALL) {
             json_add_figure(error, "filtered", result->error.filtered);
@@ -123,6 +127,7 @@ static void add_findings(cJSON *entry, const convert_result *result)
     }
     const lm_tile_report *found = &result->report;
     if (found->struct_size) {
+        json_add_figure(entry, "exposure", result->exposure);
         cJSON_AddNumberToObject(entry, "covered_texels", (double)found->covered_texels);
         cJSON_AddNumberToObject(entry, "clipped_texels", (double)found->clipped_texels);
         cJSON_AddNumberToObject(entry, "nan_samples", (double)found->nan_samples);

@@ -28,6 +28,20 @@ def corners(image):
     return np.array([image[:-1, :-1], image[:-1, 1:], image[1:, :-1], image[1:, 1:]])
 
 
+def sampled(rgb, stored, light, coverage):
+    """`light` turns blended samples into light."""
+    near, errors = 0.5 + 0.5 / 3 ** 0.5, []
+    for nearest, (x, y) in enumerate([(near, near), (1 - near, near), (near, 1 - near),
+                                      (1 - near, 1 - near)]):
+        def blend(image):
+            return np.tensordot([x * y, (1 - x) * y, x * (1 - y), (1 - x) * (1 - y)], corners(image), 1)
+        result = light(blend(stored))
+        wanted = result.clip(blend(rgb ** (1 / 2.2)) ** 2.2, blend(rgb))
+        errors.append([rmse(shown(wanted, e), shown(result, e), corners(coverage)[nearest])
+                       for e in (2.2, 1, 0.22)])
+    return np.sqrt(np.mean(np.square(errors), 0)).mean()
+
+
 def box_weights(side):
     """The share of each texel in each texel of the next level."""
     half = max(side // 2, 1)
@@ -192,7 +206,7 @@ class Sets(TextureTest):
 
 
 class Measures(TextureTest):
-    def test_all_four_follow_their_definitions(self):
+    def test_all_five_follow_their_definitions(self):
         pixels = sized_bake(150, 70).astype("f8")
         pixels[..., :3] += 2 ** -6
         pixels[..., 3] *= 0.5 + (np.arange(150) % 5 == 0)
@@ -209,6 +223,7 @@ class Measures(TextureTest):
         near = corners(corners(np.pad(coverage, 1)).max(0)).max(0) > 0
         expected = {
             "display": display(rgb, light(stored), coverage),
+            "sampled": sampled(rgb, stored, light, coverage),
             "rmse": rmse(rgb, light(stored), coverage),
             "gutter": display(rgb, light(stored), near & (coverage == 0)),
             "filtered": display(corners(rgb ** (1 / gamma)).mean(0) ** gamma,
@@ -239,13 +254,14 @@ class AutoFormat(TextureTest):
         listed = lmconvert_json("--list-formats", *self.FLAGS[:2])["formats"]
         tried = [self.convert(pixels, "--format", entry["id"], *self.FLAGS)
                  for entry in listed if entry["filterable"] and not entry["rare"]]
-        table = [(one["bits_per_texel"], one["error"]["display"], one["format"]) for one in tried]
+        table = [(one["bits_per_texel"], one["error"]["sampled"], one["format"],
+                  one["error"]["display"]) for one in tried]
         for bits in (4, 8, 32):
-            best = min((error, format) for size, error, format in table if size <= bits)
+            best = min((error, format) for size, error, format, _ in table if size <= bits)
             chosen = self.convert(pixels, "--format", "auto", "--max-bpp", bits, *self.FLAGS)
             self.assertEqual(chosen["format"], best[1])
         for limit in (0.1, 0.01, 0.001):
-            smallest = min(row for row in table if row[1] <= limit)
+            smallest = min(row for row in table if row[3] <= limit)
             chosen = self.convert(pixels, "--format", "auto", "--max-error", limit, *self.FLAGS)
             self.assertEqual(chosen["format"], smallest[2])
 

@@ -98,10 +98,13 @@ static const char *missing_feature(const engine_route *route, const convert_sett
     return NULL;
 }
 
-static bool takes_layout(const cJSON *row, const char *layout)
+static bool draws(const search *s, const cJSON *row, const char *format)
 {
-    return table_member(row, "layouts") ? table_lists(row, "layouts", layout)
-                                        : strcmp(layout, "plain") == 0;
+    const char *platform = s->asked->platform;
+    return table_lists(row, "formats", format) &&
+           !(platform && table_lists(row, "not_on", platform)) &&
+           (table_member(row, "layouts") ? table_lists(row, "layouts", s->layout)
+                                         : strcmp(s->layout, "plain") == 0);
 }
 
 /* Whether a format of our own choosing would be refused for the source's size. */
@@ -119,7 +122,7 @@ static bool is_wrong_size(const search *s, const engine_route *route, const char
 static fit fit_of(const search *s, const engine_route *route, const char *format)
 {
     container kind = s->asked->container.kind;
-    if (!table_lists(route->row, "formats", format) || !takes_layout(route->row, s->layout))
+    if (!draws(s, route->row, format))
         return FIT_NOTHING;
     if (kind != CONTAINER_NONE && kind != container_of_row(route->row))
         return FIT_FORMAT;
@@ -178,8 +181,7 @@ static name_list working_formats(const search *s, const char *only)
         char entry[4 * MAX_NAME_BYTES] = "";
         FOR_EACH_IN (row, s->nearest.engine, "routes") {
             size_t used = strlen(entry);
-            if (table_lists(row, "formats", format.id) && takes_layout(row, s->layout) &&
-                (!only || strcmp(only, format.id) == 0) &&
+            if (draws(s, row, format.id) && (!only || strcmp(only, format.id) == 0) &&
                 !strstr(entry, container_extension(container_of_row(row))))
                 (void)snprintf(entry + used, sizeof entry - used, "%s %s %s", used ? "" : format.id,
                                used ? "or" : "in", container_extension(container_of_row(row)));

@@ -11,7 +11,7 @@ extern "C" {
 /* Of level 0, over all layers. For a set they are those of its irradiance. */
 typedef struct measures {
     measure_depth depth; /* which of these were taken */
-    double display, rmse, filtered, gutter;
+    double display, sampled, rmse, filtered, gutter;
 } measures;
 
 /* Measures a compressed file against the files that it was made from, as deep as

@@ -2,40 +2,11 @@
 
 #include <math.h>
 
-#include "measure/display.h"
-
-/* Squared errors: a lane for each exposure. */
-typedef double sums __attribute__((vector_size(32), aligned(8)));
-
-typedef struct totals {
-    sums display, filtered, gutter;
-    double linear;
-} totals;
-
-typedef struct meter_worker {
-    scratch_image reference, decoded;
-    scratch_image samples[MAX_TEXTURE_PLANES], blends[MAX_TEXTURE_PLANES];
-    totals sum;
-} meter_worker;
-
-struct meter {
-    work *job;
-    meter_request request;
-    lm_codec *decoder;
-    codec_description codec;
-    float curve; /* the power in which the source is blended for `filtered` */
-    display_table table;
-    meter_worker workers[];
-};
-
-static void add_to(sums *total, rgba row)
-{
-    *total += __builtin_convertvector(row, sums);
-}
+#include "measure/tally.h"
 
 /* ---- At texel centres --------------------------------------------------------------------- */
 
-static void add_texels(const meter *gauge, meter_worker *own, const lm_tile *tile)
+static void add_texels(const meter *gauge, tally *own, const lm_tile *tile)
 {
     for (uint32_t y = tile->y; y < tile->y + tile->height; y++) {
         const rgba *source = scratch_at(&own->reference, tile->x, y);
@@ -68,7 +39,7 @@ static bool touches_chart(const scratch_image *reference, uint32_t x, uint32_t y
     return false;
 }
 
-static void add_gutter(const meter *gauge, meter_worker *own, const lm_tile *tile)
+static void add_gutter(const meter *gauge, tally *own, const lm_tile *tile)
 {
     for (uint32_t y = tile->y; y < tile->y + tile->height; y++) {
         rgba sum = {0};
@@ -81,151 +52,13 @@ static void add_gutter(const meter *gauge, meter_worker *own, const lm_tile *til
     }
 }
 
-/* ---- Where four texels meet: corner (x, y) is the top left one of texel (x, y) -------------- */
-
-typedef struct tap_pair {
-    uint32_t first, second;
-    float blend;
-} tap_pair;
-
-static tap_pair taps_at(uint32_t corner, uint32_t side, uint32_t shift, uint32_t start,
-                        uint32_t count)
-{
-    if (shift == 0)
-        return (tap_pair){corner - 1, corner, 0.5f};
-    float at = (float)((double)corner * level_side(side, shift) / side - 0.5);
-    at = fminf(fmaxf(at, (float)start), (float)(start + count - 1));
-    uint32_t first = (uint32_t)at;
-    return (tap_pair){first, min_u32(first + 1, start + count - 1), at - (float)first};
-}
-
-static void blend_plane(const meter *gauge, const scratch_image *samples, uint32_t shift,
-                        const scratch_image *blends, rectangle corners)
-{
-    const texture_shape *shape = &gauge->request.shape;
-    const lm_image *have = &samples->image;
-    for (uint32_t y = corners.y; y < corners.y + corners.height; y++) {
-        tap_pair v = taps_at(y, shape->height, shift, (uint32_t)have->y, have->height);
-        for (uint32_t x = corners.x; x < corners.x + corners.width; x++) {
-            tap_pair u = taps_at(x, shape->width, shift, (uint32_t)have->x, have->width);
-            rgba upper = *scratch_at(samples, u.first, v.first) * (1 - u.blend) +
-                         *scratch_at(samples, u.second, v.first) * u.blend;
-            rgba lower = *scratch_at(samples, u.first, v.second) * (1 - u.blend) +
-                         *scratch_at(samples, u.second, v.second) * u.blend;
-            *scratch_at(blends, x, y) = upper * (1 - v.blend) + lower * v.blend;
-        }
-    }
-}
-
-/* The texels of a smaller plane that belong to an aligned rectangle of the first. */
-static rectangle shrunk(rectangle area, uint32_t shift, const texture_shape *shape)
-{
-    uint32_t right = level_side(area.x + area.width, shift);
-    uint32_t bottom = level_side(area.y + area.height, shift);
-    uint32_t x = min_u32(area.x >> shift, level_side(shape->width, shift) - 1);
-    uint32_t y = min_u32(area.y >> shift, level_side(shape->height, shift) - 1);
-    return (rectangle){x, y, right - x, bottom - y};
-}
-
-/* The tile with its neighbours, in steps that the codec takes. */
-static rectangle sampled_area(const meter *gauge, const lm_tile *tile)
-{
-    const lm_codec_info *info = &gauge->codec.info;
-    const texture_shape *shape = &gauge->request.shape;
-    uint32_t ahead = meter_looks_ahead(gauge);
-    uint32_t x = minus_u32(tile->x, info->tile_width), y = minus_u32(tile->y, info->tile_height);
-    return (rectangle){
-        x, y, min_u32(tile->x + tile->width + ahead * info->tile_width, shape->width) - x,
-        min_u32(tile->y + tile->height + ahead * info->tile_height, shape->height) - y};
-}
-
-/* Leaves in own->decoded what the GPU gives at the corners. */
-static bool decode_corners(const meter *gauge, meter_worker *own, const lm_tile *tile,
-                           rectangle corners, host_error *error)
-{
-    const lm_plugin_v1 *api = gauge->job->api;
-    const lm_image *samples[MAX_TEXTURE_PLANES], *blends[MAX_TEXTURE_PLANES];
-    uint32_t planes = gauge->codec.info.plane_count;
-    rectangle area = sampled_area(gauge, tile);
-    for (uint32_t p = 0; p < planes; p++) {
-        rectangle own_area = shrunk(area, gauge->codec.planes[p].size_shift, &gauge->request.shape);
-        if (!scratch_place(&own->samples[p], own_area, error) ||
-            !scratch_place(&own->blends[p], corners, error))
-            return false;
-        samples[p] = &own->samples[p].image;
-        blends[p] = &own->blends[p].image;
-    }
-    lm_tile sampling = moved_tile(tile, area);
-    sampling.outputs = samples;
-    sampling.output_count = planes;
-    if (!call_tile(api->sample_tile, gauge->decoder, &sampling, error))
-        return false;
-    for (uint32_t p = 0; p < planes; p++)
-        blend_plane(gauge, &own->samples[p], gauge->codec.planes[p].size_shift, &own->blends[p],
-                    corners);
-    lm_tile resolving = {sizeof resolving, .inputs = blends, .input_count = planes};
-    return scratch_fill(&own->decoded, api->resolve_tile, gauge->decoder, &resolving, corners,
-                        error);
-}
-
-static inline rgba raised(rgba light, float power)
-{
-    if (power == 2)
-        return (rgba){light[0] * light[0], light[1] * light[1], light[2] * light[2], light[3]};
-    for (int c = 0; power != 1 && c < 3; c++)
-        light[c] = power == 0.5f ? sqrtf(light[c]) : powf(light[c], power);
-    return light;
-}
-
-static inline float lesser(float a, float b)
-{
-    return a < b ? a : b;
-}
-
-/* Spoils own->reference. */
-static void add_corners(const meter *gauge, meter_worker *own, rectangle corners)
-{
-    rgba *reference = own->reference.image.data;
-    for (size_t i = 0; i < (size_t)own->reference.image.width * own->reference.image.height; i++)
-        reference[i] = raised(reference[i], 1 / gauge->curve);
-    for (uint32_t y = corners.y; y < corners.y + corners.height; y++) {
-        const rgba *upper = scratch_at(&own->reference, corners.x - 1, y - 1);
-        const rgba *lower = scratch_at(&own->reference, corners.x - 1, y);
-        const rgba *decoded = scratch_at(&own->decoded, corners.x, y);
-        rgba sum = {0};
-        for (uint32_t i = 0; i < corners.width; i++) {
-            float coverage =
-                lesser(lesser(upper[i][3], upper[i + 1][3]), lesser(lower[i][3], lower[i + 1][3]));
-            if (coverage == 0)
-                continue;
-            rgba source =
-                raised((upper[i] + upper[i + 1] + lower[i] + lower[i + 1]) * 0.25f, gauge->curve);
-            sum += coverage * coverage * display_distances(&gauge->table, &source, &decoded[i]);
-        }
-        add_to(&own->sum.filtered, sum);
-    }
-}
-
-static bool add_filtered(const meter *gauge, meter_worker *own, const lm_tile *tile,
-                         const lm_tile *counted, host_error *error)
-{
-    uint32_t x = max_u32(counted->x, 1), y = max_u32(counted->y, 1);
-    rectangle corners = {x, y, counted->x + counted->width - x, counted->y + counted->height - y};
-    if (corners.width == 0 || corners.height == 0)
-        return true;
-    if (!decode_corners(gauge, own, tile, corners, error))
-        return false;
-    add_corners(gauge, own, corners);
-    return true;
-}
-
 /* ---- The meter ---------------------------------------------------------------------------- */
 
 bool meter_add_tile(meter *gauge, const lm_tile *tile, uint32_t worker, host_error *error)
 {
     const lm_plugin_v1 *api = gauge->job->api;
     const meter_request *request = &gauge->request;
-    meter_worker *own = &gauge->workers[worker];
+    tally *own = &gauge->workers[worker];
     if (tile->x >= request->width || tile->y >= request->height)
         return true;
     bool is_all = request->depth == MEASURE_ALL;
@@ -233,16 +66,15 @@ bool meter_add_tile(meter *gauge, const lm_tile *tile, uint32_t worker, host_err
     lm_tile decoding = *tile;
     decoding.input_count = 0;
     decoding.plane_count = gauge->codec.info.plane_count;
-    if (!scratch_fill(&own->reference, api->reference_tile, request->reference, tile,
-                      grow_tile(tile, is_all, is_all, request->width, request->height), error) ||
-        !scratch_fill(&own->decoded, api->decode_tile, gauge->decoder, &decoding,
+    if (!fill_exposed(gauge, &own->reference, api->reference_tile, request->reference, tile,
+                      grow_tile(tile, 1, is_all, request->width, request->height), error) ||
+        !fill_exposed(gauge, &own->decoded, api->decode_tile, gauge->decoder, &decoding,
                       (rectangle){tile->x, tile->y, tile->width, tile->height}, error))
         return false;
     add_texels(gauge, own, &counted);
-    if (!is_all)
-        return true;
-    add_gutter(gauge, own, &counted);
-    return add_filtered(gauge, own, &decoding, &counted, error);
+    if (is_all)
+        add_gutter(gauge, own, &counted);
+    return add_between_texels(gauge, own, &decoding, &counted, error);
 }
 
 bool meter_looks_ahead(const meter *gauge)
@@ -310,41 +142,30 @@ measures meter_result(const meter *gauge)
     for (uint32_t i = 0; i < pool_size(gauge->job->workers); i++) {
         const totals *part = &gauge->workers[i].sum;
         all.display += part->display;
+        all.sampled += part->sampled;
         all.filtered += part->filtered;
         all.gutter += part->gutter;
         all.linear += part->linear;
     }
     const meter_request *request = &gauge->request;
     double layers = request->shape.layers, texels = layers * request->width * request->height;
+    double cells = layers * (request->width - 1) * (request->height - 1);
     return (measures){
         .depth = request->depth,
+        /* A single row or column has no cells, and is seen at its texels. */
+        .sampled =
+            cells > 0 ? mean_of_roots(&all.sampled, cells) : mean_of_roots(&all.display, texels),
         .display = mean_of_roots(&all.display, texels),
-        .rmse = sqrt(all.linear / texels),
-        .filtered =
-            mean_of_roots(&all.filtered, layers * (request->width - 1) * (request->height - 1)),
+        .rmse = sqrt(all.linear / texels) / gauge->exposure,
+        .filtered = mean_of_roots(&all.filtered, cells),
         .gutter = mean_of_roots(&all.gutter, texels),
     };
-}
-
-/* `filtered` blends the source in the encoding's nominal curve, so that it shows what the encoder
- * did, and not what the curve does to every encoder alike. */
-static float nominal_curve(const lm_plugin_v1 *api, const lm_codec *decoder)
-{
-    float curve = 1;
-    lm_parameter parameter = ABI_STRUCT(lm_parameter);
-    for (uint32_t i = 0; api->parameter_info(decoder, i, &parameter, NULL) == LM_OK; i++) {
-        if (parameter.type == LM_VALUE_NUMBER && strcmp(parameter.key, "gamma") == 0)
-            return (float)parameter.number;
-        if (parameter.type == LM_VALUE_CHOICE && strcmp(parameter.choice, "log") == 0)
-            curve = 2;
-    }
-    return curve;
 }
 
 meter *meter_open(work *job, const meter_request *request, host_error *error)
 {
     meter *gauge =
-        allocate_zeroed(1, sizeof *gauge + pool_size(job->workers) * sizeof(meter_worker), error);
+        allocate_zeroed(1, sizeof *gauge + pool_size(job->workers) * sizeof(tally), error);
     if (!gauge)
         return NULL;
     gauge->job = job;
@@ -353,13 +174,15 @@ meter *meter_open(work *job, const meter_request *request, host_error *error)
                                   request->shape.height, request->vk_format,
                                   request->parameters,   .flags = LM_DECODE_LIGHT_ONLY};
     lm_error cause = ABI_STRUCT(lm_error);
+    codec_description reference;
     if (!(job->api->open_decoder(&opening, &gauge->decoder, &cause) == LM_OK ||
           fail_plugin(error, NULL, &cause)) ||
-        !codec_describe(job->api, gauge->decoder, &gauge->codec, error)) {
+        !codec_describe(job->api, gauge->decoder, &gauge->codec, error) ||
+        !codec_describe(job->api, request->reference, &reference, error)) {
         meter_close(gauge);
         return NULL;
     }
-    gauge->curve = nominal_curve(job->api, gauge->decoder);
+    gauge->exposure = reference.info.exposure;
     display_table_fill(&gauge->table);
     return gauge;
 }
@@ -369,9 +192,10 @@ void meter_close(meter *gauge)
     if (!gauge)
         return;
     for (uint32_t i = 0; i < pool_size(gauge->job->workers); i++) {
-        meter_worker *own = &gauge->workers[i];
+        tally *own = &gauge->workers[i];
         free(own->reference.image.data);
         free(own->decoded.image.data);
+        free(own->roots.image.data);
         for (uint32_t p = 0; p < MAX_TEXTURE_PLANES; p++) {
             free(own->samples[p].image.data);
             free(own->blends[p].image.data);

@@ -5,6 +5,7 @@
 
 #include "common.h"
 #include "pipeline/conversion.h"
+#include "pipeline/encode.h"
 #include "pipeline/shape.h"
 #include "source/mosaic.h"
 
@@ -20,17 +21,23 @@
 
 enum { MAX_CANDIDATES = 256, MAX_RIVALS = 3 };
 
+/* Formats are ranked by `sampled`, and --max-error limits `display`. */
+typedef enum yardstick { SAMPLED, DISPLAY } yardstick;
+
 typedef struct candidate {
     const char *id, *encoding;
     double bits;
     uint32_t tile_width, tile_height;
-    double estimate; /* negative until it is tried; infinite if it is passed over */
-    double error;    /* on the whole map; negative until it is measured */
+    /* Indexed by yardstick. Both are negative until they are known. */
+    double estimate[2]; /* on the mosaic; infinite if the format is passed over */
+    double error[2];    /* on the whole map */
 } candidate;
 
 typedef struct contest {
     work *job;
-    convert_settings settings;   /* of a trial */
+    convert_settings settings; /* of a trial */
+    convert_settings of_mosaic;
+    decimal exposure;            /* of the whole map, for of_mosaic */
     row_source *source, *mosaic; /* a small map has no mosaic */
     candidate candidates[MAX_CANDIDATES];
     uint32_t count;
@@ -89,8 +96,9 @@ static void enter(contest *c, const char *encoding, const lm_codec_info *info)
     uint32_t at = c->count++;
     for (; at > 0 && c->candidates[at - 1].bits > info->bits_per_texel; at--)
         c->candidates[at] = c->candidates[at - 1];
-    c->candidates[at] = (candidate){
-        info->format, encoding, info->bits_per_texel, info->tile_width, info->tile_height, -1, -1};
+    c->candidates[at] = (candidate){info->format,     encoding,          info->bits_per_texel,
+                                    info->tile_width, info->tile_height, {-1, -1},
+                                    {-1, -1}};
 }
 
 static bool gather(contest *c, host_error *error)
@@ -125,76 +133,107 @@ static bool gather(contest *c, host_error *error)
 
 /* ---- Trials ------------------------------------------------------------------------------- */
 
-static bool run_trial(contest *c, const candidate *entry, row_source *source, double *display,
+static bool run_trial(contest *c, const candidate *entry, row_source *source, double errors[2],
                       host_error *error)
 {
-    convert_settings settings = c->settings;
+    convert_settings settings = source == c->source ? c->settings : c->of_mosaic;
     settings.format = entry->id;
-    settings.pad &= source == c->source;
     conversion_request request = {&settings, source, .share = TRIAL_SHARE};
     convert_result result;
     if (!run_conversion(c->job, &request, &result, error))
         return false;
-    *display = result.error.display;
+    errors[SAMPLED] = result.error.sampled;
+    errors[DISPLAY] = result.error.display;
     convert_result_free(&result);
     return true;
 }
 
+static bool is_measured(const candidate *entry)
+{
+    return entry->error[DISPLAY] >= 0;
+}
+
 static bool measure(contest *c, candidate *entry, host_error *error)
 {
-    return entry->error >= 0 || run_trial(c, entry, c->source, &entry->error, error);
+    return is_measured(entry) || run_trial(c, entry, c->source, entry->error, error);
 }
 
 static bool estimate(contest *c, candidate *entry, host_error *error)
 {
+    if (entry->estimate[DISPLAY] >= 0)
+        return true;
     if (c->mosaic) {
         mosaic_fit_blocks(c->mosaic, entry->tile_width, entry->tile_height);
-        return run_trial(c, entry, c->mosaic, &entry->estimate, error);
+        return run_trial(c, entry, c->mosaic, entry->estimate, error);
     }
     bool ok = measure(c, entry, error);
-    entry->estimate = entry->error;
+    memcpy(entry->estimate, entry->error, sizeof entry->error);
     return ok;
 }
 
-static candidate *next_rival(candidate *first, const candidate *end, double limit)
+static void set_estimate(candidate *entry, double value)
+{
+    entry->estimate[SAMPLED] = entry->estimate[DISPLAY] = value;
+}
+
+/* Some of the candidates, and what they compete on. */
+typedef struct heat {
+    candidate *first, *end;
+    yardstick by;
+    double limit; /* of `display`; may be infinite */
+} heat;
+
+/* The most promising one that is not yet measured, with an estimate of at most `within`. */
+static candidate *next_rival(const heat *h, double within)
 {
     candidate *rival = NULL;
-    for (candidate *each = first; each < end; each++) {
-        if (each->error < 0 && each->estimate <= limit &&
-            (!rival || each->estimate < rival->estimate))
+    for (candidate *each = h->first; each < h->end; each++) {
+        double guess = each->estimate[h->by];
+        if (!is_measured(each) && !isinf(guess) && guess <= within &&
+            each->estimate[DISPLAY] <= h->limit * LIMIT_SLACK &&
+            (!rival || guess < rival->estimate[h->by]))
             rival = each;
     }
     return rival;
 }
 
-/* The best of these on the whole map; NULL if no estimate is within `limit`. A clear winner is
- * measured only if there is a limit to prove. */
-static bool find_best(contest *c, candidate *first, candidate *end, double limit, candidate **best,
-                      host_error *error)
+static candidate *leader_of(const heat *h)
 {
-    *best = first;
-    for (candidate *each = first; each < end; each++) {
-        if (each->estimate < 0 && !estimate(c, each, error))
-            return false;
-        if (each->estimate < (*best)->estimate)
-            *best = each;
+    candidate *leader = NULL;
+    for (candidate *each = h->first; each < h->end; each++) {
+        if (is_measured(each) && each->error[DISPLAY] <= h->limit &&
+            (!leader || each->error[h->by] < leader->error[h->by]))
+            leader = each;
     }
-    double close = fmin(limit, (*best)->estimate * RIVAL_SLACK);
-    uint32_t rivals = 0;
-    for (const candidate *each = first; each < end; each++)
-        rivals += each->estimate <= close;
-    if (rivals == 0)
-        *best = NULL;
-    if (rivals == 0 || (rivals == 1 && isinf(limit)))
+    return leader;
+}
+
+static bool is_clear_winner(const heat *h, const candidate *entry)
+{
+    uint32_t close = 0;
+    for (const candidate *each = h->first; each < h->end; each++)
+        close += each->estimate[h->by] <= entry->estimate[h->by] * RIVAL_SLACK;
+    return close == 1 && isinf(h->limit);
+}
+
+/* The best on the whole map, or NULL if none is within the limit. */
+static bool find_best(contest *c, const heat *h, candidate **best, host_error *error)
+{
+    for (candidate *each = h->first; each < h->end; each++) {
+        if (!estimate(c, each, error))
+            return false;
+    }
+    *best = next_rival(h, INFINITY);
+    if (*best && is_clear_winner(h, *best))
         return true;
-    for (uint32_t i = 0; i < MAX_RIVALS && next_rival(first, end, close); i++) {
-        candidate *rival = next_rival(first, end, close);
+    for (uint32_t rivals = 1;; rivals += *best != NULL) {
+        *best = leader_of(h);
+        candidate *rival = next_rival(h, *best ? (*best)->estimate[h->by] * RIVAL_SLACK : INFINITY);
+        if (!rival || rivals >= MAX_RIVALS)
+            return true;
         if (!measure(c, rival, error))
             return false;
-        if (rival->error < (*best)->error)
-            *best = rival;
     }
-    return true;
 }
 
 static bool is_outsized(const contest *c, const candidate *entry)
@@ -206,14 +245,15 @@ static bool is_outsized(const contest *c, const candidate *entry)
     return false;
 }
 
-static candidate *best_of_all(contest *c, host_error *error)
+static candidate *best_of_all(contest *c, yardstick by, host_error *error)
 {
-    candidate *end = c->candidates + c->count, *best;
-    for (candidate *each = c->candidates; each < end; each++) {
-        if (each->estimate < 0 || isinf(each->estimate))
-            each->estimate = is_outsized(c, each) ? INFINITY : -1;
+    heat all = {c->candidates, c->candidates + c->count, by, INFINITY};
+    for (candidate *each = all.first; each < all.end; each++) {
+        if (each->estimate[by] < 0 || isinf(each->estimate[by]))
+            set_estimate(each, is_outsized(c, each) ? INFINITY : -1);
     }
-    return find_best(c, c->candidates, end, INFINITY, &best, error) ? best : NULL;
+    candidate *best;
+    return find_best(c, &all, &best, error) ? best : NULL;
 }
 
 /* The lowest error that the smaller formats of its encoding leave room for. */
@@ -221,45 +261,65 @@ static double best_hope(const contest *c, const candidate *entry)
 {
     double error = INFINITY, bits = 0;
     for (const candidate *tried = c->candidates; tried->bits < entry->bits; tried++) {
-        if (strcmp(tried->encoding, entry->encoding) == 0 && !isinf(tried->estimate)) {
-            error = fmin(error, tried->estimate);
+        if (strcmp(tried->encoding, entry->encoding) == 0 && !isinf(tried->estimate[DISPLAY])) {
+            error = fmin(error, tried->estimate[DISPLAY]);
             bits = tried->bits;
         }
     }
     return bits > 0 ? error * pow(bits / entry->bits, STEEPEST_GAIN) : 0;
 }
 
-static const candidate *refuse_limit(contest *c, host_error *error)
+static const candidate *refuse_limit(contest *c, double limit, host_error *error)
 {
-    candidate *best = best_of_all(c, error);
+    candidate *best = best_of_all(c, DISPLAY, error);
     if (!best || !measure(c, best, error))
         return NULL;
-    if (best->error <= c->job->settings->max_error)
+    if (best->error[DISPLAY] <= limit)
         return best;
     fail(error, CODE_UNSUPPORTED,
          "%s: no format reaches --max-error %g; the nearest is %s, with "
          "%.3g at %.3g bits a texel",
-         c->source->name, c->job->settings->max_error, best->id, best->error, best->bits);
+         c->source->name, limit, best->id, best->error[DISPLAY], best->bits);
     return NULL;
 }
 
 /* Tries one size after another, from the smallest up. */
-static const candidate *smallest_within_limit(contest *c, host_error *error)
+static const candidate *smallest_within(contest *c, double limit, host_error *error)
 {
-    double limit = c->job->settings->max_error;
-    candidate *all_end = c->candidates + c->count;
-    for (candidate *first = c->candidates, *end = first; first < all_end; first = end) {
-        for (; end < all_end && end->bits == first->bits; end++) {
-            if (best_hope(c, end) > limit * LIMIT_SLACK)
-                end->estimate = INFINITY;
+    candidate *all_end = c->candidates + c->count, *best;
+    for (heat h = {c->candidates, c->candidates, SAMPLED, limit}; h.first < all_end;
+         h.first = h.end) {
+        for (; h.end < all_end && h.end->bits == h.first->bits; h.end++) {
+            if (best_hope(c, h.end) > limit * LIMIT_SLACK)
+                set_estimate(h.end, INFINITY);
         }
-        candidate *best;
-        if (!find_best(c, first, end, limit * LIMIT_SLACK, &best, error))
+        if (!find_best(c, &h, &best, error))
             return NULL;
-        if (best && best->error <= limit)
+        if (best)
             return best;
     }
-    return refuse_limit(c, error);
+    return refuse_limit(c, limit, error);
+}
+
+/* The mosaic is judged as the whole map is: at its exposure, and by its kind of alpha. */
+static bool make_mosaic(contest *c, host_error *error)
+{
+    const lm_plugin_v1 *api = c->job->api;
+    row_source *source = c->source;
+    codec_description whole;
+    lm_codec *reference = settings_open_reference(api, &c->settings, source->width, source->height,
+                                                  source->layers, error);
+    bool ok = reference && analyse_source(c->job, reference, source, TRIAL_SHARE, error) &&
+              codec_describe(api, reference, &whole, error);
+    api->close(reference, NULL);
+    if (!ok)
+        return false;
+    c->of_mosaic = c->settings;
+    c->of_mosaic.pad = false;
+    c->exposure = decimal_of(whole.info.exposure, 9);
+    c->mosaic = mosaic_of(source, error);
+    return c->mosaic && settings_add_option(&c->of_mosaic, "exposure", c->exposure.text, error) &&
+           (!whole.info.findings || settings_add_option(&c->of_mosaic, "coverage", "none", error));
 }
 
 const char *choose_format(work *job, row_source *source, host_error *error)
@@ -271,15 +331,10 @@ const char *choose_format(work *job, row_source *source, host_error *error)
     c->settings.max_bpp = c->settings.max_error = 0;
     c->settings.levels = 0;
     c->settings.measure = MEASURE_TEXELS;
-    bool ok = gather(c, error);
-    if (ok && mosaic_is_worthwhile(source)) {
-        c->mosaic = mosaic_of(source, error);
-        ok = c->mosaic != NULL;
-    }
+    double limit = job->settings->max_error;
     const candidate *winner = NULL;
-    if (ok)
-        winner = c->job->settings->max_error > 0 ? smallest_within_limit(c, error)
-                                                 : best_of_all(c, error);
+    if (gather(c, error) && (!mosaic_is_worthwhile(source) || make_mosaic(c, error)))
+        winner = limit > 0 ? smallest_within(c, limit, error) : best_of_all(c, SAMPLED, error);
     const char *format = winner ? winner->id : NULL;
     rows_close(c->mosaic);
     free(c);

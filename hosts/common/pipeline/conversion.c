@@ -1,11 +1,11 @@
 #include "pipeline/conversion.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 #include "common.h"
 #include "file.h"
 #include "pipeline/encode.h"
+#include "pipeline/findings.h"
 #include "pipeline/shape.h"
 
 #define ANALYSIS_SHARE 0.15
@@ -31,8 +31,7 @@ static bool take_shape(conversion *c, host_error *error)
     warning_list warnings = {0};
     if (!choose_shape(c->run.job->api, &c->plan, source->name, shape, &warnings, error))
         return false;
-    for (uint32_t i = 0; i < warnings.count; i++)
-        add_warning(c->result, "%s", warnings.text[i]);
+    add_warnings(c->result, &warnings);
     if (shape->width == source->width && shape->height == source->height)
         return true;
     c->run.source = c->padded = rows_padded(source, shape->width, shape->height, error);
@@ -170,32 +169,16 @@ static void measure_lossy_file(conversion *c)
     texture_reader_close(reader);
 }
 
-static void warn_of_samples(conversion *c)
-{
-    const lm_tile_report *report = &c->run.report;
-    if (report->nan_samples || report->negative_samples || report->overflowed_samples)
-        add_warning(c->result,
-                    "%" PRIu64 " NaN and %" PRIu64 " negative samples became 0, and %" PRIu64
-                    " infinite or overflowing ones became 65504",
-                    report->nan_samples, report->negative_samples, report->overflowed_samples);
-    lm_codec_info info = ABI_STRUCT(lm_codec_info);
-    if (report->clipped_texels && c->run.job->api->codec_info(c->run.encoder, &info, NULL) == LM_OK)
-        add_warning(
-            c->result,
-            "%s%% of the covered texels (%" PRIu64 ") are brighter than %s, and "
-            "were clipped to it",
-            decimal_of(100 * (double)report->clipped_texels / (double)report->covered_texels, 3)
-                .text,
-            report->clipped_texels, decimal_of(info.max_light, 5).text);
-}
-
 static void finish_result(conversion *c)
 {
     describe_texture(&c->codec, &c->run.shape, c->result);
     c->result->source_width = c->request->source->width;
     c->result->source_height = c->request->source->height;
     c->result->report = c->run.report;
-    warn_of_samples(c);
+    c->result->exposure = c->codec.info.exposure;
+    warning_list warnings = {0};
+    warn_of_findings(&c->codec.info, &c->run.report, &warnings);
+    add_warnings(c->result, &warnings);
     if (is_lossy(c))
         measure_lossy_file(c);
 }
@@ -211,7 +194,8 @@ bool run_conversion(work *job, const conversion_request *request, convert_result
         take_shape(&c, error) && open_encoder(&c, error) && take_given_levels(&c, error) &&
         open_writer(&c, error) &&
         analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&
-        take_parameters(&c, error) && take_advice(&c, error) && encode_and_commit(&c, error);
+        codec_describe(job->api, c.run.encoder, &c.codec, error) && take_parameters(&c, error) &&
+        take_advice(&c, error) && encode_and_commit(&c, error);
     if (ok)
         finish_result(&c);
     else

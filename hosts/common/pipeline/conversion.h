@@ -25,6 +25,7 @@ const char *choose_format(work *job, row_source *source, host_error *error);
 bool claim_output(const convert_settings *settings, const lightmap *map, const char *path,
                   convert_result *result, host_error *error);
 void add_warning(convert_result *result, const char *format, ...) PRINTF_LIKE(2, 3);
+void add_warnings(convert_result *result, const warning_list *warnings);
 /* Fills in what the codec and the shape say. */
 void describe_texture(const codec_description *codec, const texture_shape *shape,
                       convert_result *result);

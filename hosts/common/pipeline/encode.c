@@ -2,6 +2,7 @@
 
 #include "common.h"
 #include "container/spool.h"
+#include "pipeline/findings.h"
 #include "pipeline/mips.h"
 #include "pipeline/scratch.h"
 
@@ -57,9 +58,7 @@ bool analyse_source(work *job, lm_codec *encoder, row_source *source, double sha
         if (!run_strips(job, &pass, error))
             return false;
     }
-    lm_error cause = ABI_STRUCT(lm_error);
-    return job->api->finish_analysis(encoder, &cause) == LM_OK ||
-           fail_plugin(error, source->name, &cause);
+    return codec_finish_analysis(job->api, encoder, job->workers, source->name, error);
 }
 
 /* ---- Levels ------------------------------------------------------------------------------- */
@@ -74,15 +73,6 @@ typedef struct level_run {
     /* Level 0's blocks, for a meter that has to wait until they are all there. */
     spool *held[MAX_TEXTURE_PLANES];
 } level_run;
-
-static void add_report(lm_tile_report *sum, const lm_tile_report *part)
-{
-    sum->nan_samples += part->nan_samples;
-    sum->negative_samples += part->negative_samples;
-    sum->overflowed_samples += part->overflowed_samples;
-    sum->covered_texels += part->covered_texels;
-    sum->clipped_texels += part->clipped_texels;
-}
 
 /* The last row of tiles stays, for the meter. */
 static bool make_room(void *user, const strip *rows, host_error *error)
@@ -103,7 +93,7 @@ static bool encode_tile(void *user, const strip *rows, lm_tile *tile, uint32_t w
     blocks_attach(&level->blocks, tile);
     bool ok = call_tile(level->run->job->api->encode_tile, level->run->encoder, tile, error);
     tile->report = NULL;
-    add_report(&level->reports[worker], &report);
+    report_add(&level->reports[worker], &report);
     return ok;
 }
 
@@ -237,7 +227,7 @@ bool encode_levels(encode_run *run, double share, host_error *error)
         rows_close(source);
     run->report = ABI_STRUCT(lm_tile_report);
     for (uint32_t i = 0; i < workers; i++)
-        add_report(&run->report, &level.reports[i]);
+        report_add(&run->report, &level.reports[i]);
     free(level.reports);
     return ok;
 }

@@ -34,6 +34,12 @@ void add_warning(convert_result *result, const char *format, ...)
     va_end(arguments);
 }
 
+void add_warnings(convert_result *result, const warning_list *warnings)
+{
+    for (uint32_t i = 0; i < warnings->count; i++)
+        add_warning(result, "%s", warnings->text[i]);
+}
+
 void describe_texture(const codec_description *codec, const texture_shape *shape,
                       convert_result *result)
 {

@@ -1,5 +1,6 @@
 #include "model/comparison.h"
 
+#include "common.h"
 #include "convert.h"
 #include "model/background.h"
 #include "model/choices.h"
@@ -84,6 +85,12 @@ static bool estimate(measurer *work, const convert_settings *settings, convert_r
     convert_settings plain = *settings;
     choices_copy_reading(&plain, &(convert_settings){0});
     plain.layout = NULL;
+    /* The mosaic is judged as the whole map is, and its alpha is the coverage in use. */
+    const char *exposure = settings_option(&plain, "exposure");
+    if (!exposure || g_str_equal(exposure, "auto"))
+        choices_set_option(&plain, "exposure", decimal_of(map->codec.info.exposure, 9).text);
+    if (!settings_option(&plain, "coverage"))
+        choices_set_option(&plain, "coverage", "alpha");
     plain = choices_for_format(map->api, &plain, plain.format);
     return convert_pixels(map->api, &plain, map->paths[0], work->mosaic.images, NULL, result,
                           error);
@@ -112,7 +119,7 @@ static void fill_current(measurer *work)
     if ((is_estimate ? estimate : measure)(work, &settings, &result, &error)) {
         row.state = is_estimate ? ROW_ESTIMATED : ROW_MEASURED;
         row.display = result.error.display;
-        row.rmse = result.error.rmse;
+        row.sampled = result.error.sampled;
         convert_result_free(&result);
     } else if (!work->was_dropped) {
         row.state = ROW_REFUSED;
@@ -242,6 +249,7 @@ void comparison_choose(comparison *table, const convert_settings *settings)
 {
     const document *map = table->map;
     convert_settings shared = *settings;
+    shared.engine = NULL;
     shared.levels = 0;
     shared.flip = false;
     shared.container = (container_options){0};

@@ -16,7 +16,7 @@ typedef struct comparison_row {
     row_state state;
     double bits_per_texel;
     uint64_t texture_bytes;
-    double display, rmse;
+    double sampled, display;
     const char *refusal; /* interned */
 } comparison_row;
 

@@ -14,6 +14,7 @@ typedef struct document {
     held_rows *rows;
     lm_codec *reference; /* analysed, for reference_tile */
     codec_description codec;
+    warning_list warnings; /* of reading it */
     histogram light;
     bool is_compressed;
 } document;

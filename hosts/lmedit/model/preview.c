@@ -5,7 +5,7 @@
 #include "container/reader.h"
 #include "model/background.h"
 #include "model/scoped_lock.h"
-#include "system/pool.h"
+#include "pipeline/findings.h"
 
 typedef enum tile_state { TILE_WAITING, TILE_TAKEN, TILE_DONE } tile_state;
 
@@ -87,15 +87,6 @@ static const held_rows *rows_of(const preview *self)
     return self->padded ? self->padded : self->facts.map->rows;
 }
 
-static void add_report(lm_tile_report *sum, const lm_tile_report *tile)
-{
-    sum->nan_samples += tile->nan_samples;
-    sum->negative_samples += tile->negative_samples;
-    sum->overflowed_samples += tile->overflowed_samples;
-    sum->covered_texels += tile->covered_texels;
-    sum->clipped_texels += tile->clipped_texels;
-}
-
 static void encode_next_tile(void *data, uint32_t job, uint32_t worker)
 {
     (void)job, (void)worker;
@@ -113,7 +104,7 @@ static void encode_next_tile(void *data, uint32_t job, uint32_t worker)
 
     SCOPED_LOCK(&self->lock);
     if (status == LM_OK) {
-        add_report(&self->report, tile.report);
+        report_add(&self->report, tile.report);
         self->tile_states[index] = TILE_DONE;
         self->tiles_done++;
     } else if (self->state != PREVIEW_FAILED) {
@@ -316,6 +307,14 @@ bool preview_is_analysed(const preview *self)
 {
     preview_state state = self->state;
     return state == PREVIEW_ENCODING || state == PREVIEW_DONE;
+}
+
+lm_codec_info preview_analysis(const preview *self)
+{
+    lm_codec_info info = self->facts.map->codec.info;
+    if (!self->facts.is_stored && preview_is_analysed(self))
+        self->facts.map->api->codec_info(self->facts.codec, &info, NULL);
+    return info;
 }
 
 const char *preview_failure(const preview *self)

@@ -46,6 +46,8 @@ preview_state preview_state_of(const preview *self);
 bool preview_is_closed(const preview *self);
 /* Whether its codec has parameters, and takes tile calls. */
 bool preview_is_analysed(const preview *self);
+/* For the exposure and the findings. Until it has its own, they are the document's. */
+lm_codec_info preview_analysis(const preview *self);
 /* Why it failed. */
 const char *preview_failure(const preview *self);
 double preview_progress(const preview *self);

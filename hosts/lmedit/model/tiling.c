@@ -70,10 +70,9 @@ bool analyse_rows(const lm_plugin_v1 *api, lm_codec *encoder, const held_rows *r
     if (!workers)
         return fail_memory(error);
     pool_run(workers, tiling_count(&work.tiles), analyse_one, &work);
+    bool ok = *is_cancelled
+                  ? fail(error, CODE_RUNTIME, "cancelled")
+                  : !work.has_failed && codec_finish_analysis(api, encoder, workers, NULL, error);
     pool_destroy(workers);
-    if (*is_cancelled)
-        return fail(error, CODE_RUNTIME, "cancelled");
-    lm_error cause = ABI_STRUCT(lm_error);
-    return !work.has_failed &&
-           (api->finish_analysis(encoder, &cause) == LM_OK || fail_plugin(error, NULL, &cause));
+    return ok;
 }

@@ -81,14 +81,18 @@ static void show_row(table_row *row, comparison_row now, const lm_plugin_v1 *api
     g_autofree char *bits = g_strdup_printf("%.3g", now.bits_per_texel);
     g_autofree char *size = format_bytes(now.texture_bytes);
     g_autofree char *error =
-        g_strdup_printf(now.state == ROW_ESTIMATED ? "≈%.4f" : "%.5f", now.display);
+        g_strdup_printf(now.state == ROW_ESTIMATED ? "≈%.4f" : "%.5f", now.sampled);
     gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_BITS]), is_refused ? "" : bits);
     gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_SIZE]), is_refused ? "" : size);
     gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_ERROR]),
                        has_error(&now) ? error : (is_refused ? "n/a" : "…"));
     widget_set_style(row->cells[COLUMN_FORMAT], "quiet", is_refused);
     const char *help = is_refused ? now.refusal : catalog_format(api, NULL, now.format).help;
-    g_autofree char *valid = g_utf8_make_valid(help, -1);
+    g_autofree char *tip =
+        has_error(&now) ? g_strdup_printf("%s\nError when magnified %.5f, at texel centres %.5f",
+                                          help, now.sampled, now.display)
+                        : g_strdup(help);
+    g_autofree char *valid = g_utf8_make_valid(tip, -1);
     gtk_widget_set_tooltip_text(gtk_widget_get_parent(row->bar), valid);
 }
 
@@ -97,7 +101,7 @@ static double sort_key(const table_row *row, column order)
     if (order == COLUMN_FORMAT)
         return 0;
     if (order == COLUMN_ERROR)
-        return has_error(&row->shown) ? row->shown.display : INFINITY;
+        return has_error(&row->shown) ? row->shown.sampled : INFINITY;
     return row->shown.state == ROW_REFUSED ? INFINITY : row->shown.bits_per_texel;
 }
 
@@ -120,16 +124,16 @@ static void show_numbers(format_table *self)
     for (int i = 0; (row = row_at(self, i)); i++) {
         comparison_row now = comparison_row_at(table, row->index);
         if (!row->shown.format || now.state != row->shown.state ||
-            now.display != row->shown.display || now.texture_bytes != row->shown.texture_bytes) {
+            now.sampled != row->shown.sampled || now.texture_bytes != row->shown.texture_bytes) {
             show_row(row, now, self->model->api);
             has_changed = true;
         }
-        worst = MAX(worst, now.display);
+        worst = MAX(worst, now.sampled);
     }
     if (!has_changed)
         return;
     for (int i = 0; (row = row_at(self, i)); i++)
-        gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(row->bar), row->shown.display / worst);
+        gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(row->bar), row->shown.sampled / worst);
     if (self->order != COLUMN_FORMAT)
         gtk_list_box_invalidate_sort(GTK_LIST_BOX(self->list));
     guint remaining = comparison_remaining(table);

@@ -1,7 +1,6 @@
 /* The right-hand panel: the chosen format, its options, and what they do to this map. */
-#include <inttypes.h>
-
 #include "model/choices.h"
+#include "pipeline/findings.h"
 #include "ui/editor.h"
 
 typedef struct inspector {
@@ -32,15 +31,12 @@ static char *describe_warnings(preview *shown)
 {
     GString *text = g_string_new(NULL);
     lm_tile_report report = preview_report(shown);
-    if (report.clipped_texels > 0)
-        g_string_append_printf(text, "%.2g%% of the texels are brighter than the range.\n",
-                               100.0 * (double)report.clipped_texels /
-                                   (double)MAX(report.covered_texels, 1));
-    if (report.nan_samples + report.negative_samples + report.overflowed_samples > 0)
-        g_string_append_printf(
-            text,
-            "Cleaned %" PRIu64 " NaN, %" PRIu64 " negative and %" PRIu64 " overflowing samples.\n",
-            report.nan_samples, report.negative_samples, report.overflowed_samples);
+    lm_codec_info analysis = preview_analysis(shown);
+    warning_list warnings = preview_facts_of(shown)->map->warnings;
+    warn_of_findings(&analysis, &report, &warnings);
+    for (uint32_t i = 0; i < warnings.count; i++)
+        g_string_append_printf(text, "%c%s.\n", g_ascii_toupper(warnings.text[i][0]),
+                               warnings.text[i] + 1);
     if (!(preview_facts_of(shown)->description.info.flags & LM_FORMAT_FILTERABLE))
         g_string_append(text, "A GPU cannot filter this format: magnify it to see why.\n");
     return g_strchomp(g_string_free(text, FALSE));

@@ -170,9 +170,10 @@ static void describe_texel(GString *text, const stage *self, const readout *texe
         add_values(text, "stored", texel->stored[plane],
                    facts->description.planes[plane].storage->channels);
     else
-        g_string_append_printf(text, "   error %.1f",
-                               (double)palette_distance(texel->source, texel->result,
-                                                        exp2f(self->picture->how.stops)));
+        g_string_append_printf(
+            text, "   error %.1f",
+            (double)palette_distance(texel->source, texel->result,
+                                     look_gain(&self->picture->how, self->model->preview)));
 }
 
 static void describe_document(GString *text, const document *map)

@@ -1,5 +1,7 @@
 #include "view/look.h"
 
+#include <math.h>
+
 static void add_channel(GArray *channels, channel_kind kind, uint32_t index, char *label)
 {
     label[0] = g_ascii_toupper(label[0]);
@@ -18,9 +20,8 @@ static void add_plane(GArray *channels, const codec_description *codec, uint32_t
     add_channel(channels, CHANNEL_PLANE, index, g_strdup_printf("%s %.*s", stored, colours, "RGB"));
     if (plane->storage->channels < 4)
         return;
-    bool is_multiplier = index == 0 && strstr(codec->info.format, "rgbm");
     add_channel(channels, CHANNEL_PLANE_ALPHA, index,
-                g_strconcat(stored, is_multiplier ? " M" : " alpha", NULL));
+                g_strconcat(stored, " ", plane->alpha_name, NULL));
 }
 
 GArray *list_channels(const preview *shown)
@@ -38,6 +39,11 @@ GArray *list_channels(const preview *shown)
     for (uint32_t i = 0; i < codec->info.plane_count; i++)
         add_plane(channels, codec, i);
     return channels;
+}
+
+float look_gain(const look *how, const preview *of)
+{
+    return preview_analysis(of).exposure * exp2f(how->stops);
 }
 
 bool channel_has_source(channel shown, const preview *of)

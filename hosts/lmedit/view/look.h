@@ -31,6 +31,8 @@ typedef struct look {
 
 /* Every `channel` that the preview has. */
 GArray *list_channels(const preview *shown);
+/* What light is multiplied by before it is shown: the map's own exposure, and the user's. */
+float look_gain(const look *how, const preview *of);
 /* Whether the source has this channel too, to stand beside the result. */
 bool channel_has_source(channel shown, const preview *of);
 

@@ -191,7 +191,7 @@ static void colour_rows(tile_job *job, uint32_t first, const point_grid *rows,
                         const image_set *stored)
 {
     const codec_description *codec = &preview_facts_of(job->of->shown)->description;
-    float gain = exp2f(job->of->how.stops);
+    float gain = look_gain(&job->of->how, job->of->shown);
     probe at;
     probe_begin(&at, job->of->shown, &job->of->how, rows, &job->source, stored);
     colours *point = job->points + (size_t)first * rows->x.count;

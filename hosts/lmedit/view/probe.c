@@ -49,6 +49,15 @@ static bool resolve(probe *self, const preview_facts *facts)
     return self->map->api->resolve_tile(facts->codec, &tile, NULL) == LM_OK;
 }
 
+static int find_vector_output(const codec_description *codec)
+{
+    for (uint32_t i = 0; i < codec->info.output_count; i++) {
+        if (codec->outputs[i].flags & LM_IMAGE_VECTOR)
+            return (int)i;
+    }
+    return -1;
+}
+
 void probe_begin(probe *self, const preview *shown, const look *how, const point_grid *points,
                  const source_texels *source, const image_set *stored)
 {
@@ -60,16 +69,17 @@ void probe_begin(probe *self, const preview *shown, const look *how, const point
         .points = points,
         .source = source,
         .stored = stored,
-        .source_model = shading_model_of(&facts->map->codec),
-        .result_model = shading_model_of(&facts->description),
+        .stand_in_normals = -1,
+        .source_model = shading_model_of(facts->map->api, facts->map->reference),
+        .result_model = shading_model_of(facts->map->api, facts->codec),
         .columns = source_taps(points->x, source->step, window->x, window->width),
         .rows = source_taps(points->y, source->step, window->y, window->height),
     };
     lm_image normals;
     if (document_normals(facts->map, how->layer, &normals))
         filter_image(&normals, 1, 1, points, &self->surface_normals);
-    else
-        self->lacks_normals = find_normals_input(&facts->description) >= 0;
+    else if (find_normals_input(&facts->description) >= 0)
+        self->stand_in_normals = find_vector_output(&facts->description);
     if (stored && !resolve(self, facts))
         self->stored = NULL;
 }
@@ -92,9 +102,9 @@ static vector3 normal_at(const probe *self, uint32_t x, uint32_t y)
     if (self->surface_normals.count > 0)
         return normal_on_surface(normal, texel_at(self->surface_normals.images, x, y));
     /* The decoder then takes each surface to face its light. */
-    if (self->lacks_normals && self->stored && self->result_model.direction >= 0)
-        return normal_on_surface(
-            normal, texel_at(&self->decoded.images[self->result_model.direction], x, y));
+    if (self->stand_in_normals >= 0 && self->stored)
+        return normal_on_surface(normal,
+                                 texel_at(&self->decoded.images[self->stand_in_normals], x, y));
     return normal;
 }
 
@@ -128,7 +138,7 @@ void probe_light(const probe *self, uint32_t x, uint32_t y, float source[4], flo
 {
     vector3 normal = normal_at(self, x, y);
     probe_source_output(self, 0, x, y, source);
-    if (self->source_model.direction >= 0)
+    if (self->source->outputs.count > 1)
         shade_source(self, x, y, normal, source);
     if (self->stored)
         shade(&self->result_model, &self->decoded, (size_t)y * self->points->x.count + x, normal,

@@ -27,8 +27,8 @@ typedef struct probe {
     const image_set *stored; /* NULL where the result is not there yet */
     image_set decoded, surface_normals;
     shading_model source_model, result_model;
-    bool lacks_normals;  /* a set in world space, opened without them */
-    tap *columns, *rows; /* into the source */
+    int stand_in_normals; /* the output that serves a set in world space as its normals, or -1 */
+    tap *columns, *rows;  /* into the source */
 } probe;
 
 /* The arguments must outlive it. If decoding fails, its `stored` is NULL. */

@@ -6,50 +6,23 @@
 #include "source/layers.h"
 #include "view/filter.h"
 
-static int find_output(const codec_description *codec, const char *name)
+shading_model shading_model_of(const lm_plugin_v1 *api, const lm_codec *codec)
 {
-    for (uint32_t i = 0; i < codec->info.output_count; i++) {
-        if (g_str_equal(codec->outputs[i].name, name))
-            return (int)i;
-    }
-    return -1;
-}
-
-shading_model shading_model_of(const codec_description *codec)
-{
-    return (shading_model){find_output(codec, "ambient"), find_output(codec, "highlight"),
-                           find_output(codec, "direction")};
-}
-
-static const float *output_at(const image_set *outputs, int output, size_t texel)
-{
-    return (const float *)outputs->images[output].data + 4 * texel;
-}
-
-static float dot(vector3 a, const float b[3])
-{
-    return a.x * b[0] + a.y * b[1] + a.z * b[2];
+    const void *table = NULL;
+    api->get_extension(LM_SHADING_EXTENSION, &table, NULL);
+    return (shading_model){table, codec};
 }
 
 void shade(const shading_model *model, const image_set *outputs, size_t texel, vector3 normal,
            float light[3])
 {
-    memcpy(light, output_at(outputs, 0, texel), sizeof(float[3]));
-    if (model->direction < 0)
-        return;
-    const float *direction = output_at(outputs, model->direction, texel);
-    if (model->ambient >= 0 && model->highlight >= 0) {
-        float facing = MAX(dot(normal, direction), 0);
-        for (int c = 0; c < 3; c++)
-            light[c] = output_at(outputs, model->ambient, texel)[c] +
-                       facing * output_at(outputs, model->highlight, texel)[c];
-        return;
-    }
-    /* Unity's half-Lambert formula. */
-    float centred[3] = {direction[0] - 0.5f, direction[1] - 0.5f, direction[2] - 0.5f};
-    float factor = (dot(normal, centred) + 0.5f) / MAX(direction[3], 1e-4f);
-    for (int c = 0; c < 3; c++)
-        light[c] *= factor;
+    const float *values[MAX_CODEC_IMAGES];
+    for (uint32_t i = 0; i < outputs->count; i++)
+        values[i] = (const float *)outputs->images[i].data + 4 * texel;
+    if (outputs->count == 1 || !model->shading ||
+        model->shading->shade(model->codec, values, (float[]){normal.x, normal.y, normal.z}, light,
+                              NULL) != LM_OK)
+        memcpy(light, (const float *)outputs->images[0].data + 4 * texel, sizeof(float[3]));
 }
 
 static vector3 normalised(float x, float y, float z)

@@ -10,12 +10,12 @@ typedef struct vector3 {
 
 #define FLAT_NORMAL ((vector3){0, 0, 1})
 
-/* Which outputs of a codec hold what; -1 for one that it lacks. */
 typedef struct shading_model {
-    int ambient, highlight, direction;
+    const lm_shading_v1 *shading; /* NULL if the plugin has none */
+    const lm_codec *codec;
 } shading_model;
 
-shading_model shading_model_of(const codec_description *codec);
+shading_model shading_model_of(const lm_plugin_v1 *api, const lm_codec *codec);
 /* `texel` counts through the windows of `outputs`. */
 void shade(const shading_model *model, const image_set *outputs, size_t texel, vector3 normal,
            float light[3]);

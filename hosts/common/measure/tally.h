@@ -1,0 +1,61 @@
+/* What the meter's files share: what is measured, and one worker's scratch and sums. */
+#ifndef LM_HOST_MEASURE_TALLY_H
+#define LM_HOST_MEASURE_TALLY_H
+
+#include "measure/display.h"
+#include "measure/meter.h"
+
+/* Squared errors: a lane for each exposure. */
+typedef double sums __attribute__((vector_size(32), aligned(8)));
+
+typedef struct totals {
+    sums display, sampled, filtered, gutter;
+    double linear;
+} totals;
+
+typedef struct tally {
+    scratch_image reference, decoded; /* exposed light; the reference has coverage as alpha */
+    scratch_image roots;              /* of the reference */
+    scratch_image samples[MAX_TEXTURE_PLANES], blends[MAX_TEXTURE_PLANES];
+    totals sum;
+} tally;
+
+struct meter {
+    work *job;
+    meter_request request;
+    lm_codec *decoder;
+    codec_description codec;
+    float exposure;
+    display_table table;
+    tally workers[];
+};
+
+static inline void add_to(sums *total, rgba row)
+{
+    *total += __builtin_convertvector(row, sums);
+}
+
+static inline size_t texels_in(const scratch_image *scratch)
+{
+    return (size_t)scratch->image.width * scratch->image.height;
+}
+
+/* scratch_fill for light, which it then multiplies by the exposure. */
+static inline bool fill_exposed(const meter *gauge, scratch_image *light, tile_call *call,
+                                lm_codec *codec, const lm_tile *tile, rectangle area,
+                                host_error *error)
+{
+    if (!scratch_fill(light, call, codec, tile, area, error))
+        return false;
+    rgba gain = {gauge->exposure, gauge->exposure, gauge->exposure, 1}, *texels = light->image.data;
+    for (size_t i = 0; gauge->exposure != 1 && i < texels_in(light); i++)
+        texels[i] *= gain;
+    return true;
+}
+
+/* Adds `sampled`, and `filtered` if it is asked for, over the cells that end in the texels of
+ * `counted`. own->reference must reach a texel further up and left. */
+bool add_between_texels(const meter *gauge, tally *own, const lm_tile *tile, const lm_tile *counted,
+                        host_error *error);
+
+#endif
