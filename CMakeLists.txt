@@ -45,7 +45,7 @@ endfunction()
 add_subdirectory(plugin)
 if(LMCODEC_HOSTS)
   lmcodec_add_folders(hosts/common hosts/lmconvert hosts/lmktx hosts/oiio hosts/lmedit
-                      hosts/blender hosts/examples)
+                      hosts/blender hosts/examples hosts/npm hosts/godot hosts/unity)
 endif()
 if(LMCODEC_TESTS AND CMAKE_CROSSCOMPILING)
   enable_testing()

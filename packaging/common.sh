@@ -19,6 +19,12 @@ quietly() {
     }
 }
 
+install_node_modules() {
+    [[ -e $root/package.json && ! $root/node_modules -nt $root/package-lock.json ]] || return 0
+    command -v npm >/dev/null || install_packages npm
+    (cd "$root" && quietly npm ci --ignore-scripts --no-audit --no-fund)
+}
+
 # configure FOLDER [CMAKE ARGUMENT]...
 configure() {
     local folder=$1 generator=()

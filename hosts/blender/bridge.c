@@ -159,8 +159,8 @@ static void add_result(cJSON *object, const convert_result *result)
         cJSON_AddStringToObject(object, "notes", result->advice.notes);
     }
     cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
-    for (uint32_t i = 0; i < result->warning_count; i++)
-        cJSON_AddItemToArray(warnings, cJSON_CreateString(result->warnings[i]));
+    for (uint32_t i = 0; i < result->warnings.count; i++)
+        cJSON_AddItemToArray(warnings, cJSON_CreateString(result->warnings.text[i]));
 }
 
 char *lmb_export(const char *name, float *pixels, uint32_t width, uint32_t height,

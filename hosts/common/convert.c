@@ -7,6 +7,24 @@
 /* Even the smallest formats stay well below this on real maps. */
 #define USELESS_ERROR 0.09
 
+/* An engine has its own order of rows. Otherwise the map was opened as --flip says. */
+static bool order_rows(const lm_plugin_v1 *api, lightmap *map, conversion_request *request,
+                       host_error *error)
+{
+    const convert_settings *settings = request->settings;
+    conversion_plan plan;
+    if (!plan_conversion(api, settings, request->output, &plan, error))
+        return false;
+    bool is_bottom_up = settings->bottom_up || lightmap_found(map)->bottom_up;
+    bool flips = route_flips(&plan.route, is_bottom_up, settings->flip);
+    request->bottom_up = is_bottom_up != flips;
+    bool ok = !plan.route.row || lightmap_set_flip(map, flips, error);
+    for (uint32_t level = 1;
+         ok && plan.route.row && request->given_levels && level < settings->levels; level++)
+        ok = lightmap_set_flip(request->given_levels[level], flips, error);
+    return ok;
+}
+
 static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                           lightmap *const *given_levels, const char *output, convert_result *result,
                           host_error *error)
@@ -21,19 +39,21 @@ static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *setti
         !work_begin(&job, api, &plan.settings, error))
         return false;
     convert_settings chosen = plan.settings;
-    conversion_request request = {&chosen, lightmap_rows(map), map, output, 1, given_levels};
+    conversion_request request = {&chosen, lightmap_rows(map),          map, output,
+                                  1,       .given_levels = given_levels};
     bool ok = true;
     if (settings_is_auto(settings)) {
         chosen.format = choose_format(&job, request.source, error);
         chosen.max_bpp = chosen.max_error = 0;
         ok = chosen.format != NULL;
     }
-    ok = ok && run_conversion(&job, &request, result, error);
+    ok = ok && order_rows(api, map, &request, error) &&
+         run_conversion(&job, &request, result, error);
     if (ok && settings->max_error > USELESS_ERROR)
-        add_warning(result,
-                    "--max-error %s lets any format pass: useful limits lie between 0.001 and "
-                    "0.02, and 0.004 is about one 8-bit level",
-                    decimal_of(settings->max_error, 6).text);
+        warn_user(&result->warnings,
+                  "--max-error %s lets any format pass: useful limits lie between 0.001 and "
+                  "0.02, and 0.004 is about one 8-bit level",
+                  decimal_of(settings->max_error, 6).text);
     work_end(&job);
     return ok;
 }
@@ -75,11 +95,22 @@ static bool convert_and_close(const lm_plugin_v1 *api, const convert_settings *s
     return ok;
 }
 
+lightmap *open_for_output(const lm_plugin_v1 *api, const convert_settings *settings,
+                          const char *const *inputs, uint32_t input_count, const char *output,
+                          host_error *error)
+{
+    convert_settings reading = *settings;
+    container kind =
+        settings->container.kind || !output ? settings->container.kind : container_of_path(output);
+    reading.ignore_godot_import |= !container_holds_arrays(kind);
+    return lightmap_open(api, &reading, inputs, input_count, error);
+}
+
 bool convert_files(const lm_plugin_v1 *api, const convert_settings *settings,
                    const char *const *inputs, uint32_t input_count, const char *output,
                    convert_result *result, host_error *error)
 {
-    lightmap *map = lightmap_open(api, settings, inputs, input_count, error);
+    lightmap *map = open_for_output(api, settings, inputs, input_count, output, error);
     return convert_and_close(api, settings, map, output, result, error);
 }
 

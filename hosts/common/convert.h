@@ -32,15 +32,18 @@ typedef struct convert_result {
     engine_advice advice;
     char *files[MAX_OUTPUT_FILES];
     uint32_t file_count;
-    char warnings[MAX_WARNINGS][MAX_WARNING_BYTES]; /* without the file's name */
-    uint32_t warning_count;
+    warning_list warnings;
 } convert_result;
 
 /* Encodes to the file `output`, or with NULL only measures. No file of the lightmap is ever
  * replaced. After a failure nothing is written, and `result` holds nothing to free. */
 bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                       const char *output, convert_result *result, host_error *error);
-/* lightmap_open, then convert_lightmap. */
+/* lightmap_open, but a Godot atlas stays whole if the output cannot hold its pages. */
+lightmap *open_for_output(const lm_plugin_v1 *api, const convert_settings *settings,
+                          const char *const *inputs, uint32_t input_count, const char *output,
+                          host_error *error);
+/* open_for_output, then convert_lightmap. */
 bool convert_files(const lm_plugin_v1 *api, const convert_settings *settings,
                    const char *const *inputs, uint32_t input_count, const char *output,
                    convert_result *result, host_error *error);

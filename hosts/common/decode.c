@@ -7,6 +7,7 @@
 #include "image/exr_writer.h"
 #include "pipeline/conversion.h"
 #include "pipeline/encode.h"
+#include "pipeline/findings.h"
 
 /* Closes the image, which may be NULL. */
 static bool write_image(image_file *image, const convert_settings *settings, const char *output,
@@ -35,12 +36,13 @@ static bool describe_file(const lm_plugin_v1 *api, const texture_info *info, boo
     describe_texture(&codec, &info->shape, result);
     for (uint32_t i = 0; !has_normals && i < codec.info.input_count; i++) {
         if (strcmp(codec.inputs[i].name, NORMALS_INPUT) == 0)
-            add_warning(
-                result,
+            warn_user(
+                &result->warnings,
                 "the set is in world space: without --normals its highlight is only an estimate");
     }
     if (!info->parameters) {
-        add_warning(result, "it has no lmcodec parameters, so its samples count as linear light");
+        warn_user(&result->warnings,
+                  "it has no lmcodec parameters, so its samples count as linear light");
         return true;
     }
     result->parameters = text_printf("%s", info->parameters);
@@ -54,8 +56,8 @@ static image_file *open_light(const lm_plugin_v1 *api, const convert_settings *s
     image_file *image = image_from_texture(api, reader, level, settings->threads, normals, error);
     if (image && !settings->keep_primaries)
         image_decode_to_bt709(image);
-    for (uint32_t i = 0; image && i < image->tags.warnings.count; i++)
-        add_warning(result, "%s", image->tags.warnings.text[i]);
+    if (image)
+        warn_of_all(&result->warnings, &image->tags.warnings);
     return image;
 }
 
@@ -100,6 +102,22 @@ static bool has_coverage(const texel_layout *layout)
     return found;
 }
 
+static image_file *open_reference(const work *job, lm_codec *encoder, lightmap *map,
+                                  convert_result *result, host_error *error)
+{
+    codec_description codec;
+    if (!codec_describe(job->api, encoder, &codec, error))
+        return NULL;
+    warn_of_all(&result->warnings, &lightmap_found(map)->warnings);
+    warn_of_findings(&codec.info, &ABI_STRUCT(lm_tile_report), &result->warnings);
+    row_source *rows = lightmap_rows(map);
+    image_file *image = image_from_reference(job->api, encoder, rows, has_coverage(&rows->layout),
+                                             job->settings->threads, error);
+    if (image)
+        image->tags.primaries = lightmap_found(map)->kept_primaries;
+    return image;
+}
+
 bool write_reference(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                      const char *output, convert_result *result, host_error *error)
 {
@@ -116,9 +134,8 @@ bool write_reference(const lm_plugin_v1 *api, const convert_settings *settings, 
         settings_open_reference(api, settings, rows->width, rows->height, rows->layers, error);
     bool ok = encoder && claim_output(settings, map, output, result, error) &&
               analyse_source(&job, encoder, rows, 1, error) &&
-              write_image(image_from_reference(api, encoder, rows, has_coverage(&rows->layout),
-                                               settings->threads, error),
-                          &writing, output, result, error);
+              write_image(open_reference(&job, encoder, map, result, error), &writing, output,
+                          result, error);
     api->close(encoder, NULL);
     work_end(&job);
     if (!ok)

@@ -30,6 +30,12 @@ void warn_user(warning_list *list, const char *format, ...)
     list->count++;
 }
 
+void warn_of_all(warning_list *list, const warning_list *more)
+{
+    for (uint32_t i = 0; i < more->count; i++)
+        warn_user(list, "%s", more->text[i]);
+}
+
 bool fail(host_error *error, exit_code code, const char *format, ...)
 {
     char message[sizeof error->message] = "";

@@ -51,6 +51,8 @@ typedef struct warning_list {
 /* Adds a line, unless the list has it already. Control characters become '?'. */
 void warn_user(warning_list *list, const char *format, ...) PRINTF_LIKE(2, 3);
 
+void warn_of_all(warning_list *list, const warning_list *more);
+
 /* Replaces control characters, so that a name cannot steer a terminal. */
 void make_printable(char *text);
 

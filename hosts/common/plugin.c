@@ -51,6 +51,16 @@ bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_descri
     return status == LM_OK || fail_plugin(error, NULL, &cause);
 }
 
+bool codec_takes_option(const lm_plugin_v1 *api, const lm_codec *encoder, const char *key)
+{
+    lm_option_info option = ABI_STRUCT(lm_option_info);
+    for (uint32_t i = 0; api->option_info(encoder, i, &option, NULL) == LM_OK; i++) {
+        if (strcmp(option.key, key) == 0)
+            return true;
+    }
+    return false;
+}
+
 typedef struct plugin_tasks {
     lm_task *task;
     void *context;

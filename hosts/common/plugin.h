@@ -41,6 +41,7 @@ typedef struct codec_description {
 
 bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_description *description,
                     host_error *error);
+bool codec_takes_option(const lm_plugin_v1 *api, const lm_codec *encoder, const char *key);
 /* Shares the choice of parameters out among the workers. `name` is the source's, or NULL. */
 bool codec_finish_analysis(const lm_plugin_v1 *api, lm_codec *encoder, pool *workers,
                            const char *name, host_error *error);

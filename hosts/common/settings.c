@@ -179,16 +179,6 @@ bool settings_padded_size(const lm_plugin_v1 *api, const convert_settings *setti
             fail_plugin(error, NULL, &cause));
 }
 
-static bool takes_option(const lm_plugin_v1 *api, const lm_codec *encoder, const char *key)
-{
-    lm_option_info option = ABI_STRUCT(lm_option_info);
-    for (uint32_t i = 0; api->option_info(encoder, i, &option, NULL) == LM_OK; i++) {
-        if (strcmp(option.key, key) == 0)
-            return true;
-    }
-    return false;
-}
-
 lm_codec *settings_open_reference(const lm_plugin_v1 *api, const convert_settings *settings,
                                   uint32_t width, uint32_t height, uint32_t layers,
                                   host_error *error)
@@ -200,7 +190,7 @@ lm_codec *settings_open_reference(const lm_plugin_v1 *api, const convert_setting
     if (!probe)
         return NULL;
     for (uint32_t i = 0; i < settings->option_count; i++) {
-        if (takes_option(api, probe, settings->options[i].name))
+        if (codec_takes_option(api, probe, settings->options[i].name))
             plain.options[plain.option_count++] = settings->options[i];
     }
     api->close(probe, NULL);

@@ -189,9 +189,9 @@ static bool make_folder_of(const char *output, host_error *error)
 
 static bool convert(const batch *all, const job *one, convert_result *result, host_error *error)
 {
-    const command *asked = all->asked;
-    const convert_settings *settings = &asked->settings;
-    bool to_exr = is_to_exr(asked, one->output);
+    command *asked = all->asked;
+    convert_settings *settings = &asked->settings;
+    bool to_exr = settings->ignore_godot_import = is_to_exr(asked, one->output);
     if (to_exr && encoding_flag(settings))
         return fail(error, CODE_USAGE,
                     "%s: an EXR holds plain light, so %s does not apply; to "
@@ -204,7 +204,8 @@ static bool convert(const batch *all, const job *one, convert_result *result, ho
     if (asked->level)
         return fail(error, CODE_USAGE, "%s: --level is for decoding to an EXR; --levels makes mips",
                     one->inputs[0]);
-    lightmap *map = lightmap_open(asked->api, settings, one->inputs, one->input_count, error);
+    lightmap *map =
+        open_for_output(asked->api, settings, one->inputs, one->input_count, one->output, error);
     bool ok = map && make_folder_of(one->output, error) &&
               (to_exr ? write_reference : convert_lightmap)(asked->api, settings, map, one->output,
                                                             result, error);

@@ -135,9 +135,9 @@ static void add_findings(cJSON *entry, const convert_result *result)
         cJSON_AddNumberToObject(entry, "overflowed_samples", (double)found->overflowed_samples);
     }
     const char *warnings[MAX_WARNINGS];
-    for (uint32_t i = 0; i < result->warning_count; i++)
-        warnings[i] = result->warnings[i];
-    json_add_strings(entry, "warnings", warnings, result->warning_count);
+    for (uint32_t i = 0; i < result->warnings.count; i++)
+        warnings[i] = result->warnings.text[i];
+    json_add_strings(entry, "warnings", warnings, result->warnings.count);
 }
 
 static cJSON *begin_entry(report *printer, const char *const *inputs, uint32_t input_count,
@@ -153,8 +153,8 @@ static cJSON *begin_entry(report *printer, const char *const *inputs, uint32_t i
 void report_success(report *printer, const char *const *inputs, uint32_t input_count,
                     const convert_result *result)
 {
-    for (uint32_t i = 0; i < result->warning_count; i++)
-        report_warning(inputs[0], result->warnings[i]);
+    for (uint32_t i = 0; i < result->warnings.count; i++)
+        report_warning(inputs[0], result->warnings.text[i]);
     if (printer->json) {
         cJSON *entry = begin_entry(printer, inputs, input_count, CODE_OK);
         json_add_strings(entry, "outputs", (const char *const *)result->files, result->file_count);

@@ -207,8 +207,7 @@ static bool create_from_images(invocation *call, host_error *error)
         progress_bar_end(&bar);
     if (!ok)
         return false;
-    for (uint32_t i = 0; i < result.warning_count; i++)
-        print_warning(call, call->inputs[0], result.warnings[i]);
+    print_warnings(call, call->inputs[0], &result.warnings);
     convert_result_free(&result);
     return true;
 }

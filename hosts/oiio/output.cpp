@@ -159,8 +159,8 @@ bool Job::finish(host_error *error)
     if (!map ||
         !convert_lightmap(plugin.api(), &settings, map.get(), final_path.c_str(), &result, error))
         return false;
-    for (uint32_t i = 0; i < result.warning_count && !options.quiet; i++)
-        fprintf(stderr, "lmcodec: warning: %s: %s\n", final_path.c_str(), result.warnings[i]);
+    if (!options.quiet)
+        print_warnings(final_path, result.warnings);
     convert_result_free(&result);
 
     std::string cause;

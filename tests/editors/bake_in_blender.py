@@ -4,6 +4,7 @@ Arguments: the add-on's zip, and a folder for the results.
 """
 import json
 import sys
+import types
 from pathlib import Path
 
 import bpy
@@ -78,10 +79,21 @@ report = {
         "stack.dds": dict(image="floor", pages="STACK", page_count=2),
         "grey.ktx2": dict(image="grey", format="hdr-rgba16f"),
         "grey.png": dict(image="grey", format="rgbm-rgba8"),
-        "unfit.png": dict(image="floor"),
+        "phone.ktx2": dict(image="floor", engine="three", platform="android"),
+        "level.ctexarray": dict(image="floor", engine="godot"),
+        "misdrawn.ktx2": dict(image="floor", engine="three", format="hdr-bc6h"),
+        "unfit.png": dict(image="floor", format="hdr-bc6h"),
         "option.ktx2": dict(image="floor", settings="shine=2"),
         "nothing.ktx2": dict(image="no such image"),
     }.items()},
 }
+report["texts"] = {text.name: text.as_string() for text in bpy.data.texts}
+report["engines"] = [item.identifier for item in properties["engine"].enum_items]
+
+# Debian's Blender has no working space, so this stands in for that of Blender 5.
+images = sys.modules["lmcodec_blender.images"]
+images.bpy = types.SimpleNamespace(path=bpy.path, data=types.SimpleNamespace(
+    images=bpy.data.images, colorspace=types.SimpleNamespace(working_space="ACEScg")))
+report["failures"]["aces.ktx2"] = export("aces.ktx2", image="floor")
 bpy.ops.preferences.addon_disable(module="lmcodec_blender")
 (folder / "report.json").write_text(json.dumps(report))

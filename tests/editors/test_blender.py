@@ -61,6 +61,18 @@ class Blender(unittest.TestCase):
             "options.ktx2", "--platform", "android", "--format", "rgbm-etc2", "--quality", "fast",
             "--set", "scale=8", "--set", "gamma=2.2", "--mips", "--flip")
 
+    def test_an_engine_gets_its_file_and_its_lines(self):
+        self.assert_equals_lmconvert("level.ctexarray", "--engine", "godot", "--platform", "standalone")
+        flags = ("--engine", "three", "--platform", "android")
+        self.assert_equals_lmconvert("phone.ktx2", *flags)
+        result, = lmconvert_json(self.saved, "-o", self.folder / "cli/phone.ktx2", *flags)
+        self.assertIn("\n".join(result["engine"]["code"]), self.report["texts"]["phone.ktx2.txt"])
+        self.assertEqual(self.report["engines"][1:],
+                         [each["id"] for each in lmconvert_json("--list-formats")["engines"]])
+
+    def test_the_working_space_is_converted(self):
+        self.assert_equals_lmconvert("aces.ktx2", "--platform", "standalone", "--input-primaries", "acescg")
+
     def test_numbered_images_are_pages_in_order(self):
         self.assertEqual(Ktx2(self.exported("series.ktx2")).layers, 3)
         self.assertEqual(self.decoded("series.ktx2")[::8, 0, 0].tolist(), [1, 2, 10])
@@ -75,7 +87,8 @@ class Blender(unittest.TestCase):
                          [each["id"] for each in lmconvert_json("--list-formats")["platforms"]])
 
     def test_failures_name_the_cause_and_write_nothing(self):
-        causes = {"unfit.png": "PNG", "option.ktx2": "shine", "nothing.ktx2": "no such image"}
+        causes = {"unfit.png": "PNG", "option.ktx2": "shine", "nothing.ktx2": "no such image",
+                  "misdrawn.ktx2": ".dds"}
         for name, cause in causes.items():
             self.assertIn(cause, self.report["failures"][name])
             self.assertFalse((self.folder / name).exists())

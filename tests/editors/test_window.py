@@ -7,8 +7,8 @@ import unittest
 
 import numpy as np
 from desktop import Desktop, Editor, end, wait_until
-from hostlib import (BIN, RUNTIME, SAMPLES, USAGE, HostTest, Ktx2, lmconvert, run, sized_bake,
-                     skip_all, write_image)
+from hostlib import (BIN, RUNTIME, SAMPLES, USAGE, HostTest, Ktx2, lmconvert, lmconvert_json,
+                     run, sized_bake, skip_all, write_image)
 
 SELECTED_ROW = (0x2d, 0x62, 0xb3)
 MIDDLE_X, MIDDLE_Y = 760, 448  # of the canvas, where the split starts
@@ -100,6 +100,38 @@ class Window(HostTest):
                        env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"})
         self.assertEqual(output.read_bytes(), exported)
         self.finish()
+
+    def test_export_for_an_engine_shows_its_lines(self):
+        source = self.bake("hut.exr")
+        editor = self.start(source, "--quality", "fast")
+        editor.expect("painted")
+        # File > Export for Engine > the first engine > its default.
+        editor.press("F10")
+        for menus, keys in enumerate([["Down"] * 4 + ["Right"], ["Right"], ["Return"]], 2):
+            wait_until(lambda: len(self.desktop.windows("lmedit")) >= menus, "a menu")
+            editor.do("key", *keys)
+        self.export()
+        editor.press("alt+c", window="^In Godot$")
+        result, = lmconvert_json(source, "-o", self.folder / "cli/hut.ctexarray", "--engine", "godot",
+                                 "--quality", "fast")
+        self.assertEqual((self.folder / "hut.ctexarray").read_bytes(),
+                         (self.folder / "cli/hut.ctexarray").read_bytes())
+        wait_until(lambda: self.desktop.clipboard().splitlines() == result["engine"]["code"], "the code")
+        editor.press("Escape", window="^In Godot$")
+        self.finish()
+
+    def test_a_map_in_other_units_looks_the_same(self):
+        def brightness(gain):
+            pixels = sized_bake(64, 64) * [gain, gain, gain, 1]
+            editor = self.start(write_image(self.folder / "a.exr", pixels, type="float"))
+            editor.expect("painted Light")
+            self.wait_for_screen(lambda screen: screen[200:700, 520:1000].std() > 20, "the map")
+            mean = self.desktop.screen()[200:700, 520:1000].mean()
+            self.finish()
+            return mean
+        usual = brightness(1)
+        for gain in (1000, 0.001):
+            self.assertAlmostEqual(brightness(gain) / usual, 1, delta=0.35)
 
     def test_cancel_leaves_the_earlier_file(self):
         source = write_image(self.folder / "big.exr", np.tile(sized_bake(128, 128), (12, 12, 1)),

@@ -87,6 +87,21 @@ class Package(unittest.TestCase):
         self.assertEqual(log.count("Compressing"), 1)
         self.assertIn("cave", log)
 
+    def test_a_build_step_for_an_engine_writes_what_lmconvert_would(self):
+        project = new_consumer(self.folder / "game")
+        (project / "maps").mkdir()
+        source = shutil.copy(SAMPLE, project / "maps")
+        lmconvert = self.prefix / "bin/lmconvert"
+        engines = [each["id"] for each in json.loads(run(lmconvert, "--list-formats", "--json"))["engines"]]
+        log = build(project, f"-DCMAKE_PREFIX_PATH={self.prefix}", f"-DENGINES={';'.join(engines)}")
+        self.assertIn("lightMapIntensity", log)
+        for engine in engines:
+            for name, flags in ((engine, ["--platform", "android"]), (f"any-{engine}", [])):
+                run(lmconvert, source, "-o", f"{self.folder / name}/", "--engine", engine, *flags, "--quality", "fast")
+                expected, = (self.folder / name).iterdir()
+                self.assertEqual((project / "out" / name / "maps" / expected.name).read_bytes(),
+                                 expected.read_bytes())
+
 
 if __name__ == "__main__":
     unittest.main()

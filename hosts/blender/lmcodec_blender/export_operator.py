@@ -115,6 +115,8 @@ class ExportLightmap(Operator):
     def flags(self, pages: list[Image]) -> list[str]:
         flags = ["--platform", self.platform, "--quality", self.quality,
                  "--input-encoding", images.encoding_of(pages[0])]
+        if primaries := images.primaries_of(pages[0]):
+            flags += ["--input-primaries", primaries]
         if self.engine != choices.NO_ENGINE:
             flags += ["--engine", self.engine]
         if self.format != choices.DEFAULT_FORMAT:

@@ -2,6 +2,7 @@
 import os
 import re
 from array import array
+from typing import Optional
 
 import bpy
 
@@ -19,6 +20,12 @@ def series_of(image: bpy.types.Image) -> list[bpy.types.Image]:
     numbered = [(int(found[1]), each) for each in bpy.data.images
                 if (found := pattern.fullmatch(each.name))]
     return [each for _, each in sorted(numbered, key=lambda pair: pair[0])]
+
+
+def primaries_of(image: bpy.types.Image) -> Optional[str]:
+    """Blender 5 can work in another space than Rec. 709, and float pixels are then in that."""
+    working_space = getattr(getattr(bpy.data, "colorspace", None), "working_space", None)
+    return working_space if image.is_float else None
 
 
 def encoding_of(image: bpy.types.Image) -> str:

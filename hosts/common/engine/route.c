@@ -12,6 +12,7 @@
 typedef enum fit {
     FIT_NOTHING,
     FIT_FORMAT,
+    FIT_BUT_FOR_A_KEY,
     FIT_CONTAINER,
     FIT_OPTIONS,
     FIT_BUT_FOR_SIZE,
@@ -119,6 +120,17 @@ static bool is_wrong_size(const search *s, const engine_route *route, const char
            asked->source_height % storage->block_height;
 }
 
+/* Whether a format of our own choosing lacks one of the user's options. */
+static bool lacks_option(const search *s, const char *format)
+{
+    convert_settings trial = *s->asked;
+    trial.format = format;
+    codec_description codec;
+    host_error ignored;
+    return !s->asked->format && !s->asked->tier &&
+           !settings_describe(s->api, &trial, &codec, &ignored);
+}
+
 static fit fit_of(const search *s, const engine_route *route, const char *format)
 {
     container kind = s->asked->container.kind;
@@ -126,6 +138,8 @@ static fit fit_of(const search *s, const engine_route *route, const char *format
         return FIT_NOTHING;
     if (kind != CONTAINER_NONE && kind != container_of_row(route->row))
         return FIT_FORMAT;
+    if (lacks_option(s, format))
+        return FIT_BUT_FOR_A_KEY;
     if (contradicted_option(route->row, s->asked))
         return FIT_CONTAINER;
     if (missing_feature(route, s->asked))
@@ -161,7 +175,7 @@ static void try_all_formats(search *s)
         if (is_for_platform(choice, platform) && catalog_format(s->api, platform, format).id)
             try_format(s, format);
     }
-    if (s->nearness > FIT_FORMAT)
+    if (s->nearness > FIT_BUT_FOR_A_KEY)
         return;
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0; s->api->format_info(platform, i, &format, NULL) == LM_OK; i++) {
@@ -259,7 +273,8 @@ bool route_choose(const lm_plugin_v1 *api, convert_settings *settings, engine_ro
     else
         try_all_formats(&s);
     *route = s.nearest;
-    /* The size is refused later, with one that would work. */
-    return s.nearness >= FIT_BUT_FOR_SIZE ? take_route(&s, settings, error)
-                                          : explain_refusal(&s, error);
+    /* An unknown option or a wrong size is refused later, with what would work. */
+    return s.nearness >= FIT_BUT_FOR_SIZE || s.nearness == FIT_BUT_FOR_A_KEY
+               ? take_route(&s, settings, error)
+               : explain_refusal(&s, error);
 }

@@ -29,13 +29,16 @@ static bool open_source(comparison *c, const char *const *paths, uint32_t count,
 {
     const texture_shape *shape = &c->info->shape;
     convert_settings *settings = &c->settings;
-    settings->flip = shape->bottom_up != settings->bottom_up;
+    settings->ignore_godot_import = true;
     settings->array = shape->layers > 1 && count > 1;
     settings->stacked_pages = 0;
     if (shape->layers > count && !is_texture_file(paths[0]))
         settings->stacked_pages = shape->layers / count;
     c->map = lightmap_open(c->job.api, settings, paths, count, error);
     if (!c->map)
+        return false;
+    bool is_bottom_up = settings->bottom_up || lightmap_found(c->map)->bottom_up;
+    if (!lightmap_set_flip(c->map, shape->bottom_up != is_bottom_up, error))
         return false;
     row_source *source = lightmap_rows(c->map);
     bool is_same_size = source->width == shape->width && source->height == shape->height;

@@ -311,6 +311,7 @@ static bool make_mosaic(contest *c, host_error *error)
                                                   source->layers, error);
     bool ok = reference && analyse_source(c->job, reference, source, TRIAL_SHARE, error) &&
               codec_describe(api, reference, &whole, error);
+    bool has_exposure = ok && codec_takes_option(api, reference, "exposure");
     api->close(reference, NULL);
     if (!ok)
         return false;
@@ -318,7 +319,9 @@ static bool make_mosaic(contest *c, host_error *error)
     c->of_mosaic.pad = false;
     c->exposure = decimal_of(whole.info.exposure, 9);
     c->mosaic = mosaic_of(source, error);
-    return c->mosaic && settings_add_option(&c->of_mosaic, "exposure", c->exposure.text, error) &&
+    return c->mosaic &&
+           (!has_exposure ||
+            settings_add_option(&c->of_mosaic, "exposure", c->exposure.text, error)) &&
            (!whole.info.findings || settings_add_option(&c->of_mosaic, "coverage", "none", error));
 }
 

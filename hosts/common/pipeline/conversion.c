@@ -20,6 +20,28 @@ typedef struct conversion {
     convert_result *result;
 } conversion;
 
+static void take_findings(conversion *c)
+{
+    const lightmap *map = c->request->map;
+    if (!map)
+        return;
+    warn_of_all(&c->result->warnings, &lightmap_found(map)->warnings);
+    for (uint32_t level = 1; c->request->given_levels && level < c->settings->levels; level++)
+        warn_of_all(&c->result->warnings,
+                    &lightmap_found(c->request->given_levels[level])->warnings);
+    c->run.black_is_unused = lightmap_found(map)->black_is_unused;
+    c->plan.settings.container.primaries = lightmap_found(map)->kept_primaries;
+    c->plan.settings.container.linear_code = route_needs(&c->plan.route, "linear-code");
+}
+
+/* The part that has light: a source may have been padded already. */
+static uint32_t lit_side(const conversion *c, int axis)
+{
+    const conversion_request *request = c->request;
+    uint32_t side = request->map ? lightmap_found(request->map)->source_size[axis] : 0;
+    return side ? side : axis ? request->source->height : request->source->width;
+}
+
 static bool take_shape(conversion *c, host_error *error)
 {
     const lightmap *map = c->request->map;
@@ -27,11 +49,15 @@ static bool take_shape(conversion *c, host_error *error)
     texture_shape *shape = &c->run.shape;
     *shape = (texture_shape){source->width, source->height, source->layers,
                              .is_array = source->layers > 1 || (map && lightmap_is_array(map)),
-                             .bottom_up = c->settings->flip != c->settings->bottom_up};
-    warning_list warnings = {0};
-    if (!choose_shape(c->run.job->api, &c->plan, source->name, shape, &warnings, error))
+                             .bottom_up = c->request->bottom_up};
+    if (!choose_shape(c->run.job->api, &c->plan, source->name, shape, &c->result->warnings, error))
         return false;
-    add_warnings(c->result, &warnings);
+    if ((lit_side(c, 0) != shape->width || lit_side(c, 1) != shape->height) &&
+        !route_takes(&c->plan.route, "padding")) {
+        route_refuse(&c->plan.route, c->settings,
+                     " with this file's padding; convert the bake itself", error);
+        return blame(error, source->name);
+    }
     if (shape->width == source->width && shape->height == source->height)
         return true;
     c->run.source = c->padded = rows_padded(source, shape->width, shape->height, error);
@@ -94,13 +120,14 @@ static bool take_parameters(conversion *c, host_error *error)
 {
     char *own = codec_parameters(c->run.job->api, c->run.encoder, error);
     c->result->parameters = own;
-    if (!own || !c->padded)
+    const texture_shape *shape = &c->run.shape;
+    uint32_t width = lit_side(c, 0), height = lit_side(c, 1);
+    if (!own || (width == shape->width && height == shape->height))
         return own != NULL;
-    const row_source *source = c->request->source;
-    c->result->parameters = text_printf(
-        "%.*s,\"source_size\":[%u,%u],\"uv_scale\":[%s,%s]}", (int)(strrchr(own, '}') - own), own,
-        source->width, source->height, decimal_of((double)source->width / c->padded->width, 9).text,
-        decimal_of((double)source->height / c->padded->height, 9).text);
+    c->result->parameters = text_printf("%.*s,\"source_size\":[%u,%u],\"uv_scale\":[%s,%s]}",
+                                        (int)(strrchr(own, '}') - own), own, width, height,
+                                        decimal_of((double)width / shape->width, 9).text,
+                                        decimal_of((double)height / shape->height, 9).text);
     free(own);
     return c->result->parameters || fail_memory(error);
 }
@@ -161,10 +188,12 @@ static void measure_lossy_file(conversion *c)
     if (c->run.gauge &&
         meter_add_all(c->run.gauge, c->run.source, read_texture_blocks, reader, &ignored)) {
         c->result->error = meter_result(c->run.gauge);
-        add_warning(c->result, "the container is lossy: with its loss the display error is %s",
-                    decimal_of(c->result->error.display, 3).text);
+        warn_user(&c->result->warnings,
+                  "the container is lossy: with its loss the display error is %s",
+                  decimal_of(c->result->error.display, 3).text);
     } else {
-        add_warning(c->result, "the container is lossy, and cannot be read back to measure it");
+        warn_user(&c->result->warnings,
+                  "the container is lossy, and cannot be read back to measure it");
     }
     texture_reader_close(reader);
 }
@@ -176,9 +205,7 @@ static void finish_result(conversion *c)
     c->result->source_height = c->request->source->height;
     c->result->report = c->run.report;
     c->result->exposure = c->codec.info.exposure;
-    warning_list warnings = {0};
-    warn_of_findings(&c->codec.info, &c->run.report, &warnings);
-    add_warnings(c->result, &warnings);
+    warn_of_findings(&c->codec.info, &c->run.report, &c->result->warnings);
     if (is_lossy(c))
         measure_lossy_file(c);
 }
@@ -189,8 +216,10 @@ bool run_conversion(work *job, const conversion_request *request, convert_result
     *result = (convert_result){0};
     conversion c = {request, &c.plan.settings, .run = {job, .source = request->source},
                     .result = result};
+    if (!plan_conversion(job->api, request->settings, request->output, &c.plan, error))
+        return false;
+    take_findings(&c);
     bool ok =
-        plan_conversion(job->api, request->settings, request->output, &c.plan, error) &&
         take_shape(&c, error) && open_encoder(&c, error) && take_given_levels(&c, error) &&
         open_writer(&c, error) &&
         analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&

@@ -12,6 +12,7 @@ typedef struct conversion_request {
     const char *output;            /* NULL only measures */
     double share;                  /* of what is left of the progress bar */
     lightmap *const *given_levels; /* one for each level; NULL has them filtered from the source */
+    bool bottom_up;                /* the source's first row is the bottom of the picture */
 } conversion_request;
 
 bool run_conversion(work *job, const conversion_request *request, convert_result *result,
@@ -24,8 +25,6 @@ const char *choose_format(work *job, row_source *source, host_error *error);
  * guard refuses; otherwise lists it in the result. */
 bool claim_output(const convert_settings *settings, const lightmap *map, const char *path,
                   convert_result *result, host_error *error);
-void add_warning(convert_result *result, const char *format, ...) PRINTF_LIKE(2, 3);
-void add_warnings(convert_result *result, const warning_list *warnings);
 /* Fills in what the codec and the shape say. */
 void describe_texture(const codec_description *codec, const texture_shape *shape,
                       convert_result *result);

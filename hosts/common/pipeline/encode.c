@@ -173,8 +173,9 @@ static bool run_level(level_run *level, row_source *source, host_error *error)
     pass.margin = max_u32(pass.margin, is_measured ? METER_MARGIN : 0);
     if (level->level + 1 < run->shape.levels && !run->given[level->level + 1]) {
         pass.margin = max_u32(pass.margin, MIP_MARGIN);
-        level->mips = mip_maker_open(run->job, run->encoder, source, pass.plan.strip_height,
-                                     output_of(run), error);
+        level->mips = mip_maker_open(run->job, run->encoder, source,
+                                     run->black_is_unused && level->level == 0,
+                                     pass.plan.strip_height, output_of(run), error);
         if (!level->mips)
             return false;
     }

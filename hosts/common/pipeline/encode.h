@@ -12,6 +12,7 @@ typedef struct encode_run {
     row_source *given[MAX_TEXTURE_LEVELS + 1]; /* by level; NULL is filtered from the last */
     texture_writer *writer;                    /* may be NULL */
     meter *gauge;                              /* may be NULL */
+    bool black_is_unused;                      /* when level 0 is filtered */
     lm_tile_report report;                     /* filled in for level 0 */
 } encode_run;
 

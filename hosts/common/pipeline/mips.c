@@ -15,6 +15,7 @@ struct mip_maker {
     lm_codec *encoder;
     const row_source *source;
     row_source *next;
+    bool black_is_unused;
     uint32_t coverage_at;           /* in a texel of the next level */
     float lowest[MAX_TEXEL_FLOATS]; /* that each float of a texel may be */
     float *strip;                   /* of the next level */
@@ -136,6 +137,15 @@ static void filter_texel(const filter_input *in, const span *columns, const span
     texel[in->maker->coverage_at] = coverage;
 }
 
+static void uncover_black(const lm_image *reference)
+{
+    rgba *texels = reference->data;
+    for (size_t i = 0; i < (size_t)reference->width * reference->height; i++) {
+        if (texels[i][0] + texels[i][1] + texels[i][2] == 0)
+            texels[i][3] = 0;
+    }
+}
+
 bool mip_filter_tile(mip_maker *maker, const strip *rows, const lm_tile *tile, uint32_t worker,
                      host_error *error)
 {
@@ -144,6 +154,8 @@ bool mip_filter_tile(mip_maker *maker, const strip *rows, const lm_tile *tile, u
     if (!scratch_fill(&maker->coverage[worker], maker->job->api->reference_tile, maker->encoder,
                       tile, grow_tile(tile, NEIGHBOUR_REACH, MIP_MARGIN, width, height), error))
         return false;
+    if (maker->black_is_unused)
+        uncover_black(&maker->coverage[worker].image);
     uint32_t left = first_box_from(tile->x, width);
     uint32_t right = first_box_from(tile->x + tile->width, width);
     uint32_t bottom = first_box_from(tile->y + tile->height, height);
@@ -186,7 +198,8 @@ static void lay_out_next(mip_maker *maker, texel_layout *layout)
 }
 
 mip_maker *mip_maker_open(const work *job, lm_codec *encoder, const row_source *source,
-                          uint32_t strip_height, const char *output, host_error *error)
+                          bool black_is_unused, uint32_t strip_height, const char *output,
+                          host_error *error)
 {
     size_t scratch_bytes = pool_size(job->workers) * sizeof(scratch_image);
     mip_maker *maker = allocate_zeroed(1, sizeof *maker + scratch_bytes, error);
@@ -195,6 +208,7 @@ mip_maker *mip_maker_open(const work *job, lm_codec *encoder, const row_source *
     maker->job = job;
     maker->encoder = encoder;
     maker->source = source;
+    maker->black_is_unused = black_is_unused;
     row_source shape = *source;
     shape.width = level_side(source->width, 1);
     shape.height = level_side(source->height, 1);

@@ -12,7 +12,8 @@ typedef struct mip_maker mip_maker;
 
 /* A large level waits in a scratch file beside `output`, which may be NULL. */
 mip_maker *mip_maker_open(const work *job, lm_codec *encoder, const row_source *source,
-                          uint32_t strip_height, const char *output, host_error *error);
+                          bool black_is_unused, uint32_t strip_height, const char *output,
+                          host_error *error);
 /* For every tile of a strip, and then once for the strip. */
 bool mip_filter_tile(mip_maker *maker, const strip *rows, const lm_tile *tile, uint32_t worker,
                      host_error *error);

@@ -1,5 +1,3 @@
-#include <stdarg.h>
-
 #include "common.h"
 #include "file.h"
 #include "pipeline/conversion.h"
@@ -21,23 +19,6 @@ bool claim_output(const convert_settings *settings, const lightmap *map, const c
         return fail_memory(error);
     result->files[result->file_count++] = copy;
     return true;
-}
-
-void add_warning(convert_result *result, const char *format, ...)
-{
-    if (result->warning_count == MAX_WARNINGS)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(result->warnings[result->warning_count++], MAX_WARNING_BYTES, format,
-                    arguments);
-    va_end(arguments);
-}
-
-void add_warnings(convert_result *result, const warning_list *warnings)
-{
-    for (uint32_t i = 0; i < warnings->count; i++)
-        add_warning(result, "%s", warnings->text[i]);
 }
 
 void describe_texture(const codec_description *codec, const texture_shape *shape,

@@ -57,6 +57,8 @@ static bool read_rows(document *map, const atomic_bool *is_cancelled, host_error
     lightmap *files = lightmap_open(map->api, &map->settings, (const char *const *)map->paths,
                                     g_strv_length(map->paths), error);
     map->rows = files ? hold_rows(lightmap_rows(files), is_cancelled, error) : NULL;
+    if (files)
+        map->warnings = lightmap_found(files)->warnings;
     lightmap_close(files);
     return map->rows != NULL;
 }

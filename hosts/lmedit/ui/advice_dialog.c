@@ -19,5 +19,4 @@ void advice_dialog_show(editor *self, const engine_advice *advice)
     g_signal_connect_swapped(copy, "clicked", G_CALLBACK(copy_code), code);
     gtk_window_set_focus(dialog, box_add(row, action_button_new("Close", "window.close")));
     gtk_window_present(dialog);
-    g_debug("advice shown: %s", advice->engine);
 }

@@ -123,8 +123,8 @@ static char *describe_result(const export_job *job)
     for (uint32_t i = 0; i < result->file_count; i++)
         g_string_append_printf(text, "%s %s", i ? "," : "", path_name(result->files[i]));
     g_string_append_printf(text, ": %s, error %.5f", size, result->error.sampled);
-    for (uint32_t i = 0; i < result->warning_count; i++)
-        g_string_append_printf(text, "\nWarning: %s", result->warnings[i]);
+    for (uint32_t i = 0; i < result->warnings.count; i++)
+        g_string_append_printf(text, "\nWarning: %s", result->warnings.text[i]);
     return g_string_free(text, FALSE);
 }
 

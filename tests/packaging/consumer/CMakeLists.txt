@@ -21,3 +21,9 @@ if(maps)
                         OPTIONS scale=8 OUTPUT_DIRECTORY baked OUTPUT_VARIABLE files)
   file(WRITE ${CMAKE_BINARY_DIR}/files.txt "${files}")
 endif()
+foreach(engine IN LISTS ENGINES)
+  lmcodec_add_lightmaps(for_${engine} ALL SOURCES ${maps} ENGINE ${engine} PLATFORM android
+                        QUALITY fast OUTPUT_DIRECTORY ${engine})
+  lmcodec_add_lightmaps(for_any_${engine} ALL SOURCES ${maps} ENGINE ${engine} QUALITY fast
+                        OUTPUT_DIRECTORY any-${engine})
+endforeach()
