@@ -38,6 +38,11 @@ bool route_needs(const engine_route *route, const char *word)
     return table_lists(route->row, "needs", word);
 }
 
+bool route_is_rare(const engine_route *route, const char *platform)
+{
+    return table_lists(route->row, "rare_on", platform ? platform : NO_PLATFORM);
+}
+
 static bool has_rows(const engine_route *route, const char *order)
 {
     const cJSON *owner = table_member(route->row, "rows") ? route->row : route->engine;

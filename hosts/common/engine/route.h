@@ -20,6 +20,8 @@ bool route_flips(const engine_route *route, bool is_bottom_up, bool asks_to_flip
 /* `word` is one of those under "takes" and "needs" in docs/engines.md. */
 bool route_takes(const engine_route *route, const char *word);
 bool route_needs(const engine_route *route, const char *word);
+/* Whether many of the platform's devices lack what it needs. `platform` may be NULL. */
+bool route_is_rare(const engine_route *route, const char *platform);
 /* "LABEL would refuse or misdraw FORMAT in CONTAINER", then `reason`. Returns false. */
 bool route_refuse(const engine_route *route, const convert_settings *settings, const char *reason,
                   host_error *error);

@@ -64,7 +64,8 @@ static bool is_possible(contest *c, const char *format, codec_description *codec
             ? settings_open_encoder(api, &plan.settings, shape.width, shape.height, 1, &cause)
             : NULL;
     bool ok = encoder && codec_describe(api, encoder, codec, &cause) &&
-              container_holds_codec(&settings.container, codec);
+              container_holds_codec(&settings.container, codec) &&
+              !route_is_rare(&plan.route, settings.platform);
     if (!encoder && c->refusal.code == CODE_OK)
         c->refusal = cause;
     api->close(encoder, NULL);
