@@ -137,8 +137,7 @@ static void take_alpha_mode(const uint32_t *words, plane_input *file)
 
 static bool take_shape(const uint32_t *words, plane_input *file, host_error *error)
 {
-    /* A known slip of some games' tools leaves out the hundred. */
-    if (words[WORD_SIZE] != HEADER_SIZE && words[WORD_SIZE] != HEADER_SIZE - 100)
+    if (words[WORD_SIZE] != HEADER_SIZE)
         return fail(error, CODE_INVALID_FILE, "%s: the DDS header is damaged", file->path);
     if ((words[WORD_CAPS2] & CAPS2_CUBE_OR_VOLUME) || (words[WORD_MISC] & MISC_CUBE) ||
         words[WORD_DIMENSION] > DIMENSION_2D)
