@@ -12,8 +12,8 @@ set_tests_properties(fuzz_seeds PROPERTIES FIXTURES_SETUP seeds LABELS fuzz ENVI
 
 add_custom_target(fuzzers)
 # A run of fuzz_blocks decodes many blocks, so it gets fewer.
-set(names blocks containers images requests)
-set(run_counts 1000 5000 5000 5000)
+set(names blocks containers images requests texts)
+set(run_counts 1000 5000 5000 5000 5000)
 foreach(name runs IN ZIP_LISTS names run_counts)
   add_executable(fuzz_${name} ${name}.c harness.c)
   target_link_libraries(fuzz_${name} PRIVATE lmktx_commands)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import OpenImageIO as oiio
+from foreign_files import REC2020, astc, chroma_exr, dds, godot_import, ktx2, png
 from hostlib import Ktx2, lmconvert, lmconvert_json, sized_bake, write_image
 
 BAKE = sized_bake(16, 8)
@@ -26,6 +27,10 @@ def write_images(folder):
     (folder / "half.dds").write_bytes(header + BAKE[:2, :2].astype("f2").tobytes())
     header = header[:84] + b"DX10" + header[88:] + struct.pack("<5I", 2, 3, 0, 1, 0)
     (folder / "float.dds").write_bytes(header + BAKE[:2, :2].tobytes())
+    (folder / "chroma.exr").write_bytes(chroma_exr(BAKE[:4, :6, :3] + 0.1))
+    (folder / "tags.png").write_bytes(png(BAKE[:2, :2, :3] / 4, cICP=b"\11\20\0\1", gAMA=b"\0\1\0\0"))
+    write_image(folder / "framed.exr", BAKE, origin=(2, 1), display=(0, 0, 20, 10),
+                chromaticities=REC2020)
     specs = [oiio.ImageSpec(4, 4, 4, "half")] * 2
     output = oiio.ImageOutput.create("exr")
     for mode in (specs, None):
@@ -43,6 +48,9 @@ def write_containers(source, folder):
         ("planes.ktx2", "--format", "lumachroma-bc4-bc1"),
         ("dx10.dds", source, "--array", "--mips", "--format", "hdr-rgb9e5"),
         ("legacy.dds", "--format", "rgbm-bc3"),
+        ("array.ktx", source, "--array", "--mips", "--format", "log-rgb8"),
+        ("astc.ktx", "--flip", "--format", "hdr-astc-6x6"),
+        ("a.ctexarray", source, "--array", "--mips", "--format", "hdr-bc6h"),
         ("a.png", "--format", "rgbm-rgba8"),
         ("a.webp", "--format", "logluv-rgba8"),
         ("a.jpg", "--format", "log-rgb8"),
@@ -69,6 +77,23 @@ def write_requests(source, folder):
         texture.unlink()
 
 
+def write_texts(folder):
+    for encoding in ("utf-8", "utf-16"):
+        (folder / f"{encoding}.import").write_text(godot_import(4), encoding)
+    (folder / "sidecar.json").write_text(json.dumps(
+        {"version": 1, "encoding": "hdr", "source_size": [15, 6], "uv_scale": [0.9375, 0.75],
+         "chromaticities": REC2020}))
+
+
+def write_foreign_textures(folder):
+    data = BAKE.tobytes()
+    (folder / "masks.dds").write_bytes(dds((3, 2), data[:12], masks=(16, 0xF800, 0x7E0, 0x1F, 0)))
+    (folder / "bc2.dds").write_bytes(dds((4, 4), data[:16], b"DXT3"))
+    (folder / "bgra.dds").write_bytes(dds((2, 2), data[:32], dxgi=91, layers=2))
+    (folder / "swizzled.ktx2").write_bytes(ktx2(103, (2, 2), data[:32], swizzle="rrrg", primaries=4))
+    (folder / "a.astc").write_bytes(astc((4, 4), (4, 4), data[:16]))
+
+
 def write_blocks(folder):
     random = np.random.default_rng(1)
     for storage in range(128):
@@ -77,13 +102,16 @@ def write_blocks(folder):
 
 def main(root):
     shutil.rmtree(root, ignore_errors=True)
-    for name in ("blocks", "containers", "images", "requests"):
+    for name in ("blocks", "containers", "images", "requests", "texts"):
         (root / name).mkdir(parents=True)
     source = write_image(root / "bake.exr", BAKE)
     write_blocks(root / "blocks")
     write_containers(source, root / "containers")
+    write_foreign_textures(root / "containers")
+    write_foreign_textures(root / "images")
     write_images(root / "images")
     write_requests(source, root / "requests")
+    write_texts(root / "texts")
 
 
 if __name__ == "__main__":

@@ -58,18 +58,24 @@ def sized_bake(width, height, seed=1):
     return np.concatenate([light * covered, covered], -1).astype("f2").astype("f4")
 
 
-def write_image(path, pixels, channels=None, type="half", tile=0, origin=(0, 0), **attributes):
+def write_image(path, pixels, channels=None, type="half", tile=0, origin=(0, 0), display=None,
+                **attributes):
     """Writes (height, width, channels) through OpenImageIO, with alpha unassociated."""
     import OpenImageIO as oiio
     height, width, count = pixels.shape
     spec = oiio.ImageSpec(width, height, count, type)
     spec.x, spec.y = origin
+    if display:
+        spec.full_x, spec.full_y, spec.full_width, spec.full_height = display
     spec.tile_width = spec.tile_height = tile
     if channels:
         spec.channelnames = tuple(channels)
     spec.attribute("oiio:UnassociatedAlpha", 1)
     for key, value in attributes.items():
-        spec.attribute(key, value)
+        if isinstance(value, tuple):
+            spec.attribute(key, f"float[{len(value)}]", value)
+        else:
+            spec.attribute(key, value)
     output = oiio.ImageOutput.create(str(path))
     if not (output.open(str(path), spec) and output.write_image(np.ascontiguousarray(pixels))):
         raise OSError(output.geterror())

@@ -1,4 +1,4 @@
-"""KTX 1 and Godot's texture array, parsed here from their specifications, and other tools' ones."""
+"""KTX 1, Godot's texture array and the legacy DDS, parsed here from their specifications."""
 import json
 import struct
 import unittest
@@ -70,6 +70,14 @@ class Ktx1(ContainerTest):
         self.refused(self.patched(path, 28, "<I", 0x1234), UNSUPPORTED, "0x1234")
         path.write_bytes(path.read_bytes()[:-1])
         self.refused(path, INVALID, "cut short")
+
+
+class LegacyDds(ContainerTest):
+    def test_half_floats_have_direct3d_9s_code(self):
+        path, twin = (self.encode(name, "hdr-rgba16f") for name in ("a.dds", "a.ktx2"))
+        self.assertEqual(path.read_bytes()[80:88], struct.pack("<2I", 4, 113))
+        self.assertTrue(path.read_bytes()[128:].startswith(Ktx2(twin).levels[0]))
+        np.testing.assert_array_equal(self.decode(path), self.decode(twin))
 
 
 class GodotArray(ContainerTest):

@@ -107,6 +107,14 @@ class Create(LmktxTest):
         self.assertNotIn("lmcodec", self.create("--format", "BC3_SRGB_BLOCK", *raw, files[0]).keys)
         lmktx("create", *HALF, *raw, files[0], self.out, code=INVALID)
 
+    def test_values_in_any_case(self):
+        wanted = self.create("--format", "rgbm-bc3", "--quality", "fast", self.source)
+        found = self.create("--format", "RGBM-BC3", "--quality", "Fast", "--assign-tf", "LINEAR",
+                            self.source)
+        self.assertEqual(found.levels, wanted.levels)
+        lmktx("extract", "--level", "ALL", self.out, self.folder / "levels")
+        self.assertIn("levels/output.exr", self.files())
+
     def test_standard_streams(self):
         self.create(*HALF, self.source)
         for streams in (("-", "-"), ("--stdin", "--stdout")):
@@ -118,7 +126,8 @@ class Create(LmktxTest):
 
     def test_mistakes_get_ktxs_exit_codes_and_write_nothing(self):
         for flag in ("--cubemap", "--zlib=5", "--encode=uastc", "--mipmap-filter=box", "--width=9",
-                     "--runtime-mipmap", "--assign-tf=pq_oetf"):
+                     "--runtime-mipmap", "--assign-tf=pq_oetf", "--premultiply-alpha",
+                     "--map-range-auto", "--uastc-hdr-lambda=1"):
             done = lmktx("create", *HALF, flag, self.source, self.out, code=UNSUPPORTED)
             self.assertIn(flag.split("=")[0], done.stderr)
         for flag in ("--format=BC2_UNORM_BLOCK", "--format=nothing", "--zstd=23", "--nothing"):

@@ -91,6 +91,19 @@ class OiioPlugin(HostTest):
         self.assertEqual(self.files(), ["hut.exr", "two.chroma.ktx2", "two.ktx2", "two.ktx2.json"])
         self.lmconvert("two.ktx2 -o back.exr")
 
+    def test_a_compression_that_is_not_ours_is_passed_over(self):
+        for compression, format in (("htj2k32", "hdr-bc6h"), ("zstd:9", "hdr-bc6h"),
+                                    ("RGBM-BC3", "rgbm-bc3")):
+            self.tool(f"oiiotool hut.exr --compression {compression} -o ours.ktx2")
+            self.assertEqual(self.ktx2("ours.ktx2").parameters["format"], format)
+
+    def test_the_containers_of_engines(self):
+        for name in ("a.ktx", "a.ctexarray"):
+            self.tool(f"oiiotool hut.exr -o {name}")
+            self.lmconvert(f"{name} -o back.exr")
+            np.testing.assert_array_equal(read_image(self.folder / name)[0],
+                                          read_image(self.folder / "back.exr")[0])
+
     def test_dds(self):
         self.tool("oiiotool hut.exr --compression rgbm-bc3 -o ours.dds")
         self.lmconvert("hut.exr -o expected.dds --format rgbm-bc3")

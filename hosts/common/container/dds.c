@@ -15,6 +15,7 @@ enum {
     WORD_HEIGHT = 3,
     WORD_WIDTH = 4,
     WORD_PITCH = 5,
+    WORD_DEPTH = 6,
     WORD_LEVELS = 7,
     WORD_METADATA_MARK = 8,
     WORD_METADATA_BYTES = 9,
@@ -41,6 +42,7 @@ enum {
     HAS_PITCH = 0x8,
     HAS_LEVELS = 0x20000,
     HAS_LINEAR_SIZE = 0x80000,
+    HAS_DEPTH = 0x800000,
     CAPS_TEXTURE = 0x1000,
     CAPS_MIP_CHAIN = 0x400008,
     CAPS2_CUBE_OR_VOLUME = 0x200200,
@@ -118,11 +120,15 @@ static bool take_storage(const lm_plugin_v1 *plugin, const uint32_t *words, plan
         if (file->storage->dxgi_format == words[WORD_DXGI_FORMAT])
             return true;
     }
+    /* D3DX wrote these two masks the wrong way round, and Direct3D's tools have kept to that. */
+    if (!is_dx10(words) && legacy.bits == 32 && (legacy.masks[0] | legacy.masks[2]) == 0x3FF003FF) {
+        legacy.masks[0] = words[WORD_MASKS + 2];
+        legacy.masks[2] = words[WORD_MASKS];
+        warn_user(&file->warnings, "writers disagree on red and blue in a 10-bit DDS without a "
+                                   "DX10 header; it is read as Direct3D's tools read it");
+    }
     format_name name =
         is_dx10(words) ? name_of_dxgi_format(words[WORD_DXGI_FORMAT]) : name_of_dds_format(&legacy);
-    if (!is_dx10(words) && legacy.bits == 32 && (legacy.masks[0] | legacy.masks[2]) == 0x3FF003FF)
-        warn_user(&file->warnings, "writers disagree on red and blue in a 10-bit DDS without a "
-                                   "DX10 header; its masks were followed");
     return plane_input_set_format(plugin, file, name.text, error);
 }
 
@@ -140,7 +146,8 @@ static bool take_shape(const uint32_t *words, plane_input *file, host_error *err
     if (words[WORD_SIZE] != HEADER_SIZE)
         return fail(error, CODE_INVALID_FILE, "%s: the DDS header is damaged", file->path);
     if ((words[WORD_CAPS2] & CAPS2_CUBE_OR_VOLUME) || (words[WORD_MISC] & MISC_CUBE) ||
-        words[WORD_DIMENSION] > DIMENSION_2D)
+        words[WORD_DIMENSION] > DIMENSION_2D ||
+        ((words[WORD_FLAGS] & HAS_DEPTH) && words[WORD_DEPTH] > 1))
         return fail(error, CODE_UNSUPPORTED, "%s: is a cube map or a volume, not a 2D texture",
                     file->path);
     file->shape = (texture_shape){.width = words[WORD_WIDTH],

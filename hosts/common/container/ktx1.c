@@ -128,7 +128,11 @@ static format_name name_of_compressed(uint32_t internal_format)
                    {0x8E8E, "BC6H_SFLOAT_BLOCK"},
                    {0x8D64, "ETC2_R8G8B8_UNORM_BLOCK"},
                    {0x8C02, "PVRTC1_4BPP_UNORM_BLOCK_IMG"},
-                   {0x8A57, "PVRTC1_4BPP_SRGB_BLOCK_IMG"}};
+                   {0x8A57, "PVRTC1_4BPP_SRGB_BLOCK_IMG"},
+                   {0x9271, "EAC_R11_SNORM_BLOCK"},
+                   {0x9273, "EAC_R11G11_SNORM_BLOCK"},
+                   {0x9276, "ETC2_R8G8B8A1_UNORM_BLOCK"},
+                   {0x9277, "ETC2_R8G8B8A1_SRGB_BLOCK"}};
     format_name name;
     (void)snprintf(name.text, sizeof name.text, "OpenGL format 0x%04X", internal_format);
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
@@ -143,9 +147,10 @@ static const char *letters_of(uint32_t gl_format)
     static const struct {
         uint32_t code;
         const char *letters;
-    } formats[] = {{GL_RED, "R"},   {GL_RG, "RG"},    {GL_RGB, "RGB"}, {GL_RGBA, "RGBA"},
-                   {0x80E0, "BGR"}, {0x80E1, "BGRA"}, {0x1906, "A"},   {0x1909, "L"},
-                   {0x190A, "LA"},  {0x8C40, "RGB"},  {0x8C42, "RGBA"}};
+    } formats[] = {{GL_RED, "R"},   {GL_RG, "RG"},    {GL_RGB, "RGB"},  {GL_RGBA, "RGBA"},
+                   {0x80E0, "BGR"}, {0x80E1, "BGRA"}, {0x1906, "A"},    {0x1909, "L"},
+                   {0x190A, "LA"},  {0x8C40, "RGB"},  {0x8C42, "RGBA"}, {0x8C44, "LA"},
+                   {0x8C46, "L"}};
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (formats[i].code == gl_format)
             return formats[i].letters;

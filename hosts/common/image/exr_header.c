@@ -66,7 +66,8 @@ static bool describe_part(exr_header *header, uint32_t index, host_error *error)
     return true;
 }
 
-/* OpenEXR refuses the whole header for a compression that is newer than itself. -1 if none is. */
+/* OpenEXR takes a compression that is newer than itself for damage, or for none at all, so its
+ * attribute is looked for in the file's bytes. -1 if there is none. */
 static int find_newer_compression(const image_input *input)
 {
     static const char attribute[] = "compression\0compression\0\1\0\0";
@@ -76,7 +77,8 @@ static int find_newer_compression(const image_input *input)
     int found = -1;
     bool ok = start && file_read_at(input->stream, input->path, 0, start, bytes, &ignored);
     for (size_t at = 0; ok && at + sizeof attribute < bytes; at++) {
-        if (memcmp(start + at, attribute, sizeof attribute) == 0 &&
+        if (start[at] == (uint8_t)*attribute &&
+            memcmp(start + at, attribute, sizeof attribute) == 0 &&
             start[at + sizeof attribute] >= EXR_COMPRESSION_LAST_TYPE)
             found = start[at + sizeof attribute];
     }
@@ -84,13 +86,12 @@ static int find_newer_compression(const image_input *input)
     return found;
 }
 
-static bool refuse_header(const image_input *input, host_error *error)
+static bool check_compression(const image_input *input, host_error *error)
 {
     enum { HTJ2K_256 = 10, HTJ2K_32 = 11 };
     int compression = find_newer_compression(input);
     if (compression < 0)
-        return fail(error, CODE_INVALID_FILE, "%s: its EXR header is truncated or damaged",
-                    input->path);
+        return true;
     if (compression == HTJ2K_256 || compression == HTJ2K_32)
         return fail(error, CODE_UNSUPPORTED,
                     "%s: its HTJ2K compression takes OpenEXR 3.4, and this build has an older one; "
@@ -112,19 +113,14 @@ static bool parse_header(exr_header *header, host_error *error)
     access.error_handler_fn = stay_silent;
     int count = 0;
     if (exr_start_read(&header->context, path, &access) || exr_get_count(header->context, &count))
-        return refuse_header(&header->input, error);
+        return fail(error, CODE_INVALID_FILE, "%s: its EXR header is truncated or damaged", path);
     if (count > MAX_IMAGE_PARTS)
         return fail(error, CODE_UNSUPPORTED, "%s: %d parts are beyond the limit of %d", path, count,
                     MAX_IMAGE_PARTS);
     header->parts = allocate_zeroed((size_t)count, sizeof(image_part), error);
     bool ok = header->parts != NULL;
-    for (uint32_t i = 0; ok && i < (uint32_t)count; i++) {
-        exr_compression_t compression;
-        if (exr_get_compression(header->context, (int)i, &compression) ||
-            compression >= EXR_COMPRESSION_LAST_TYPE)
-            return refuse_header(&header->input, error);
+    for (uint32_t i = 0; ok && i < (uint32_t)count; i++)
         ok = describe_part(header, i, error);
-    }
     return ok;
 }
 
@@ -138,7 +134,8 @@ static exr_header *open_header(const image_input *input, host_error *error)
     }
     header->input = *input;
     header->stream_lock = monitor_create();
-    if ((header->stream_lock || fail_memory(error)) && parse_header(header, error))
+    if ((header->stream_lock || fail_memory(error)) && check_compression(input, error) &&
+        parse_header(header, error))
         return header;
     exr_header_close(header);
     return NULL;

@@ -40,9 +40,42 @@ image_file *image_open_with_oiio(const char *path, host_error *error)
     return open ? open(path, error) : NULL;
 }
 
+/* OpenImageIO fails alike for a damaged file and for a kind that it lacks. NULL if it is none of
+ * those that it may lack. */
+static const char *name_of_rare_kind(const uint8_t *head)
+{
+    static const struct {
+        size_t offset;
+        const char *mark, *name;
+    } kinds[] = {{0, "II\xBC", "JPEG XR"},
+                 {0, "\xFF\x0A", "JPEG XL"},
+                 {4, "JXL ", "JPEG XL"},
+                 {4, "ftypavi", "AVIF"},
+                 {4, "ftyp", "HEIF"},
+                 {0, "PH\n", "half-float PHM"},
+                 {0, "Ph\n", "half-float PHM"},
+                 {0, "sB\x13", "Basis Universal"},
+                 {0, "PVR\3", "PowerVR"},
+                 {0, "PKM ", "PKM"},
+                 {0, "GST2", "Godot .ctex"},
+                 {0, "GDST", "Godot .stex"},
+                 {0, "GDAT", "Godot 3 .texarr"},
+                 {0, "qoif", "QOI"}};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (memcmp(head + kinds[i].offset, kinds[i].mark, strlen(kinds[i].mark)) == 0)
+            return kinds[i].name;
+    }
+    return NULL;
+}
+
 static bool read_with_oiio(const image_input *input, image_file **image, host_error *error)
 {
     *image = image_open_with_oiio(input->path, error);
+    const char *kind = name_of_rare_kind(input->head);
+    if (!*image && kind && error->code == CODE_INVALID_FILE)
+        return fail(error, CODE_UNSUPPORTED,
+                    "%s: it is a %s file that lmcodec does not read; save it as EXR", input->path,
+                    kind);
     if (!*image)
         return false;
     if (container_of_signature(input->head, IMAGE_HEAD_BYTES) == CONTAINER_PNG)
