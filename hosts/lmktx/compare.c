@@ -73,6 +73,7 @@ static bool compare(invocation *call, host_error *error)
         cJSON_AddBoolToObject(report, "identical", call->exit_status == CODE_OK);
     if (measured) {
         add_measure(report, "display", found.display);
+        add_measure(report, "sampled", found.sampled);
         add_measure(report, "filtered", found.filtered);
         add_measure(report, "gutter", found.gutter);
         add_measure(report, "rmse", found.rmse);

@@ -28,7 +28,8 @@ def write_images(folder):
     header = header[:84] + b"DX10" + header[88:] + struct.pack("<5I", 2, 3, 0, 1, 0)
     (folder / "float.dds").write_bytes(header + BAKE[:2, :2].tobytes())
     (folder / "chroma.exr").write_bytes(chroma_exr(BAKE[:4, :6, :3] + 0.1))
-    (folder / "tags.png").write_bytes(png(BAKE[:2, :2, :3] / 4, cICP=b"\11\20\0\1", gAMA=b"\0\1\0\0"))
+    (folder / "tags.png").write_bytes(
+        png(BAKE[:2, :2, :3] / 4, cICP=b"\11\20\0\1", gAMA=b"\0\1\0\0"))
     write_image(folder / "framed.exr", BAKE, origin=(2, 1), display=(0, 0, 20, 10),
                 chromaticities=REC2020)
     specs = [oiio.ImageSpec(4, 4, 4, "half")] * 2
@@ -90,7 +91,8 @@ def write_foreign_textures(folder):
     (folder / "masks.dds").write_bytes(dds((3, 2), data[:12], masks=(16, 0xF800, 0x7E0, 0x1F, 0)))
     (folder / "bc2.dds").write_bytes(dds((4, 4), data[:16], b"DXT3"))
     (folder / "bgra.dds").write_bytes(dds((2, 2), data[:32], dxgi=91, layers=2))
-    (folder / "swizzled.ktx2").write_bytes(ktx2(103, (2, 2), data[:32], swizzle="rrrg", primaries=4))
+    (folder / "swizzled.ktx2").write_bytes(
+        ktx2(103, (2, 2), data[:32], swizzle="rrrg", primaries=4))
     (folder / "a.astc").write_bytes(astc((4, 4), (4, 4), data[:16]))
 
 

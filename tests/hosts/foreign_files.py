@@ -1,4 +1,4 @@
-"""Files as other tools write them, made here from their specifications. Sizes are (width, height)."""
+"""Files as other tools write them, made from their specifications. Sizes are (width, height)."""
 import struct
 import zlib
 

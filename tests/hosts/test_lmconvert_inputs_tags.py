@@ -46,10 +46,11 @@ class TagTest(InputTest):
 
 class Primaries(TagTest):
     def test_they_are_converted_with_a_warning(self):
-        for name, matrix, tags in (("ACEScg", TO_ACESCG, {"chromaticities": ACESCG}),
-                                   ("XYZ", TO_XYZ, {"chromaticities": XYZ}),
-                                   ("Rec. 2020", TO_REC2020, {"colorInteropID": "lin_rec2020_scene"}),
-                                   ("Rec. 2020", TO_REC2020, {"chromaticities": REC2020, "tile": 8})):
+        for name, matrix, tags in (
+                ("ACEScg", TO_ACESCG, {"chromaticities": ACESCG}),
+                ("XYZ", TO_XYZ, {"chromaticities": XYZ}),
+                ("Rec. 2020", TO_REC2020, {"colorInteropID": "lin_rec2020_scene"}),
+                ("Rec. 2020", TO_REC2020, {"chromaticities": REC2020, "tile": 8})):
             path = write_image(self.folder / "a.exr", LIGHT @ matrix.T, type="float", **tags)
             for messages in self.in_each_host(path):
                 self.assertRegex(messages, f"{name}.*BT.709.*--keep-primaries")
@@ -116,11 +117,13 @@ class Curves(TagTest):
     def test_an_unknown_curve_takes_the_users_word(self):
         path = self.file("hlg.png", png(UNIT, cICP=b"\1\22\0\1"))
         self.assertIn("--input-encoding", lmconvert(path, "-o", self.out, code=UNSUPPORTED).stderr)
-        np.testing.assert_allclose(self.light_of(path, "--input-encoding", "linear"), UNIT, atol=1e-6)
+        np.testing.assert_allclose(self.light_of(path, "--input-encoding", "linear"), UNIT,
+                                   atol=1e-6)
 
     def test_openimageios_names(self):
         path = write_image(self.folder / "a.exr", UNIT, type="float")
-        for name, light in (("srgb_rec709_scene", from_srgb(UNIT)), ("srgb_texture", from_srgb(UNIT)),
+        for name, light in (("srgb_rec709_scene", from_srgb(UNIT)),
+                            ("srgb_texture", from_srgb(UNIT)),
                             ("lin_srgb", UNIT), ("g18_rec709_scene", UNIT ** 1.8)):
             self.oiiotool(path, "--attrib", "oiio:ColorSpace", name)
             self.assert_stored(light)
@@ -137,8 +140,8 @@ class Alpha(TagTest):
         wanted = np.zeros((40, 24, 4))
         wanted[22:31, 5:17] = np.concatenate([LIGHT, np.ones((9, 12, 1))], -1)
         for pixels, how in ((LIGHT, {}), (wanted[22:31, 5:17], {"tile": 8})):
-            path = write_image(self.folder / "a.exr", pixels, origin=(2, 32), display=(-3, 10, 24, 40),
-                               **how)
+            path = write_image(self.folder / "a.exr", pixels, origin=(2, 32),
+                               display=(-3, 10, 24, 40), **how)
             np.testing.assert_allclose(self.light_of(path), wanted, rtol=1e-3)
             for _ in self.in_each_host(path):
                 self.assertEqual(self.stored().shape, (40, 24, 3))

@@ -22,7 +22,8 @@ class Textures(InputTest):
         size, wide = (SIZE[0], SIZE[1] // 3), BYTES.astype("<u2") * 251
         floats = (UNIT * 1000 + 1e-3).astype("f4")
         cases = [(44, 87, BYTES[..., [2, 1, 0, 3]], UNIT), (37, 28, BYTES, UNIT),
-                 (50, 91, BYTES[..., [2, 1, 0, 3]], from_srgb(UNIT)), (43, 29, BYTES, from_srgb(UNIT)),
+                 (50, 91, BYTES[..., [2, 1, 0, 3]], from_srgb(UNIT)),
+                 (43, 29, BYTES, from_srgb(UNIT)),
                  (91, 11, wide, wide / 65535), (9, 61, BYTES[..., 0], UNIT[..., [0, 0, 0]]),
                  (106, 6, floats[..., :3], floats)]
         for samples, grey, two, four in ((floats, (100, 41), (103, 16), (109, 2)),
@@ -41,7 +42,8 @@ class Textures(InputTest):
                 ("no masks", (8, 0, 0, 0, 0), BYTES[..., 0], grey),
                 ("alpha alone", (8, 0, 0, 0, 0xFF), BYTES[..., 0], grey),
                 ("grey and alpha", (16, 0xFF, 0, 0, 0xFF00), BYTES[..., :2], grey),
-                ("two", (32, 0xFFFF, 0xFFFF0000, 0, 0), BYTES[..., [0, 0, 1, 1]], UNIT[..., :3] * [1, 1, 0]),
+                ("two", (32, 0xFFFF, 0xFFFF0000, 0, 0), BYTES[..., [0, 0, 1, 1]],
+                 UNIT[..., :3] * [1, 1, 0]),
                 ("bgr", (24, 0xFF0000, 0xFF00, 0xFF, 0), BYTES[..., 2::-1], UNIT[..., :3]),
                 ("565", (16, 0xF800, 0x7E0, 0x1F, 0), BYTES[..., :2],
                  (words >> [11, 5, 0] & [31, 63, 31]) / [31, 63, 31])):
@@ -62,7 +64,8 @@ class Textures(InputTest):
                                        self.file("b.dds", dds(size, data, dxgi=2))])
 
     def test_swizzles(self):
-        for swizzle, light in (("bgra", UNIT[..., 2::-1]), ("a01r", UNIT[..., 3:] * [1, 0, 0] + [0, 0, 1])):
+        for swizzle, light in (("bgra", UNIT[..., 2::-1]),
+                               ("a01r", UNIT[..., 3:] * [1, 0, 0] + [0, 0, 1])):
             self.assert_light("a.ktx2", ktx2(37, SIZE, BYTES.tobytes(), swizzle=swizzle), light)
         lmconvert(self.file("a.ktx2", ktx2(37, SIZE, BYTES.tobytes(), swizzle="xyzw")), "-o",
                   self.folder / "b.ktx2", code=INVALID)
@@ -87,7 +90,7 @@ class Textures(InputTest):
     def test_astc_files_hdr_and_ldr(self):
         source, packed = write_image(self.folder / "a.exr", BAKE), self.folder / "a.ktx2"
         for format in ("hdr-astc-6x5", "scaled-astc-6x5"):
-            lmconvert(source, "-o", packed, "--format", format, "--no-metadata", "--quality", "fast")
+            lmconvert(source, "-o", packed, "--format", format, "--no-metadata")
             self.assert_light("a.astc", astc((6, 5), BAKE.shape[1::-1], Ktx2(packed).levels[0]),
                               self.light_of(packed), tolerance=1e-3)
 
@@ -128,7 +131,7 @@ class NotRead(InputTest):
                                 "HTJ2K")
 
     def test_a_git_lfs_pointer_is_called_one(self):
-        text = b"version https://git-lfs.github.com/spec/v1\noid sha256:" + b"0" * 64 + b"\nsize 9\n"
+        text = b"version https://git-lfs.github.com/spec/v1\noid sha256:%064d\nsize 9\n" % 1
         for name in ("a.exr", "a.ktx2", "a.dds", "a.png"):
             self.assert_refused(name, text, INVALID, "a Git LFS pointer: run git lfs pull")
 

@@ -238,7 +238,7 @@ class Reading(LmktxTest):
         report = json.loads(lmktx("compare", "-f", "json", self.out, self.source).stdout)
         weighted = (self.extract() - BAKE[..., :3]) * BAKE[..., 3:]
         self.assertAlmostEqual(report["rmse"], np.sqrt((weighted ** 2).sum(-1).mean()), 5)
-        self.assertEqual(list(report), ["display", "filtered", "gutter", "rmse"])
+        self.assertEqual(list(report), ["display", "sampled", "filtered", "gutter", "rmse"])
         other = self.folder / "other.ktx2"
         lmconvert(self.source, "-o", other)
         lmktx("compare", self.out, other, code=DIFFERENT)
