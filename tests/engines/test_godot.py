@@ -23,6 +23,8 @@ CASES = {
     "mips": ("hdr-bc6h", {"pages": 2, "width": 100, "height": 68}, "--mips"),
     "odd": ("hdr-rgb9e5", {"pages": 2, **ODD}, "--mips"),
     "halves": ("hdr-rgba16f", {"pages": 2, **ODD}, "--format", "hdr-rgba16f", "--mips"),
+    "blocks.dds": ("hdr-bc6h", {"pages": 2, **SMALL}, "--mips"),
+    "odd.dds": ("hdr-rgb9e5", {"pages": 2, **ODD}, "--platform", "android"),
     HOSTILE_NAME: ("hdr-bc6h", SMALL),
 }
 
@@ -36,7 +38,7 @@ class Drawing(unittest.TestCase):
         cls.reports, cls.wanted, files, job = {}, {}, {}, []
         for index, (name, (_, bake, *flags)) in enumerate(CASES.items()):
             source = write_bake(folder / "bake.exr", **bake) if bake else SAMPLES / "room.exr"
-            output = folder / f"{name}.ctexarray"
+            output = folder / (name if name.endswith(".dds") else f"{name}.ctexarray")
             report, = lmconvert_json(source, "-o", output, "--engine", "godot", "--quality", "fast",
                                      *flags)
             cls.reports[name], cls.wanted[name] = report, decoded(output)
@@ -77,8 +79,9 @@ class Refusals(HostTest):
                                      (odd, "a.ctexarray", "--pad"),
                                      (odd, "a.ctexarray", "--format", "hdr-bc6h")):
             with self.subTest([name, *flags]):
-                lmconvert(source, "-o", self.folder / name, "--engine", "godot", *flags,
-                          code=UNSUPPORTED)
+                done = lmconvert(source, "-o", self.folder / name, "--engine", "godot", *flags,
+                                 code=UNSUPPORTED)
+                self.assertRegex(done.stderr, r"\.ctexarray")
                 self.assertEqual(self.files(), before)
 
 

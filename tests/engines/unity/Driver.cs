@@ -32,10 +32,11 @@ public static class Driver
             if (type.IsEnum)
                 foreach (var value in Enum.GetValues(type))
                     Print("constant", type.Name, value, Convert.ToInt64(value));
-            else if (type.Namespace == "Lmcodec.Abi" || (type.IsPublic && type != typeof(Text) && type != typeof(Tile)))
+            else if (type.Namespace == "Lmcodec.Abi" ||
+                     (type.IsPublic && type != typeof(Text) && type != typeof(Tile)))
             {
                 Print("size", type.Name, "-", Marshal.SizeOf(type));
-                foreach (var field in type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic))
+                foreach (var field in type.GetRuntimeFields())
                     Print("offset", type.Name, field.Name, Marshal.OffsetOf(type, field.Name));
             }
     }
@@ -90,7 +91,8 @@ public static class Driver
             {
                 tile.Outputs = new[] { new Picture(tile.Width, tile.Height, channels) };
                 call(tile);
-                File.WriteAllBytes(file, ((float[])tile.Outputs[0].Samples).SelectMany(BitConverter.GetBytes).ToArray());
+                var samples = (float[])tile.Outputs[0].Samples;
+                File.WriteAllBytes(file, samples.SelectMany(BitConverter.GetBytes).ToArray());
             };
             write("decoded", 3, decoder.DecodeTile);
             write("sampled", 4, decoder.SampleTile);
@@ -160,10 +162,12 @@ public static class Driver
             step();
             var named = pages.Values.Select(page => (Texture2D)((Dictionary<string, object>)page)["m_Lightmap"]);
             Print("named", string.Join(" ", named.Select(AssetDatabase.GetAssetPath)));
-            Print("shown", string.Join(" ", LightmapSettings.lightmaps.Select(page => AssetDatabase.GetAssetPath(page.lightmapColor))));
+            var shown = LightmapSettings.lightmaps.Select(page => page.lightmapColor);
+            Print("shown", string.Join(" ", shown.Select(AssetDatabase.GetAssetPath)));
             foreach (var texture in named.Where(each => each.Levels[0] != null))
             {
-                Print("texture", texture.format, texture.IsLinear, texture.Fields["m_LightmapFormat"], texture.mipmapCount);
+                Print("texture", texture.format, texture.IsLinear, texture.Fields["m_LightmapFormat"],
+                      texture.mipmapCount);
                 File.WriteAllBytes(AssetDatabase.GetAssetPath(texture), texture.Levels[0]);
             }
         }
