@@ -26,7 +26,7 @@ REFUSED = {
               ("ktx2", "--format dldr-etc1 --set color_space=gamma"), ("ktx2", "--layers 2")],
     "babylon": [("ktx2", ""), ("dds", "--format hdr-bc6h"), ("ktx", "--format hdr-rgb9e5"),
                 ("ktx", "--format rgbm-etc2"), ("ktx", "--format hdr-bc6h --levels 3"),
-                ("ktx", "--format hdr-bc6h --layers 2")],
+                ("ktx", "--format hdr-bc6h --layers 2"), ("dds", "--platform ios")],
     "playcanvas": [("ktx2", ""), ("dds", "--format hdr-bc6h"), ("ktx", "--format hdr-rgba16f"),
                    ("ktx", "--format rgbm-astc-4x4"), ("ktx", "--format scaled-etc1"),
                    ("ktx", "--format rgbm-bc3 --set scale=8"), ("ktx", "--levels 3"),
@@ -137,6 +137,16 @@ class Refusals(HostTest):
                                        platform["id"])
                 is_any_gpu = platform["id"] in ("webgl", "webgpu")
                 self.assertEqual(made["bits_per_texel"] > 8, is_any_gpu, (engine, platform["id"]))
+
+    def test_auto_keeps_to_what_nearly_every_browser_samples(self):
+        small = shrunk("room.exr", self.folder / "small.exr", 16, 16)
+        for engine in ENGINES:
+            auto = small, "-o", self.folder, "--engine", engine, "--format", "auto"
+            for flags in [], ["--platform", "webgl"]:
+                made, = lmconvert_json(*auto, *flags, "--max-error", 0.1)
+                self.assertGreaterEqual(made["bits_per_texel"], 24, (engine, flags))
+            made, = lmconvert_json(*auto, *PLATFORMS["phone"])
+            self.assertRegex(made["format"], "^(scaled|dldr|rgbm)-(astc|etc)")
 
 
 if __name__ == "__main__":
