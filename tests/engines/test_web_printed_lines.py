@@ -14,7 +14,7 @@ PLATFORMS = {"any": [], "desktop": ["--platform", "standalone"], "phone": ["--pl
 CHOSEN = {
     "three": ["hdr-rgb9e5 .ktx2", "hdr-bc6h .dds", "scaled-astc-4x4 .ktx2"],
     "babylon": ["scaled-rgb8 .png", "hdr-bc6h .ktx", "scaled-astc-4x4 .ktx"],
-    "playcanvas": ["hdr-r11g11b10f .ktx", "rgbm-bc3 .ktx", "rgbm-etc2 .ktx"],
+    "playcanvas": ["hdr-r11g11b10f .ktx", "hdr-bc6h .dds", "rgbm-etc2 .ktx"],
 }
 NOT_IN_THIS_CHROMIUM = "hdr-astc"
 # What each engine would refuse or misdraw: the output's extension, and flags.
@@ -27,7 +27,7 @@ REFUSED = {
     "babylon": [("ktx2", ""), ("dds", "--format hdr-bc6h"), ("ktx", "--format hdr-rgb9e5"),
                 ("ktx", "--format rgbm-etc2"), ("ktx", "--format hdr-bc6h --levels 3"),
                 ("ktx", "--format hdr-bc6h --layers 2"), ("dds", "--platform ios")],
-    "playcanvas": [("ktx2", ""), ("dds", "--format hdr-bc6h"), ("ktx", "--format hdr-rgba16f"),
+    "playcanvas": [("ktx2", ""), ("ktx", "--format hdr-bc6h"), ("ktx", "--format hdr-rgba16f"),
                    ("ktx", "--format rgbm-astc-4x4"), ("ktx", "--format scaled-etc1"),
                    ("ktx", "--format rgbm-bc3 --set scale=8"), ("ktx", "--levels 3"),
                    ("ktx", "--layers 2")],
@@ -62,7 +62,7 @@ def add_rows(site, engine, even, odd):
 
 def add_rounded_bc3(site):
     """Pillow rounds BC3's palettes as SwiftShader does, so our decoder gets its samples."""
-    made = site.convert(ROOM, "bc3.dds", "--engine", "playcanvas", *PLATFORMS["desktop"])
+    made = site.convert(ROOM, "bc3.dds", "--engine", "playcanvas", "--format", "rgbm-bc3")
     Image.open(site.folder / "bc3.dds").save(site.folder / "bc3.png")
     (site.folder / "bc3.png.json").write_text(
         json.dumps(made["parameters"] | {"format": "rgbm-rgba8"}))
@@ -88,6 +88,8 @@ class PrintedLines(EngineTest):
                 add(site, f"row {engine} {name} flipped, padded, with mips", engine, odd,
                     f"{engine}-{name}-flipped.{'ktx2' if engine == 'three' else 'ktx'}",
                     *PLATFORMS[name], "--flip", "--mips")
+        add(site, "row playcanvas blocks flipped, padded, with mips", "playcanvas", odd, "blocks.dds",
+            *PLATFORMS["desktop"], "--flip", "--mips")
         add_rounded_bc3(site)
         add(site, "row three partial mips", "three", even, "partial.dds", "--levels", 3)
         add(site, "wrong intensity", "three", even, "dim.ktx2",
@@ -143,8 +145,9 @@ class Refusals(HostTest):
         for engine in ENGINES:
             auto = small, "-o", self.folder, "--engine", engine, "--format", "auto"
             for flags in [], ["--platform", "webgl"]:
-                made, = lmconvert_json(*auto, *flags, "--max-error", 0.1)
-                self.assertGreaterEqual(made["bits_per_texel"], 24, (engine, flags))
+                for limit in [], ["--max-error", 0.05]:
+                    made, = lmconvert_json(*auto, *flags, *limit)
+                    self.assertGreaterEqual(made["bits_per_texel"], 24, (engine, flags))
             made, = lmconvert_json(*auto, *PLATFORMS["phone"])
             self.assertRegex(made["format"], "^(scaled|dldr|rgbm)-(astc|etc)")
 

@@ -102,11 +102,11 @@ static void enter(contest *c, const char *encoding, const lm_codec_info *info)
                                     {-1, -1}};
 }
 
-static bool gather(contest *c, host_error *error)
+/* `max_bpp` limits the first plane alone, unless the user gave it. */
+static bool gather(contest *c, double max_bpp, host_error *error)
 {
     const convert_settings *asked = c->job->settings;
     const char *platform = platform_of(c);
-    bool is_unlimited = asked->max_bpp == 0 && asked->max_error == 0;
     double smallest = INFINITY;
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0;
@@ -116,8 +116,8 @@ static bool gather(contest *c, host_error *error)
             continue;
         smallest = fmin(smallest, codec.info.bits_per_texel);
         /* Users type the sizes that are listed, which are rounded. */
-        if (asked->max_bpp > 0 ? codec.info.bits_per_texel < asked->max_bpp + 0.005
-                               : !is_unlimited || format.bits_per_texel <= DEFAULT_MAX_BPP)
+        if ((asked->max_bpp > 0 ? codec.info.bits_per_texel : format.bits_per_texel) <
+            max_bpp + 0.005)
             enter(c, format.encoding, &codec.info);
     }
     if (c->count > 0)
@@ -126,6 +126,8 @@ static bool gather(contest *c, host_error *error)
         return fail(error, c->refusal.code ? c->refusal.code : CODE_UNSUPPORTED,
                     "%s: no format of %s suits this size, these options and this container%s%s",
                     c->source->name, platform, c->refusal.code ? ": " : "", c->refusal.message);
+    if (asked->max_bpp == 0)
+        return gather(c, smallest, error);
     return fail(error, CODE_UNSUPPORTED,
                 "%s: no format of %s is so small here; --max-bpp %.3g "
                 "would work",
@@ -336,8 +338,11 @@ const char *choose_format(work *job, row_source *source, host_error *error)
     c->settings.levels = 0;
     c->settings.measure = MEASURE_TEXELS;
     double limit = job->settings->max_error;
+    double max_bpp = job->settings->max_bpp > 0 ? job->settings->max_bpp
+                     : limit > 0                ? INFINITY
+                                                : DEFAULT_MAX_BPP;
     const candidate *winner = NULL;
-    if (gather(c, error) && (!mosaic_is_worthwhile(source) || make_mosaic(c, error)))
+    if (gather(c, max_bpp, error) && (!mosaic_is_worthwhile(source) || make_mosaic(c, error)))
         winner = limit > 0 ? smallest_within(c, limit, error) : best_of_all(c, SAMPLED, error);
     const char *format = winner ? winner->id : NULL;
     rows_close(c->mosaic);
