@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const char *path = file_of(data, size);
     host_error error;
     uint32_t pages;
-    if (godot_import_read(path, &pages, &error))
+    if (godot_import_read(path, &pages, &(warning_list){0}, &error))
         REQUIRE(pages <= LM_MAX_LAYERS);
     else
         check_error(&error, path);

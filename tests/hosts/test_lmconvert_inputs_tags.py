@@ -199,6 +199,7 @@ class Neighbours(TagTest):
         self.assertEqual(self.light_of(self.folder / "a.png").shape, (48, 24, 3))
         lmconvert(self.atlas('[remap]\nimporter="texture"\n'), "-o", self.out, *HALF)
         self.assertEqual(Ktx2(self.out).layers, 0)
+        self.assertIn("a.exr.import is empty", lmconvert(self.atlas(""), "-o", self.out).stderr)
 
     def test_a_bad_import_file_is_named_and_can_be_overridden(self):
         for text, code in ((godot_import(5), INVALID), (godot_import(0), INVALID),

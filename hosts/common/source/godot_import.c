@@ -70,13 +70,16 @@ static bool parse(const char *path, const char *text, unsigned long *counts, hos
     return true;
 }
 
-bool godot_import_read(const char *path, uint32_t *pages, host_error *error)
+bool godot_import_read(const char *path, uint32_t *pages, warning_list *warnings, host_error *error)
 {
     unsigned long counts[AXES] = {0};
     bool is_utf16;
     char *text = text_file_read(path, &is_utf16, error);
     bool ok = text && check_has_content(path, text, strlen(text) + 1, error) &&
               parse(path, text, counts, error);
+    if (ok && !text[strspn(text, BLANKS LINE_ENDS)])
+        warn_user(warnings, "%s is empty, so it counts no pages; --layers N gives them",
+                  path_name(path));
     free(text);
     if (!ok)
         return false;
@@ -92,12 +95,13 @@ bool godot_import_read(const char *path, uint32_t *pages, host_error *error)
     return true;
 }
 
-bool godot_import_beside(const char *image, uint32_t *pages, host_error *error)
+bool godot_import_beside(const char *image, uint32_t *pages, warning_list *warnings,
+                         host_error *error)
 {
     *pages = 0;
     char *path = text_printf("%s.import", image);
-    bool ok =
-        path ? !file_is_regular(path) || godot_import_read(path, pages, error) : fail_memory(error);
+    bool ok = path ? !file_is_regular(path) || godot_import_read(path, pages, warnings, error)
+                   : fail_memory(error);
     free(path);
     return ok;
 }

@@ -320,13 +320,14 @@ static bool read_godot_imports(lightmap *map, host_error *error)
     if (map->settings.ignore_godot_import)
         return true;
     /* --layers overrides even a file that cannot be read. */
-    if (!godot_import_beside(map->paths[0], &pages, error) && !map->settings.stacked_pages)
+    if (!godot_import_beside(map->paths[0], &pages, &map->found.warnings, error) &&
+        !map->settings.stacked_pages)
         return false;
     map->found.black_is_unused = pages && !has_coverage_setting(map);
     if (map->settings.stacked_pages)
         return true;
     for (uint32_t i = 1; i < map->bundle_count; i++) {
-        if (!godot_import_beside(map->paths[i], &others, error))
+        if (!godot_import_beside(map->paths[i], &others, &map->found.warnings, error))
             return false;
         if (max_u32(others, 1) != max_u32(pages, 1))
             return fail(error, CODE_INVALID_FILE,
