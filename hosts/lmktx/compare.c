@@ -43,6 +43,20 @@ static bool is_sound_pair(const invocation *call)
     return sound;
 }
 
+/* The meter filters the plugin's own samples, so a texture that the hosts unpack or swizzle can
+ * only be the source. One that does not open is left for compare_files to report. */
+static bool check_measurable(const invocation *call, const char *path, host_error *error)
+{
+    texture_reader *reader = texture_reader_open(call->api, path, LM_DECODE_LIGHT_ONLY, error);
+    const texture_info *info = reader ? texture_reader_info(reader) : NULL;
+    bool ok = !info || (info->decoder && strncmp(info->swizzle, "rgb", 3) == 0) ||
+              fail(error, CODE_UNSUPPORTED,
+                   "%s: another tool's %s%s cannot be measured; extract it to an EXR", path,
+                   info->decoder ? "grey or swizzled " : "", info->planes[0].storage->vk_name);
+    texture_reader_close(reader);
+    return ok;
+}
+
 static void add_measure(cJSON *report, const char *name, double value)
 {
     char text[32];
@@ -63,10 +77,13 @@ static bool compare(invocation *call, host_error *error)
 
     measures found;
     call->settings.measure = MEASURE_ALL;
-    bool measured = compare_files(call->api, &call->settings, inputs[texture_is_last ? last : 0],
-                                  inputs + !texture_is_last, last, &found, error);
-    /* Textures of two sizes have no measures, but they do differ. */
-    if (!measured && !(call->exit_status == CODE_DIFFERENT && is_sound_pair(call)))
+    const char *texture = inputs[texture_is_last ? last : 0];
+    bool is_measurable = check_measurable(call, texture, error);
+    bool measured = is_measurable && compare_files(call->api, &call->settings, texture,
+                                                   inputs + !texture_is_last, last, &found, error);
+    /* Textures of two sizes have no measures, but their bytes still have a verdict. */
+    bool has_verdict = are_two_textures && (call->exit_status == CODE_DIFFERENT || !is_measurable);
+    if (!measured && !(has_verdict && is_sound_pair(call)))
         return false;
     cJSON *report = cJSON_CreateObject();
     if (are_two_textures)

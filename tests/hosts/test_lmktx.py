@@ -207,6 +207,15 @@ class Reading(LmktxTest):
         self.out.write_bytes(foreign_ktx2(135, (4, 4), bytes(16)))
         lmktx("extract", self.out, self.folder / "a.exr", code=UNSUPPORTED)
 
+    def test_a_texture_that_the_plugin_lacks(self):
+        texels = np.random.default_rng(1).integers(0, 256, (5, 5, 4), "u1")
+        self.out.write_bytes(foreign_ktx2(50, (5, 5), texels.tobytes()))
+        lmktx("extract", self.out, self.folder / "a.png")
+        np.testing.assert_array_equal(Image.open(self.folder / "a.png"), texels[..., [2, 1, 0, 3]])
+        self.assertIn("identical: true", lmktx("compare", self.out, self.out).stdout)
+        self.assertIn("B8G8R8A8_SRGB",
+                      lmktx("compare", self.out, self.source, code=UNSUPPORTED).stderr)
+
     def test_info(self):
         stored = self.create("--format", "rgbm-bc3", "--generate-mipmap", self.source)
         report = json.loads(lmktx("info", "--format", "json", self.out).stdout)
