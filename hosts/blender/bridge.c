@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "cli/flags.h"
-#include "common.h"
-#include "convert.h"
+#include "pipeline/convert.h"
 #include "pipeline/plan.h"
+#include "system/common.h"
 
 #define EXPORTED __attribute__((visibility("default")))
 

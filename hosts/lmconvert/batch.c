@@ -3,13 +3,13 @@
 
 #include "cli/progress_bar.h"
 #include "command.h"
-#include "common.h"
 #include "container/reader.h"
-#include "file.h"
 #include "inputs.h"
 #include "known_files.h"
 #include "pipeline/plan.h"
 #include "report.h"
+#include "system/common.h"
+#include "system/file.h"
 
 #define EXR ".exr"
 

@@ -1,8 +1,8 @@
 #include "command.h"
 
 #include "cli/flags.h"
-#include "common.h"
-#include "file.h"
+#include "system/common.h"
+#include "system/file.h"
 
 #define AT(member) .offset = offsetof(command, member)
 

@@ -2,7 +2,7 @@
 #ifndef LMCONVERT_COMMAND_H
 #define LMCONVERT_COMMAND_H
 
-#include "convert.h"
+#include "pipeline/convert.h"
 
 typedef struct command {
     convert_settings settings;

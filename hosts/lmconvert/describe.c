@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "command.h"
-#include "common.h"
 #include "container/reader.h"
 #include "json.h"
 #include "pipeline/plan.h"
+#include "system/common.h"
 
 static lm_codec *open_described(const command *asked, host_error *error)
 {
@@ -84,6 +84,12 @@ static char *shader_of_file(const command *asked, uint32_t flags, host_error *er
         return NULL;
     }
     texture_reader *reader = texture_reader_open(asked->api, asked->inputs[0], 0, error);
+    if (reader && !texture_reader_info(reader)->decoder) {
+        fail(error, CODE_UNSUPPORTED,
+             "%s: it is another tool's texture, and has no decode function", asked->inputs[0]);
+        texture_reader_close(reader);
+        return NULL;
+    }
     char *text = reader ? codec_shader(asked->api, texture_reader_info(reader)->decoder,
                                        asked->shader_language, flags, error)
                         : NULL;

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "common.h"
 #include "container/reader.h"
 #include "known_files.h"
 #include "report.h"
+#include "system/common.h"
 
 static const char *const IMAGE_EXTENSIONS[] = {".exr", ".hdr",  ".pic", ".pfm",
                                                ".tif", ".tiff", ".tga", ".astc"};

@@ -3,7 +3,7 @@
 #define LMCONVERT_INPUTS_H
 
 #include "command.h"
-#include "file.h"
+#include "system/file.h"
 
 typedef struct input_files {
     path_list list;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file.h"
+#include "system/file.h"
 
 void json_add_figure(cJSON *object, const char *key, double value)
 {

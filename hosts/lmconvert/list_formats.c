@@ -1,9 +1,9 @@
 #include <string.h>
 
 #include "command.h"
-#include "common.h"
 #include "json.h"
 #include "pipeline/plan.h"
+#include "system/common.h"
 
 static const char *const TIERS[] = {"low", "normal", "high"};
 

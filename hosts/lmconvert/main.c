@@ -1,6 +1,6 @@
 #include "command.h"
-#include "file.h"
 #include "report.h"
+#include "system/file.h"
 
 static exit_code run(command *asked)
 {

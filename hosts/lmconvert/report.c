@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
 #include "json.h"
+#include "system/common.h"
+#include "system/file.h"
 
 exit_code report_error(const host_error *error)
 {

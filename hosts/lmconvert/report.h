@@ -3,7 +3,7 @@
 #ifndef LMCONVERT_REPORT_H
 #define LMCONVERT_REPORT_H
 
-#include "convert.h"
+#include "pipeline/convert.h"
 
 typedef struct report {
     bool json, quiet;

@@ -1,6 +1,6 @@
 #include "cli/flags.h"
-#include "file.h"
 #include "model/background.h"
+#include "system/file.h"
 #include "ui/editor.h"
 
 typedef struct command {

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "common.h"
 #include "exr/reader.h"
+#include "system/common.h"
 
 enum { MAX_GROUPS = MAX_COMMAND_GROUPS + 5 };
 

@@ -3,9 +3,9 @@
 #define LM_KTX_COMMAND_H
 
 #include "cli/flags.h"
-#include "file.h"
-#include "plugin.h"
-#include "settings.h"
+#include "loader/plugin.h"
+#include "settings/settings.h"
+#include "system/file.h"
 
 /* ktx's exit code when `compare` finds that two textures differ. */
 enum { CODE_DIFFERENT = 7 };

@@ -1,9 +1,9 @@
 #include <string.h>
 
-#include "common.h"
 #include "container/reader.h"
-#include "measure/measures.h"
+#include "pipeline/convert.h"
 #include "report.h"
+#include "system/common.h"
 
 static bool streams_differ(FILE *first, FILE *second)
 {

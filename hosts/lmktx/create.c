@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "cli/progress_bar.h"
-#include "common.h"
 #include "container/reader.h"
-#include "convert.h"
+#include "pipeline/convert.h"
+#include "system/common.h"
 
 static bool parse_origin(const char *value, origin *corner, host_error *error)
 {

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "common.h"
 #include "create.h"
+#include "system/common.h"
 
 #define VK_PREFIX "VK_FORMAT_"
 

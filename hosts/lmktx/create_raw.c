@@ -1,10 +1,10 @@
 #include <inttypes.h>
 
-#include "common.h"
 #include "container/ktx2.h"
 #include "container/metadata.h"
 #include "container/refusal.h"
 #include "create.h"
+#include "system/common.h"
 
 enum { PIECE_BYTES = 1 << 15 };
 

@@ -1,8 +1,8 @@
 #include "descriptor.h"
 
-#include "common.h"
 #include "container/bytes.h"
 #include "report.h"
+#include "system/common.h"
 
 enum { BLOCK_HEADER_BYTES = DFD_BASIC_BYTES - 4, CHANNEL_MASK = 0xF };
 

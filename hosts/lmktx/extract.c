@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "command.h"
-#include "common.h"
 #include "container/ktx2.h"
 #include "image/decoded.h"
-#include "image/exr_writer.h"
+#include "pipeline/exr_writer.h"
+#include "system/common.h"
 
 /* In the order of their parts of a file name. */
 typedef enum axis { AXIS_LEVEL, AXIS_FACE, AXIS_LAYER, AXIS_DEPTH, AXIS_COUNT } axis;

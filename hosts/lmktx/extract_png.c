@@ -1,11 +1,11 @@
 #include <math.h>
 
-#include "common.h"
 #include "container/plane_file.h"
 #include "extract.h"
 #include "image/curves.h"
 #include "image/texels.h"
-#include "plugin.h"
+#include "loader/plugin.h"
+#include "system/common.h"
 
 enum { STRIP_BLOCK_ROWS = 16, RGBA = 4 };
 

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "common.h"
 #include "container/bytes.h"
 #include "container/metadata.h"
 #include "container/supercompression.h"
 #include "descriptor.h"
+#include "system/common.h"
 
 static void record(inspection *result, const host_error *finding)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "command.h"
-#include "common.h"
+#include "system/common.h"
 
 static const command *const COMMANDS[] = {&CREATE_COMMAND, &EXTRACT_COMMAND, &INFO_COMMAND,
                                           &VALIDATE_COMMAND, &COMPARE_COMMAND};

@@ -1,7 +1,7 @@
 /* `validate`, and `info`, which as in ktx validates first. */
-#include "common.h"
 #include "info.h"
 #include "report.h"
+#include "system/common.h"
 
 typedef struct validate_options {
     bool warnings_as_errors;

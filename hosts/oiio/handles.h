@@ -8,7 +8,7 @@
 #include <string>
 
 #include "image/image.h"
-#include "plugin.h"
+#include "loader/plugin.h"
 
 template <auto release> struct Releaser {
     template <typename T> void operator()(T *object) const

@@ -3,13 +3,13 @@
 #include <OpenImageIO/imageio.h>
 
 #include "container/metadata.h"
-#include "convert.h"
-#include "file.h"
 #include "handles.h"
 #include "image/curves.h"
 #include "image/framed.h"
 #include "output_settings.h"
 #include "pages.h"
+#include "pipeline/convert.h"
+#include "system/file.h"
 
 using namespace OIIO;
 

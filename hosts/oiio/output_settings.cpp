@@ -4,8 +4,8 @@
 #include <charconv>
 
 #include "cli/flags.h"
-#include "file.h"
 #include "handles.h"
+#include "system/file.h"
 
 namespace
 {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "settings.h"
+#include "settings/settings.h"
 
 /* The lmcodec:* attributes as text, without their prefix. */
 using Attributes = std::map<std::string, std::string>;

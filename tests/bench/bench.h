@@ -2,9 +2,9 @@
 #ifndef LM_BENCH_H
 #define LM_BENCH_H
 
+#include "loader/plugin.h"
 #include "peer.h"
-#include "plugin.h"
-#include "settings.h"
+#include "settings/settings.h"
 #include "system/pool.h"
 
 /* RGBA floats of clean light, with coverage in alpha. */

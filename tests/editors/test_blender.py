@@ -62,7 +62,8 @@ class Blender(unittest.TestCase):
             "--set", "scale=8", "--set", "gamma=2.2", "--mips", "--flip")
 
     def test_an_engine_gets_its_file_and_its_lines(self):
-        self.assert_equals_lmconvert("level.ctexarray", "--engine", "godot", "--platform", "standalone")
+        self.assert_equals_lmconvert("level.ctexarray", "--engine", "godot", "--platform",
+                                     "standalone")
         flags = ("--engine", "three", "--platform", "android")
         self.assert_equals_lmconvert("phone.ktx2", *flags)
         result, = lmconvert_json(self.saved, "-o", self.folder / "cli/phone.ktx2", *flags)
@@ -71,7 +72,8 @@ class Blender(unittest.TestCase):
                          [each["id"] for each in lmconvert_json("--list-formats")["engines"]])
 
     def test_the_working_space_is_converted(self):
-        self.assert_equals_lmconvert("aces.ktx2", "--platform", "standalone", "--input-primaries", "acescg")
+        self.assert_equals_lmconvert("aces.ktx2", "--platform", "standalone", "--input-primaries",
+                                     "acescg")
 
     def test_numbered_images_are_pages_in_order(self):
         self.assertEqual(Ktx2(self.exported("series.ktx2")).layers, 3)

@@ -112,11 +112,13 @@ class Window(HostTest):
             editor.do("key", *keys)
         self.export()
         editor.press("alt+c", window="^In Godot$")
-        result, = lmconvert_json(source, "-o", self.folder / "cli/hut.ctexarray", "--engine", "godot",
+        result, = lmconvert_json(source, "-o", self.folder / "cli/hut.ctexarray", "--engine",
+                                 "godot",
                                  "--quality", "fast")
         self.assertEqual((self.folder / "hut.ctexarray").read_bytes(),
                          (self.folder / "cli/hut.ctexarray").read_bytes())
-        wait_until(lambda: self.desktop.clipboard().splitlines() == result["engine"]["code"], "the code")
+        wait_until(lambda: self.desktop.clipboard().splitlines() == result["engine"]["code"],
+                   "the code")
         editor.press("Escape", window="^In Godot$")
         self.finish()
 

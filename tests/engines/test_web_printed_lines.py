@@ -88,7 +88,8 @@ class PrintedLines(EngineTest):
                 add(site, f"row {engine} {name} flipped, padded, with mips", engine, odd,
                     f"{engine}-{name}-flipped.{'ktx2' if engine == 'three' else 'ktx'}",
                     *PLATFORMS[name], "--flip", "--mips")
-        add(site, "row playcanvas blocks flipped, padded, with mips", "playcanvas", odd, "blocks.dds",
+        add(site, "row playcanvas blocks flipped, padded, with mips", "playcanvas", odd,
+            "blocks.dds",
             *PLATFORMS["desktop"], "--flip", "--mips")
         add_rounded_bc3(site)
         add(site, "row three partial mips", "three", even, "partial.dds", "--levels", 3)

@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "common.h"
+#include "system/common.h"
 
 const lm_plugin_v1 *api;
 static int memory_file;

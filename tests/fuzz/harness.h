@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "image/image.h"
-#include "plugin.h"
+#include "loader/plugin.h"
 
 /* Larger images are opened but not read, to keep each run short. */
 enum { MAX_FUZZ_TEXELS = 1 << 14 };

@@ -2,9 +2,9 @@
  * PFM, Radiance and WebP readers, and PNG's colour chunks. The OpenImageIO module is not in this
  * build. */
 #include "exr/reader.h"
-#include "file.h"
 #include "harness.h"
 #include "image/curves.h"
+#include "system/file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

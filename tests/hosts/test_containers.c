@@ -13,11 +13,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "common.h"
 #include "container/reader.h"
 #include "container/writer.h"
-#include "file.h"
-#include "plugin.h"
+#include "loader/plugin.h"
+#include "system/common.h"
+#include "system/file.h"
 
 static host_plugin plugin;
 static host_error error;

@@ -42,7 +42,8 @@ class Tables(unittest.TestCase):
                         self.assertTrue(fnmatch.filter([*PLATFORMS, "none"], pattern), pattern)
                 for route in table["routes"]:
                     self.assertLessEqual({*route.get("takes", []), *route.get("needs", [])}, words)
-                    self.assertLessEqual({*route["code"], *route.get("notes", [])}, set(table["texts"]))
+                    self.assertLessEqual({*route["code"], *route.get("notes", [])},
+                                         set(table["texts"]))
                     for pattern in route["formats"]:
                         self.assertTrue(fnmatch.filter(FORMATS, pattern), pattern)
                     for member in [*table, *route]:
@@ -72,11 +73,13 @@ class Choices(EngineTest):
                     result = self.convert("--engine", listed["id"], *platform)
                     self.assertEqual(result["format"], listed["format"])
                     self.assertTrue(result["outputs"][0].endswith("hut." + listed["container"]))
-                    self.assertIn("hut.", "".join(result["engine"]["code"] + result["engine"]["notes"]))
+                    self.assertIn("hut.",
+                                  "".join(result["engine"]["code"] + result["engine"]["notes"]))
 
     def test_the_printed_lines_are_those_of_the_json(self):
         lines = self.convert("--engine", "three", "--platform", "android")["engine"]
-        printed = lmconvert(self.folder / "hut.exr", "-o", f"{self.folder}/out/", "--quality", "fast",
+        printed = lmconvert(self.folder / "hut.exr", "-o", f"{self.folder}/out/", "--quality",
+                            "fast",
                             "--engine", "three", "--platform", "android").stdout
         for line in lines["code"] + lines["notes"]:
             self.assertIn(line, printed)
@@ -102,7 +105,8 @@ class Choices(EngineTest):
         for engine in TABLES:
             lines = self.convert("--engine", engine, name=name)["engine"]
             text = "\n".join(lines["code"] + lines["notes"])
-            strings = re.findall(r'"[^"\n]*"', re.sub(r"\\u\{(\w+)\}", lambda m: f"\\u{m[1]:0>4}", text))
+            strings = re.findall(r'"[^"\n]*"',
+                                 re.sub(r"\\u\{(\w+)\}", lambda m: f"\\u{m[1]:0>4}", text))
             names = [json.loads(each) for each in strings]
             self.assertTrue(any(name[:-4] in each or name[:-4] in urllib.parse.unquote(each)
                                 for each in names), text)
@@ -136,7 +140,8 @@ class Refusals(EngineTest):
         for flags, to, hint in (
                 (["--engine", "three", "--format", "hdr-bc6h"], "a.ktx2", "hdr-bc6h in .dds"),
                 (["--engine", "three", "--format", "rgbm-bc3"], "out/", "hdr-rgb9e5 in .ktx2"),
-                (["--engine", "three", "--platform", "android", "--set", "curve=pq"], "out/", "curve=srgb"),
+                (["--engine", "three", "--platform", "android", "--set", "curve=pq"], "out/",
+                 "curve=srgb"),
                 (["--engine", "godot"], "a.png", "hdr-bc6h in .ctexarray"),
                 (["--engine", "godot", "--flip"], "out/", "--flip"),
                 (["--engine", "godot", "--zstd", 3], "out/", "--zstd"),
@@ -154,7 +159,8 @@ class Refusals(EngineTest):
     def test_a_size_that_cannot_be_padded_takes_another_format_or_is_refused(self):
         result = self.convert("--engine", "godot", size=(30, 18))
         self.assertEqual((result["format"], result["width"]), ("hdr-rgb9e5", 30))
-        result = self.convert("--engine", "godot", "--format", "hdr-bc6h", size=(30, 18), code=UNSUPPORTED)
+        result = self.convert("--engine", "godot", "--format", "hdr-bc6h", size=(30, 18),
+                              code=UNSUPPORTED)
         self.assertIn("32x20", result["message"])
 
 
@@ -162,12 +168,14 @@ class Platforms(EngineTest):
     def test_a_format_that_only_some_gpus_sample_is_taken(self):
         for platform, format in (("webgl", "hdr-bc6h"), ("webgl", "rgbm-etc2"),
                                  ("webgl", "scaled-astc-4x4"), ("ios", "hdr-astc-4x4")):
-            self.assertEqual(self.convert("--platform", platform, "--format", format)["format"], format)
+            self.assertEqual(self.convert("--platform", platform, "--format", format)["format"],
+                             format)
 
     def test_auto_leaves_out_what_many_gpus_lack(self):
         flags = ("--platform", "android", "--format", "auto")
         self.assertNotRegex(self.convert(*flags, "--max-bpp", 24)["format"], "rgb8")
-        self.assertNotRegex(self.convert(*flags, "--max-bpp", 4, size=(32, 32))["format"], "bc1|pvrtc")
+        self.assertNotRegex(self.convert(*flags, "--max-bpp", 4, size=(32, 32))["format"],
+                            "bc1|pvrtc")
         self.assertRegex(self.convert(*flags, "--max-bpp", 24, to="a.png")["format"], "rgb8")
 
     def test_a_warning_of_size_names_the_api(self):

@@ -34,7 +34,8 @@ def sampled(rgb, stored, light, coverage):
     for nearest, (x, y) in enumerate([(near, near), (1 - near, near), (near, 1 - near),
                                       (1 - near, 1 - near)]):
         def blend(image):
-            return np.tensordot([x * y, (1 - x) * y, x * (1 - y), (1 - x) * (1 - y)], corners(image), 1)
+            return np.tensordot([x * y, (1 - x) * y, x * (1 - y), (1 - x) * (1 - y)],
+                                corners(image), 1)
         result = light(blend(stored))
         wanted = result.clip(blend(rgb ** (1 / 2.2)) ** 2.2, blend(rgb))
         errors.append([rmse(shown(wanted, e), shown(result, e), corners(coverage)[nearest])

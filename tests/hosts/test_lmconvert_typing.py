@@ -30,7 +30,8 @@ class Words(TypingTest):
         lmconvert(self.source, "-o", f"{self.folder}/lower/", *map(str.lower, flags))
         self.assertEqual((self.folder / "Upper/hut.ktx2").read_bytes(),
                          (self.folder / "lower/hut.ktx2").read_bytes())
-        self.assertIn("float4", lmconvert("--shader", "HLSL", "--platform", "iOS", "--tier", "Low").stdout)
+        self.assertIn("float4",
+                      lmconvert("--shader", "HLSL", "--platform", "iOS", "--tier", "Low").stdout)
 
     def test_a_near_miss_gets_a_suggestion(self):
         for flag, typed, meant in (("--format", "BC6H", "did you mean hdr-bc6h?"),
@@ -71,10 +72,12 @@ class Inputs(TypingTest):
     def test_unitys_data_and_a_sets_other_planes_are_not_taken_for_light(self):
         self.bake("bakes/Lightmap-0_comp_light.exr")
         self.bake("bakes/Lightmap-0_comp_dir.png", type="uint8")
-        lmconvert(self.source, "-o", self.folder / "bakes/two.ktx2", "--format", "lumachroma-bc4-bc1")
+        lmconvert(self.source, "-o", self.folder / "bakes/two.ktx2", "--format",
+                  "lumachroma-bc4-bc1")
         self.assertEqual(self.converted(self.folder / "bakes"),
                          ["bakes/Lightmap-0_comp_light.exr", "bakes/two.ktx2"])
-        self.assertIn("_dir.png: left out", lmconvert(self.folder / "bakes", "-o", self.folder / "out").stderr)
+        self.assertIn("_dir.png: left out",
+                      lmconvert(self.folder / "bakes", "-o", self.folder / "out").stderr)
 
     def test_wildcards_that_the_shell_left_alone(self):
         for name in ("one/a1.exr", "one/a22.exr", "two/b3.exr", "two/ж4.exr", "two/[x].exr"):
@@ -84,7 +87,8 @@ class Inputs(TypingTest):
                                ("t*/[a-c]*", ["two/b3.exr"]),
                                ("one/a[!1]*r", ["one/a22.exr"]),
                                ("two/[x].exr", ["two/[x].exr"])):
-            self.assertEqual(self.converted(self.folder / pattern, self.source), names + ["hut.exr"])
+            self.assertEqual(self.converted(self.folder / pattern, self.source),
+                             names + ["hut.exr"])
         done = lmconvert(self.folder / "*.hdr", "-o", self.folder / "out", code=IO)
         self.assertIn("*.hdr", done.stderr)
 

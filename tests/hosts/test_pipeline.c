@@ -11,9 +11,9 @@
 #include <unistd.h>
 
 #undef fail /* the hosts have a function of this name */
-#include "common.h"
-#include "convert.h"
-#include "file.h"
+#include "pipeline/convert.h"
+#include "system/common.h"
+#include "system/file.h"
 
 enum { WIDTH = 90, HEIGHT = 70 };
 

@@ -92,12 +92,14 @@ class Package(unittest.TestCase):
         (project / "maps").mkdir()
         source = shutil.copy(SAMPLE, project / "maps")
         lmconvert = self.prefix / "bin/lmconvert"
-        engines = [each["id"] for each in json.loads(run(lmconvert, "--list-formats", "--json"))["engines"]]
+        engines = [each["id"]
+                   for each in json.loads(run(lmconvert, "--list-formats", "--json"))["engines"]]
         log = build(project, f"-DCMAKE_PREFIX_PATH={self.prefix}", f"-DENGINES={';'.join(engines)}")
         self.assertIn("lightMapIntensity", log)
         for engine in engines:
             for name, flags in ((engine, ["--platform", "android"]), (f"any-{engine}", [])):
-                run(lmconvert, source, "-o", f"{self.folder / name}/", "--engine", engine, *flags, "--quality", "fast")
+                run(lmconvert, source, "-o", f"{self.folder / name}/", "--engine", engine, *flags,
+                    "--quality", "fast")
                 expected, = (self.folder / name).iterdir()
                 self.assertEqual((project / "out" / name / "maps" / expected.name).read_bytes(),
                                  expected.read_bytes())

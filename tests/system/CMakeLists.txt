@@ -3,8 +3,7 @@
 find_package(Threads REQUIRED)
 
 set(common ${PROJECT_SOURCE_DIR}/hosts/common)
-file(GLOB sources CONFIGURE_DEPENDS ${common}/error.c ${common}/file*.c ${common}/plugin_loader.c
-     ${common}/system/*.c)
+file(GLOB sources CONFIGURE_DEPENDS ${common}/loader/plugin_loader.c ${common}/system/*.c)
 add_executable(system_test system_test.c ${sources})
 target_include_directories(system_test PRIVATE ${common})
 target_compile_definitions(system_test PRIVATE _GNU_SOURCE _FILE_OFFSET_BITS=64)

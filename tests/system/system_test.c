@@ -7,8 +7,8 @@
 #include <windows.h>
 #endif
 
-#include "file.h"
-#include "plugin.h"
+#include "loader/plugin.h"
+#include "system/file.h"
 #include "system/pool.h"
 #include "system/thread.h"
 

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
+#include "system/common.h"
+#include "system/file.h"
 
 enum { HELP_COLUMN = 28, LINE_COLUMNS = 80 };
 

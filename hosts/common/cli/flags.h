@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdio.h>
 
-#include "error.h"
+#include "system/error.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "common.h"
+#include "system/common.h"
 
 enum { BAR_CELLS = 25, LABEL_BYTES = 40 };
 

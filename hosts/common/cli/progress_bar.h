@@ -2,7 +2,7 @@
 #ifndef LM_HOST_CLI_PROGRESS_BAR_H
 #define LM_HOST_CLI_PROGRESS_BAR_H
 
-#include "settings.h"
+#include "settings/settings.h"
 
 typedef struct progress_bar {
     const char *label;

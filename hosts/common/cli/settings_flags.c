@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "cli/flags.h"
-#include "file.h"
-#include "settings.h"
+#include "settings/settings.h"
+#include "system/file.h"
 #include "system/pool.h"
 
 #define AT(member) .offset = offsetof(convert_settings, member)

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "error.h"
+#include "loader/plugin.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,12 +24,7 @@ typedef enum container {
     CONTAINER_READ_END
 } container;
 
-enum {
-    MAX_TEXTURE_PLANES = 8,
-    MAX_TEXTURE_LEVELS = 16,
-    MAX_METADATA_BYTES = 1 << 20,
-    MAX_ZSTD_LEVEL = 22
-};
+enum { MAX_TEXTURE_LEVELS = 16, MAX_METADATA_BYTES = 1 << 20, MAX_ZSTD_LEVEL = 22 };
 /* Of one level with all its layers. */
 #define MAX_ZSTD_OUTPUT_BYTES (UINT64_C(1) << 33)
 

@@ -2,9 +2,9 @@
  * follows that: a mark, its length and the text. */
 #include <string.h>
 
-#include "common.h"
 #include "container/bytes.h"
 #include "container/plane_file.h"
+#include "system/common.h"
 
 #define SIGNATURE "GSTL"
 

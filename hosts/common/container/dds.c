@@ -2,10 +2,10 @@
  * first two reserved words announce it. */
 #include <string.h>
 
-#include "common.h"
 #include "container/bytes.h"
 #include "container/dds_formats.h"
 #include "container/plane_file.h"
+#include "system/common.h"
 
 /* The header as 32-bit words, from the signature to the end of the DX10 extension. */
 enum {

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "common.h"
 #include "container/bytes.h"
+#include "system/common.h"
 
 enum { HAS_ALPHA = 0x3, HAS_PALETTE = 0x1828, IS_YUV = 0x200, IS_SIGNED = 0xC0000 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "common.h"
+#include "system/common.h"
 
 /* clang-format off */
 #define NORMALISED "UNORM", "SNORM", "USCALED", "SSCALED", "UINT", "SINT"

@@ -3,7 +3,7 @@
 #ifndef LM_HOST_CONTAINER_FORMAT_NAMES_H
 #define LM_HOST_CONTAINER_FORMAT_NAMES_H
 
-#include "error.h"
+#include "system/error.h"
 
 typedef struct format_name {
     char text[64];

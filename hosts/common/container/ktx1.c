@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "common.h"
 #include "container/bytes.h"
 #include "container/ktx.h"
+#include "system/common.h"
 
 #define SIGNATURE \
     "\xAB"        \

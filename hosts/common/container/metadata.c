@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common.h"
 #include "container/text_file.h"
-#include "file.h"
+#include "system/common.h"
+#include "system/file.h"
 
 #define BOTTOM_LEFT "bottom-left"
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common.h"
 #include "container/bytes.h"
+#include "system/common.h"
 
 enum { MAX_SIGNATURE_BYTES = 32 };
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "common.h"
+#include "system/common.h"
 
 /* clang-format off */
 #define D65 0.3127, 0.3290

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "error.h"
+#include "system/error.h"
 
 #ifdef __cplusplus
 extern "C" {

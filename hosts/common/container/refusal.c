@@ -1,6 +1,6 @@
 #include "container/refusal.h"
 
-#include "common.h"
+#include "system/common.h"
 
 bool container_is_lossy(const container_options *options)
 {

@@ -2,7 +2,7 @@
 #ifndef LM_HOST_CONTAINER_SPOOL_H
 #define LM_HOST_CONTAINER_SPOOL_H
 
-#include "file.h"
+#include "system/file.h"
 
 typedef struct spool spool;
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "container/container.h"
-#include "file.h"
+#include "system/file.h"
 
 char *text_file_read(const char *path, bool *is_utf16, host_error *error)
 {

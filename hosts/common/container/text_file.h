@@ -2,7 +2,7 @@
 #ifndef LM_HOST_CONTAINER_TEXT_FILE_H
 #define LM_HOST_CONTAINER_TEXT_FILE_H
 
-#include "error.h"
+#include "system/error.h"
 
 /* For the caller to free, without a byte-order mark. Of UTF-16, only the ASCII comes out right.
  * Refuses more than MAX_METADATA_BYTES. */

@@ -7,7 +7,7 @@
 #include "container/block_order.h"
 #include "container/metadata.h"
 #include "container/refusal.h"
-#include "plugin.h"
+#include "loader/plugin.h"
 
 struct texture_writer {
     const lm_plugin_v1 *plugin;

@@ -4,8 +4,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
+#include "system/common.h"
+#include "system/file.h"
 
 typedef struct filling {
     const engine_route *route;

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "common.h"
-#include "plugin.h"
+#include "loader/plugin.h"
+#include "system/common.h"
 
 /* What the choices call it when the user names no platform. */
 #define NO_PLATFORM "none"

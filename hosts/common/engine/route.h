@@ -3,7 +3,7 @@
 #define LM_HOST_ENGINE_ROUTE_H
 
 #include "engine/table.h"
-#include "settings.h"
+#include "settings/settings.h"
 
 typedef struct engine_route {
     const cJSON *engine, *row; /* both NULL if no engine is named */

@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "suggestion.h"
+#include "system/suggestion.h"
 
 static const unsigned char TABLES[] = {
 #include "engine_tables.inc"

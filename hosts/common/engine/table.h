@@ -4,7 +4,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "error.h"
+#include "system/error.h"
 
 #define FOR_EACH_IN(item, object, key) \
     for (const cJSON *item = table_first(object, key); item; item = item->next)

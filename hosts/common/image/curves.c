@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "container/bytes.h"
-#include "file.h"
+#include "system/file.h"
 
 /* ITU-R BT.2408's diffuse white, which becomes 1. */
 #define PQ_WHITE_NITS 203

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-#include "common.h"
+#include "image/layers.h"
 #include "image/texels.h"
-#include "pipeline/blocks.h"
-#include "pipeline/scratch.h"
-#include "pipeline/strips.h"
-#include "source/layers.h"
+#include "system/common.h"
+#include "tiles/blocks.h"
+#include "tiles/scratch.h"
+#include "tiles/strips.h"
 
 enum { MAX_CHANNELS = 4 * MAX_CODEC_IMAGES };
 
@@ -17,7 +17,6 @@ typedef struct codec_image {
     image_part *parts;
     char names[MAX_CHANNELS][MAX_NAME_BYTES + 2];
     const char *channel_names[MAX_CHANNELS];
-    convert_settings settings;
     work job;
     lm_codec *codec;
     codec_description description;
@@ -96,7 +95,7 @@ static bool load_normals(codec_image *image, host_error *error)
                        places,
                        image->input_texels,
                        3,
-                       image->settings.threads};
+                       image->job.options.threads};
     if (!image->normals->read(image->normals, &rows, error))
         return false;
     for (size_t i = 0; image->normals->is_integer && i < (size_t)3 * own->width * rows.count; i++)
@@ -238,10 +237,9 @@ static codec_image *open_codec_image(const lm_plugin_v1 *api, lm_codec *codec,
                                .parts_are_pages = true,
                                .read = read_codec_image,
                                .close = close_codec_image};
-    image->settings.threads = threads;
     image->codec = codec;
     image->description = *description;
-    if (work_begin(&image->job, api, &image->settings, error) &&
+    if (work_begin(&image->job, api, (work_options){.threads = threads}, error) &&
         lay_out(image, size, has_alpha, error))
         return image;
     close_codec_image(&image->base);

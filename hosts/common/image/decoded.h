@@ -4,7 +4,7 @@
 
 #include "container/reader.h"
 #include "image/image.h"
-#include "source/rows.h"
+#include "tiles/rows.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -1,8 +1,8 @@
 #include "image/exr_chunk.h"
 
-#include "common.h"
 #include "image/exr_check.h"
 #include "image/exr_zip.h"
+#include "system/common.h"
 
 size_t exr_sample_bytes(const exr_attr_chlist_entry_t *channel)
 {

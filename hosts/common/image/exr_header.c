@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "common.h"
 #include "container/container.h"
-#include "file.h"
 #include "image/curves.h"
 #include "image/framed.h"
+#include "system/common.h"
+#include "system/file.h"
 
 static int64_t read_bytes(exr_const_context_t context, void *user, void *buffer, uint64_t size,
                           uint64_t offset, exr_stream_error_func_ptr_t report)

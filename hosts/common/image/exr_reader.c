@@ -2,8 +2,8 @@
  * OpenEXR's C library parses them, and chunks are unpacked in parallel. */
 #include <stdatomic.h>
 
-#include "common.h"
 #include "image/exr_chunk.h"
+#include "system/common.h"
 #include "system/pool.h"
 
 /* Unpacking more chunks than this at once gains little, and takes memory. */

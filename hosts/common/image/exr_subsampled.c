@@ -1,7 +1,7 @@
 /* EXR files with subsampled channels, as luminance-chroma images have. OpenImageIO refuses them.
  * A sample lies on the first texel that it stands for, and those between are blended. */
-#include "common.h"
 #include "image/exr_chunk.h"
+#include "system/common.h"
 
 /* A row, and the sampled rows above and below it. */
 enum { KEPT_CHUNKS = 3 };

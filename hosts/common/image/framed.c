@@ -1,6 +1,6 @@
 #include "image/framed.h"
 
-#include "common.h"
+#include "system/common.h"
 
 typedef struct framed_image {
     image_file base;

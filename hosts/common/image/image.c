@@ -3,13 +3,13 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
 #include "image/curves.h"
 #include "image/decoded.h"
 #include "image/oiio/shim.h"
 #include "image/readers.h"
-#include "plugin.h"
+#include "loader/plugin.h"
+#include "system/common.h"
+#include "system/file.h"
 
 /* It stays loaded: OpenImageIO keeps threads and caches until the process ends. */
 static oiio_open_function *load_shim(const char *path, host_error *error)

@@ -1,5 +1,5 @@
-#include "common.h"
 #include "image/image.h"
+#include "system/common.h"
 
 typedef struct memory_image {
     image_file base;

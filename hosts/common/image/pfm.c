@@ -2,10 +2,10 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "common.h"
 #include "container/bytes.h"
-#include "file.h"
 #include "image/readers.h"
+#include "system/common.h"
+#include "system/file.h"
 
 typedef struct raw_layout {
     int64_t width, height;

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
 #include "image/curves.h"
 #include "image/readers.h"
+#include "system/common.h"
+#include "system/file.h"
 
 enum { MAX_HEADER_LINES = 1 << 14, LINE_BYTES = 256, EXPONENT_BIAS = 128 + 8 };
 

@@ -2,9 +2,9 @@
 #include <string.h>
 #include <webp/decode.h>
 
-#include "common.h"
-#include "file.h"
 #include "image/readers.h"
+#include "system/common.h"
+#include "system/file.h"
 
 typedef struct webp_image {
     image_file base;

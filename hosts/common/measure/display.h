@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-#include "common.h"
-#include "pipeline/scratch.h"
+#include "system/common.h"
+#include "tiles/scratch.h"
 
 /* The table goes by the bits of (light + DISPLAY_BIAS), with 64 straight pieces an octave. Below
  * the bias the curves are all but straight. */

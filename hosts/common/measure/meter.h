@@ -3,8 +3,8 @@
 #define LM_HOST_MEASURE_METER_H
 
 #include "measure/measures.h"
-#include "pipeline/blocks.h"
-#include "pipeline/strips.h"
+#include "tiles/blocks.h"
+#include "tiles/strips.h"
 
 /* The source rows that it reads above and below a strip. */
 enum { METER_MARGIN = 1 };

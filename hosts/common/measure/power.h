@@ -3,7 +3,7 @@
 #ifndef LM_HOST_MEASURE_POWER_H
 #define LM_HOST_MEASURE_POWER_H
 
-#include "pipeline/scratch.h"
+#include "tiles/scratch.h"
 
 typedef int32_t rgba_bits __attribute__((vector_size(16)));
 

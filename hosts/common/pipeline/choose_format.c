@@ -3,11 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "common.h"
 #include "pipeline/conversion.h"
 #include "pipeline/encode.h"
 #include "pipeline/shape.h"
 #include "source/mosaic.h"
+#include "system/common.h"
 
 #define DEFAULT_MAX_BPP 8.0
 /* How far a mosaic may flatter one format over another, and all of them alike. */
@@ -35,6 +35,7 @@ typedef struct candidate {
 
 typedef struct contest {
     work *job;
+    const convert_settings *asked;
     convert_settings settings; /* of a trial */
     convert_settings of_mosaic;
     decimal exposure;            /* of the whole map, for of_mosaic */
@@ -53,7 +54,7 @@ static bool is_possible(contest *c, const char *format, codec_description *codec
     const row_source *source = c->source;
     convert_settings settings = c->settings;
     settings.format = format;
-    settings.levels = c->job->settings->levels;
+    settings.levels = c->asked->levels;
     conversion_plan plan;
     texture_shape shape = {source->width, source->height, .layers = source->layers};
     warning_list ignored = {0};
@@ -105,7 +106,7 @@ static void enter(contest *c, const char *encoding, const lm_codec_info *info)
 /* `max_bpp` limits the first plane alone, unless the user gave it. */
 static bool gather(contest *c, double max_bpp, host_error *error)
 {
-    const convert_settings *asked = c->job->settings;
+    const convert_settings *asked = c->asked;
     const char *platform = platform_of(c);
     double smallest = INFINITY;
     lm_format_info format = ABI_STRUCT(lm_format_info);
@@ -328,19 +329,18 @@ static bool make_mosaic(contest *c, host_error *error)
            (!whole.info.findings || settings_add_option(&c->of_mosaic, "coverage", "none", error));
 }
 
-const char *choose_format(work *job, row_source *source, host_error *error)
+const char *choose_format(work *job, const convert_settings *asked, row_source *source,
+                          host_error *error)
 {
     contest *c = allocate_zeroed(1, sizeof *c, error);
     if (!c)
         return NULL;
-    *c = (contest){job, *job->settings, .source = source};
+    *c = (contest){job, asked, *asked, .source = source};
     c->settings.max_bpp = c->settings.max_error = 0;
     c->settings.levels = 0;
     c->settings.measure = MEASURE_TEXELS;
-    double limit = job->settings->max_error;
-    double max_bpp = job->settings->max_bpp > 0 ? job->settings->max_bpp
-                     : limit > 0                ? INFINITY
-                                                : DEFAULT_MAX_BPP;
+    double limit = asked->max_error;
+    double max_bpp = asked->max_bpp > 0 ? asked->max_bpp : limit > 0 ? INFINITY : DEFAULT_MAX_BPP;
     const candidate *winner = NULL;
     if (gather(c, max_bpp, error) && (!mosaic_is_worthwhile(source) || make_mosaic(c, error)))
         winner = limit > 0 ? smallest_within(c, limit, error) : best_of_all(c, SAMPLED, error);

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
 #include "pipeline/encode.h"
 #include "pipeline/findings.h"
 #include "pipeline/shape.h"
+#include "system/common.h"
+#include "system/file.h"
 
 #define ANALYSIS_SHARE 0.15
 

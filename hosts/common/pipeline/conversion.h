@@ -2,8 +2,8 @@
 #ifndef LM_HOST_PIPELINE_CONVERSION_H
 #define LM_HOST_PIPELINE_CONVERSION_H
 
-#include "convert.h"
-#include "pipeline/work.h"
+#include "pipeline/convert.h"
+#include "tiles/work.h"
 
 typedef struct conversion_request {
     const convert_settings *settings; /* with a real format */
@@ -18,8 +18,9 @@ typedef struct conversion_request {
 bool run_conversion(work *job, const conversion_request *request, convert_result *result,
                     host_error *error);
 
-/* The format that AUTO_FORMAT stands for in the job's settings, which are a plan's. */
-const char *choose_format(work *job, row_source *source, host_error *error);
+/* The format that AUTO_FORMAT stands for in `asked`, which are a plan's settings. */
+const char *choose_format(work *job, const convert_settings *asked, row_source *source,
+                          host_error *error);
 
 /* Refuses an output that is one of the map's files (`map` may be NULL), or that the settings' own
  * guard refuses; otherwise lists it in the result. */

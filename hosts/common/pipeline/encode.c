@@ -1,10 +1,10 @@
 #include "pipeline/encode.h"
 
-#include "common.h"
 #include "container/spool.h"
 #include "pipeline/findings.h"
 #include "pipeline/mips.h"
-#include "pipeline/scratch.h"
+#include "system/common.h"
+#include "tiles/scratch.h"
 
 static uint64_t texels_of(const row_source *source)
 {

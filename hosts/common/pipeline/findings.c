@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "common.h"
+#include "system/common.h"
 
 void report_add(lm_tile_report *sum, const lm_tile_report *part)
 {

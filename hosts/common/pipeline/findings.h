@@ -2,7 +2,7 @@
 #ifndef LM_HOST_PIPELINE_FINDINGS_H
 #define LM_HOST_PIPELINE_FINDINGS_H
 
-#include "error.h"
+#include "system/error.h"
 
 void report_add(lm_tile_report *sum, const lm_tile_report *part);
 

@@ -1,7 +1,8 @@
 #include "pipeline/mips.h"
 
-#include "common.h"
-#include "pipeline/scratch.h"
+#include "container/container.h"
+#include "system/common.h"
+#include "tiles/scratch.h"
 
 enum {
     MAX_TEXEL_FLOATS = 4 * MAX_CODEC_IMAGES,

@@ -3,7 +3,7 @@
 #ifndef LM_HOST_PIPELINE_MIPS_H
 #define LM_HOST_PIPELINE_MIPS_H
 
-#include "pipeline/strips.h"
+#include "tiles/strips.h"
 
 /* The rows that it reads above and below a strip. */
 enum { MIP_MARGIN = 5 };

@@ -1,6 +1,6 @@
-#include "common.h"
-#include "file.h"
 #include "pipeline/conversion.h"
+#include "system/common.h"
+#include "system/file.h"
 
 bool refuse_overwriting(const char *input, host_error *error)
 {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "common.h"
+#include "system/common.h"
 
 /* Khronos Data Format. */
 enum { ASTC_COLOUR_MODEL = 162 };

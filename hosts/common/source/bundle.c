@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
 #include "image/decoded.h"
+#include "system/common.h"
+#include "system/file.h"
 
 enum { ALPHA = 3, MASK_SCAN_TEXELS = 1 << 20 };
 

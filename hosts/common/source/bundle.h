@@ -2,10 +2,10 @@
 #ifndef LM_HOST_SOURCE_BUNDLE_H
 #define LM_HOST_SOURCE_BUNDLE_H
 
-#include "settings.h"
+#include "image/layers.h"
+#include "settings/settings.h"
 #include "source/input_encoding.h"
-#include "source/layers.h"
-#include "source/rows.h"
+#include "tiles/rows.h"
 
 typedef struct bundle_request {
     const lm_plugin_v1 *api;

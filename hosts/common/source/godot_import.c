@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "common.h"
 #include "container/container.h"
 #include "container/text_file.h"
-#include "file.h"
+#include "system/common.h"
+#include "system/file.h"
 
 #define BLANKS " \t"
 #define LINE_ENDS "\r\n"

@@ -2,7 +2,7 @@
 #ifndef LM_HOST_SOURCE_GODOT_IMPORT_H
 #define LM_HOST_SOURCE_GODOT_IMPORT_H
 
-#include "error.h"
+#include "system/error.h"
 
 /* Takes the .import file's own path. *pages is 0 if it names none, as that of a plain texture.
  * Limits: MAX_METADATA_BYTES of text, and LM_MAX_LAYERS pages in one column. */

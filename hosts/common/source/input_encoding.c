@@ -3,11 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "common.h"
-#include "file.h"
 #include "image/curves.h"
-#include "plugin.h"
-#include "settings.h"
+#include "loader/plugin.h"
+#include "settings/settings.h"
+#include "system/common.h"
+#include "system/file.h"
 
 enum { LEVELS = 65536, RUN_TEXELS = 512 };
 

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "common.h"
 #include "container/reader.h"
-#include "file.h"
 #include "source/bundle.h"
 #include "source/godot_import.h"
+#include "system/common.h"
+#include "system/file.h"
 
 #define NO_BUNDLE UINT32_MAX
 

@@ -3,8 +3,8 @@
 #ifndef LM_HOST_SOURCE_LIGHTMAP_H
 #define LM_HOST_SOURCE_LIGHTMAP_H
 
-#include "settings.h"
-#include "source/rows.h"
+#include "settings/settings.h"
+#include "tiles/rows.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -45,10 +45,6 @@ bool lightmap_set_flip(lightmap *map, bool flip, host_error *error);
 bool lightmap_is_array(const lightmap *map);
 /* Whether writing to `path` would replace one of its files. */
 bool lightmap_reads(const lightmap *map, const char *path);
-
-/* The names that settings->layer can take for this image: a list that ends in NULL, in one
- * allocation for the caller to free. Channels outside any layer are the layer "RGB". */
-char **image_colour_layers(const image_file *image, host_error *error);
 
 #ifdef __cplusplus
 }

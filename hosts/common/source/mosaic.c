@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "common.h"
+#include "system/common.h"
 
 /* Powers of two, which every format takes. */
 enum { PATCH_SIDE = 32, PATCHES_A_SIDE = 8, PATCHES = PATCHES_A_SIDE * PATCHES_A_SIDE };

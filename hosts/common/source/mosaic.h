@@ -2,7 +2,7 @@
 #ifndef LM_HOST_SOURCE_MOSAIC_H
 #define LM_HOST_SOURCE_MOSAIC_H
 
-#include "source/rows.h"
+#include "tiles/rows.h"
 
 /* Whether the image is so large that a mosaic saves time. */
 bool mosaic_is_worthwhile(const row_source *source);

@@ -1,6 +1,6 @@
 #include "model/choices.h"
 
-#include "common.h"
+#include "system/common.h"
 
 static void remove_named(named_value *list, uint32_t *count, const char *name)
 {

@@ -5,8 +5,8 @@
 
 #include <glib.h>
 
-#include "plugin.h"
-#include "settings.h"
+#include "loader/plugin.h"
+#include "settings/settings.h"
 
 /* These two replace what was there. NULL unsets it. */
 void choices_set_option(convert_settings *settings, const char *key, const char *value);

@@ -4,7 +4,7 @@
 
 #include <glib.h>
 
-#include "settings.h"
+#include "settings/settings.h"
 
 /* One line of UTF-8 for a Unix shell, in which no name is more than text. `inputs` ends in NULL.
  * With neither inputs nor output it holds only the flags. */

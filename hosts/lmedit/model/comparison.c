@@ -1,11 +1,11 @@
 #include "model/comparison.h"
 
-#include "common.h"
-#include "convert.h"
 #include "model/background.h"
 #include "model/choices.h"
 #include "model/command_line.h"
 #include "model/scoped_lock.h"
+#include "pipeline/convert.h"
+#include "system/common.h"
 
 /* A large map is first judged by a mosaic of its patches. */
 enum { MOSAIC_SIDE = 512, PATCH_SIDE = 32, ESTIMATE_ABOVE_TEXELS = 4 * MOSAIC_SIDE * MOSAIC_SIDE };

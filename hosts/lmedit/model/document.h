@@ -5,7 +5,7 @@
 #include "model/held_rows.h"
 #include "model/histogram.h"
 #include "model/texels.h"
-#include "settings.h"
+#include "settings/settings.h"
 
 typedef struct document {
     const lm_plugin_v1 *api;

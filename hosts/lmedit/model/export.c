@@ -1,7 +1,7 @@
 #include "model/export.h"
 
-#include "file.h"
 #include "model/background.h"
+#include "system/file.h"
 
 static void clear_job(gpointer data)
 {

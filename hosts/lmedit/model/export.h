@@ -5,7 +5,7 @@
 #include <glib.h>
 #include <stdatomic.h>
 
-#include "convert.h"
+#include "pipeline/convert.h"
 #include "pipeline/plan.h"
 
 typedef enum export_state {

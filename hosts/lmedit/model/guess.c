@@ -1,10 +1,10 @@
 #include "model/guess.h"
 
-#include "file.h"
 #include "image/decoded.h"
+#include "image/layers.h"
 #include "model/choices.h"
-#include "source/layers.h"
 #include "source/lightmap.h"
+#include "system/file.h"
 
 enum { SHORTEST_WORD = 3 }; /* "dir" for "direction" */
 

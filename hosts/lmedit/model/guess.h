@@ -4,7 +4,7 @@
 
 #include <glib.h>
 
-#include "settings.h"
+#include "settings/settings.h"
 
 /* Sets the source if it is NULL. One file is a set if it has a set's layers. Several are a set if
  * their names end in its inputs' ("hut-sh0.exr"), and `paths` is then put in its order; otherwise

@@ -3,7 +3,7 @@
 #include <glib.h>
 #include <unistd.h>
 
-#include "common.h"
+#include "system/common.h"
 
 enum { STRIP_ROWS = 256 };
 

@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-#include "source/rows.h"
+#include "tiles/rows.h"
 
 typedef struct held_rows {
     row_source base;

@@ -4,8 +4,8 @@
 
 #include <glib.h>
 
-#include "common.h"
-#include "plugin.h"
+#include "loader/plugin.h"
+#include "system/common.h"
 
 typedef struct texel_rect {
     uint32_t x, y, width, height;

@@ -1,8 +1,8 @@
 #include "ui/editor.h"
 
-#include "file.h"
 #include "model/command_line.h"
 #include "model/export.h"
+#include "system/file.h"
 
 enum { NOTICE_MILLISECONDS = 2500, MILLISECONDS_PER_LETTER = 45 };
 

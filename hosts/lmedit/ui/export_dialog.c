@@ -1,6 +1,6 @@
-#include "file.h"
 #include "model/choices.h"
 #include "model/export.h"
+#include "system/file.h"
 #include "ui/editor.h"
 
 enum { POLL_MILLISECONDS = 40 };

@@ -71,6 +71,8 @@ static GtkWidget *row_new(guint index, const char *format, const char *tiers)
 static char *format_bytes(uint64_t bytes)
 {
     double kib = (double)bytes / 1024;
+    if (kib < 1)
+        return g_strdup_printf("%u B", (unsigned)bytes);
     return kib < 1000 ? g_strdup_printf("%.3g KiB", kib) : g_strdup_printf("%.3g MiB", kib / 1024);
 }
 

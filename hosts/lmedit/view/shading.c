@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "image/image.h"
-#include "source/layers.h"
+#include "image/layers.h"
 #include "view/filter.h"
 
 shading_model shading_model_of(const lm_plugin_v1 *api, const lm_codec *codec)

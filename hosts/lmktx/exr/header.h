@@ -4,7 +4,7 @@
 
 #include <tinyexr.h>
 
-#include "file.h"
+#include "system/file.h"
 
 enum { EXR_NAME_BYTES = 256 };
 

@@ -1,0 +1,97 @@
+#include <cjson/cJSON.h>
+
+#include "pipeline/convert.h"
+#include "pipeline/encode.h"
+#include "source/lightmap.h"
+#include "system/common.h"
+
+typedef struct comparison {
+    work job;
+    convert_settings settings;
+    texture_reader *reader;
+    const texture_info *info;
+    lightmap *map;
+    row_source *padded;
+    lm_codec *reference;
+    meter *gauge;
+} comparison;
+
+static bool was_padded_from(const texture_info *info, const row_source *source)
+{
+    cJSON *parameters = cJSON_Parse(info->parameters);
+    const cJSON *size = cJSON_GetObjectItemCaseSensitive(parameters, "source_size");
+    bool was = cJSON_GetNumberValue(cJSON_GetArrayItem(size, 0)) == source->width &&
+               cJSON_GetNumberValue(cJSON_GetArrayItem(size, 1)) == source->height;
+    cJSON_Delete(parameters);
+    return was && source->width <= info->shape.width && source->height <= info->shape.height;
+}
+
+static bool open_source(comparison *c, const char *const *paths, uint32_t count, host_error *error)
+{
+    const texture_shape *shape = &c->info->shape;
+    convert_settings *settings = &c->settings;
+    settings->ignore_godot_import = true;
+    settings->array = shape->layers > 1 && count > 1;
+    settings->stacked_pages = 0;
+    if (shape->layers > count && !is_texture_file(paths[0]))
+        settings->stacked_pages = shape->layers / count;
+    c->map = lightmap_open(c->job.api, settings, paths, count, error);
+    if (!c->map)
+        return false;
+    bool is_bottom_up = settings->bottom_up || lightmap_found(c->map)->bottom_up;
+    if (!lightmap_set_flip(c->map, shape->bottom_up != is_bottom_up, error))
+        return false;
+    row_source *source = lightmap_rows(c->map);
+    bool is_same_size = source->width == shape->width && source->height == shape->height;
+    if (source->layers != shape->layers || !(is_same_size || was_padded_from(c->info, source)))
+        return fail(error, CODE_INVALID_FILE, "%s: it is %ux%ux%u, but %s is %ux%ux%u", paths[0],
+                    source->width, source->height, source->layers, c->info->paths[0], shape->width,
+                    shape->height, shape->layers);
+    c->padded = rows_padded(source, shape->width, shape->height, error);
+    return c->padded != NULL;
+}
+
+static bool measure_texture(comparison *c, measures *result, host_error *error)
+{
+    const texture_shape *shape = &c->info->shape;
+    c->reference = settings_open_reference(c->job.api, &c->settings, shape->width, shape->height,
+                                           shape->layers, error);
+    if (!c->reference || !analyse_source(&c->job, c->reference, c->padded, 0.2, error))
+        return false;
+    const row_source *source = lightmap_rows(c->map);
+    meter_request request = {c->settings.measure ? c->settings.measure : MEASURE_ALL,
+                             c->reference,
+                             c->info->parameters,
+                             c->info->planes[0].storage->vk_format,
+                             *shape,
+                             source->width,
+                             source->height};
+    c->gauge = meter_open(&c->job, &request, error);
+    work_stage(&c->job, 1, (uint64_t)shape->width * shape->height * shape->layers);
+    if (!c->gauge || !meter_add_all(c->gauge, c->padded, read_texture_blocks, c->reader, error))
+        return false;
+    *result = meter_result(c->gauge);
+    return true;
+}
+
+bool compare_files(const lm_plugin_v1 *api, const convert_settings *settings, const char *texture,
+                   const char *const *sources, uint32_t source_count, measures *result,
+                   host_error *error)
+{
+    if (source_count == 0)
+        return fail(error, CODE_USAGE, "%s: no source image is given to compare it with", texture);
+    comparison c = {.settings = *settings};
+    if (!work_begin(&c.job, api, settings_work(settings), error))
+        return false;
+    c.reader = texture_reader_open(api, texture, LM_DECODE_LIGHT_ONLY, error);
+    c.info = c.reader ? texture_reader_info(c.reader) : NULL;
+    bool ok = c.info && open_source(&c, sources, source_count, error) &&
+              measure_texture(&c, result, error);
+    meter_close(c.gauge);
+    api->close(c.reference, NULL);
+    rows_close(c.padded);
+    lightmap_close(c.map);
+    texture_reader_close(c.reader);
+    work_end(&c.job);
+    return ok;
+}
