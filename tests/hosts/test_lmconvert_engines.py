@@ -105,8 +105,8 @@ class Choices(EngineTest):
         for engine in TABLES:
             lines = self.convert("--engine", engine, name=name)["engine"]
             text = "\n".join(lines["code"] + lines["notes"])
-            strings = re.findall(r'"[^"\n]*"',
-                                 re.sub(r"\\u\{(\w+)\}", lambda m: f"\\u{m[1]:0>4}", text))
+            text = re.sub(r"\\u\{(\w+)\}", lambda rust: f"\\u{rust[1]:0>4}", text)
+            strings = re.findall(r'"[^"\n]*"', text)
             names = [json.loads(each) for each in strings]
             self.assertTrue(any(name[:-4] in each or name[:-4] in urllib.parse.unquote(each)
                                 for each in names), text)
