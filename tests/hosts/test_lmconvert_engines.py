@@ -120,7 +120,8 @@ class GodotAtlas(HostTest):
         pixels[:16, :7], pixels[16:, :7] = 1, 4
         self.source = write_image(self.folder / "level.exr", pixels)
         (self.folder / "level.exr.import").write_text(
-            '[remap]\nimporter="2d_array_texture"\n[params]\nslices/horizontal=1\nslices/vertical=2\n')
+            '[remap]\nimporter="2d_array_texture"\n'
+            '[params]\nslices/horizontal=1\nslices/vertical=2\n')
 
     def test_its_black_stays_out_of_the_mips(self):
         output = self.folder / "level.ctexarray"
