@@ -140,15 +140,22 @@ static cell_row row_of(const tally *own, rectangle cells, uint32_t y)
         scratch_at(&own->roots, cells.x - 1, y), scratch_at(&own->decoded, cells.x, y)};
 }
 
+static bool is_join(uint32_t cell, uint32_t patch_side)
+{
+    return patch_side && cell % patch_side == 0;
+}
+
 static void add_sampled(const meter *gauge, tally *own, rectangle cells, spot at)
 {
     for (uint32_t y = cells.y; y < cells.y + cells.height; y++) {
+        if (is_join(y, gauge->request.patch_size[1]))
+            continue;
         cell_row row = row_of(own, cells, y);
         const rgba *nearest = (at.y < 0.5f ? row.upper : row.lower) + (at.x > 0.5f);
         rgba sum = {0};
         for (size_t i = 0; i < cells.width; i++) {
             float coverage = nearest[i][3];
-            if (coverage == 0)
+            if (coverage == 0 || is_join(cells.x + (uint32_t)i, gauge->request.patch_size[0]))
                 continue;
             rgba darkest =
                 raised(blend_of(row.upper_roots, row.lower_roots, i, i + 1, at), PERCEPTUAL_GAMMA);

@@ -136,6 +136,11 @@ static double mean_of_roots(const sums *squares, double count)
     return sum / DISPLAY_EXPOSURES;
 }
 
+static uint32_t cells_along(uint32_t side, uint32_t patch_side)
+{
+    return side - (patch_side ? side / patch_side : 1);
+}
+
 measures meter_result(const meter *gauge)
 {
     totals all = {0};
@@ -149,7 +154,8 @@ measures meter_result(const meter *gauge)
     }
     const meter_request *request = &gauge->request;
     double layers = request->shape.layers, texels = layers * request->width * request->height;
-    double cells = layers * (request->width - 1) * (request->height - 1);
+    double cells = layers * cells_along(request->width, request->patch_size[0]) *
+                   cells_along(request->height, request->patch_size[1]);
     return (measures){
         .depth = request->depth,
         /* A single row or column has no cells, and is seen at its texels. */

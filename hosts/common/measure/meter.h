@@ -18,6 +18,7 @@ typedef struct meter_request {
     uint32_t vk_format;
     texture_shape shape;
     uint32_t width, height; /* the part that counts, without padding */
+    uint32_t patch_size[2]; /* of a mosaic: `sampled` leaves out the cells between patches */
 } meter_request;
 
 meter *meter_open(work *job, const meter_request *request, host_error *error);

@@ -65,7 +65,7 @@ static bool measure_texture(comparison *c, measures *result, host_error *error)
                              c->info->planes[0].storage->vk_format,
                              *shape,
                              source->width,
-                             source->height};
+                             .height = source->height};
     c->gauge = meter_open(&c->job, &request, error);
     work_stage(&c->job, 1, (uint64_t)shape->width * shape->height * shape->layers);
     if (!c->gauge || !meter_add_all(c->gauge, c->padded, read_texture_blocks, c->reader, error))

@@ -34,6 +34,21 @@ static void take_findings(conversion *c)
     c->plan.settings.container.linear_code = route_needs(&c->plan.route, "linear-code");
 }
 
+/* An engine has its own order of rows. Otherwise the map was opened as --flip says. */
+static bool order_rows(conversion *c, host_error *error)
+{
+    const conversion_request *request = c->request;
+    if (!request->map)
+        return true;
+    bool is_bottom_up = c->settings->bottom_up || lightmap_found(request->map)->bottom_up;
+    bool flips = route_flips(&c->plan.route, is_bottom_up, c->settings->flip);
+    c->run.shape.bottom_up = is_bottom_up != flips;
+    bool ok = lightmap_set_flip(request->map, flips, error);
+    for (uint32_t level = 1; ok && request->given_levels && level < c->settings->levels; level++)
+        ok = lightmap_set_flip(request->given_levels[level], flips, error);
+    return ok;
+}
+
 /* The part that has light: a source may have been padded already. */
 static uint32_t lit_side(const conversion *c, int axis)
 {
@@ -49,7 +64,7 @@ static bool take_shape(conversion *c, host_error *error)
     texture_shape *shape = &c->run.shape;
     *shape = (texture_shape){source->width, source->height, source->layers,
                              .is_array = source->layers > 1 || (map && lightmap_is_array(map)),
-                             .bottom_up = c->request->bottom_up};
+                             .bottom_up = shape->bottom_up};
     if (!choose_shape(c->run.job->api, &c->plan, source->name, shape, &c->result->warnings, error))
         return false;
     if ((lit_side(c, 0) != shape->width || lit_side(c, 1) != shape->height) &&
@@ -154,23 +169,32 @@ static meter *open_meter(const conversion *c, measure_depth depth, host_error *e
                              c->codec.planes[0].storage->vk_format,
                              c->run.shape,
                              c->request->source->width,
-                             c->request->source->height};
+                             c->request->source->height,
+                             {c->request->patch_size[0], c->request->patch_size[1]}};
     return meter_open(c->run.job, &request, error);
 }
 
 static bool encode_and_commit(conversion *c, host_error *error)
 {
-    if (c->settings->measure != MEASURE_NOTHING && !is_lossy(c)) {
-        c->run.gauge = open_meter(c, c->settings->measure, error);
+    double limit = c->request->max_error;
+    bool is_reported = c->settings->measure != MEASURE_NOTHING && !is_lossy(c);
+    if (is_reported || limit > 0) {
+        c->run.gauge = open_meter(c, is_reported ? c->settings->measure : MEASURE_TEXELS, error);
         if (!c->run.gauge)
             return false;
     }
-    if (!encode_levels(&c->run, c->request->share, error) ||
-        (c->run.writer && !texture_writer_commit(c->run.writer, c->result->parameters, error)))
+    if (!encode_levels(&c->run, c->request->share, error))
         return false;
     if (c->run.gauge)
         c->result->error = meter_result(c->run.gauge);
-    c->result->file_bytes = c->run.writer ? texture_writer_bytes(c->run.writer) : 0;
+    meter_close(c->run.gauge);
+    c->run.gauge = NULL;
+    c->result->is_over_limit = limit > 0 && c->result->error.display > limit;
+    if (!c->run.writer || c->result->is_over_limit)
+        return true;
+    if (!texture_writer_commit(c->run.writer, c->result->parameters, error))
+        return false;
+    c->result->file_bytes = texture_writer_bytes(c->run.writer);
     return true;
 }
 
@@ -220,15 +244,18 @@ bool run_conversion(work *job, const conversion_request *request, convert_result
         return false;
     take_findings(&c);
     bool ok =
-        take_shape(&c, error) && open_encoder(&c, error) && take_given_levels(&c, error) &&
-        open_writer(&c, error) &&
+        order_rows(&c, error) && take_shape(&c, error) && open_encoder(&c, error) &&
+        take_given_levels(&c, error) && open_writer(&c, error) &&
         analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&
         codec_describe(job->api, c.run.encoder, &c.codec, error) && take_parameters(&c, error) &&
         take_advice(&c, error) && encode_and_commit(&c, error);
-    if (ok)
+    if (ok && !result->is_over_limit) {
         finish_result(&c);
-    else
+    } else {
+        measures found = result->error;
         convert_result_free(result);
+        *result = (convert_result){.error = found, .is_over_limit = ok};
+    }
     meter_close(c.run.gauge);
     texture_writer_close(c.run.writer);
     job->api->close(c.run.encoder, NULL);

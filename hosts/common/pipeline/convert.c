@@ -7,24 +7,6 @@
 /* Even the smallest formats stay well below this on real maps. */
 #define USELESS_ERROR 0.09
 
-/* An engine has its own order of rows. Otherwise the map was opened as --flip says. */
-static bool order_rows(const lm_plugin_v1 *api, lightmap *map, conversion_request *request,
-                       host_error *error)
-{
-    const convert_settings *settings = request->settings;
-    conversion_plan plan;
-    if (!plan_conversion(api, settings, request->output, &plan, error))
-        return false;
-    bool is_bottom_up = settings->bottom_up || lightmap_found(map)->bottom_up;
-    bool flips = route_flips(&plan.route, is_bottom_up, settings->flip);
-    request->bottom_up = is_bottom_up != flips;
-    bool ok = !plan.route.row || lightmap_set_flip(map, flips, error);
-    for (uint32_t level = 1;
-         ok && plan.route.row && request->given_levels && level < settings->levels; level++)
-        ok = lightmap_set_flip(request->given_levels[level], flips, error);
-    return ok;
-}
-
 static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                           lightmap *const *given_levels, const char *output, convert_result *result,
                           host_error *error)
@@ -38,17 +20,10 @@ static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *setti
     if (!plan_conversion(api, &sized, output, &plan, error) ||
         !work_begin(&job, api, settings_work(settings), error))
         return false;
-    convert_settings chosen = plan.settings;
-    conversion_request request = {&chosen, lightmap_rows(map),          map, output,
-                                  1,       .given_levels = given_levels};
-    bool ok = true;
-    if (settings_is_auto(settings)) {
-        chosen.format = choose_format(&job, &plan.settings, request.source, error);
-        chosen.max_bpp = chosen.max_error = 0;
-        ok = chosen.format != NULL;
-    }
-    ok = ok && order_rows(api, map, &request, error) &&
-         run_conversion(&job, &request, result, error);
+    conversion_request request = {&plan.settings, lightmap_rows(map), map,
+                                  output,         .share = 1,         .given_levels = given_levels};
+    bool ok = (settings_is_auto(settings) ? run_automatic_conversion
+                                          : run_conversion)(&job, &request, result, error);
     if (ok && settings->max_error > USELESS_ERROR)
         warn_user(&result->warnings,
                   "--max-error %s lets any format pass: useful limits lie between 0.001 and "

@@ -28,7 +28,8 @@ typedef struct convert_result {
     lm_tile_report report; /* of level 0 */
     double exposure;       /* at which the encoder judged the light; 0 if there was none */
     measures error;
-    char *parameters; /* JSON */
+    bool is_over_limit; /* only inside the pipeline */
+    char *parameters;   /* JSON */
     engine_advice advice;
     char *files[MAX_OUTPUT_FILES];
     uint32_t file_count;

@@ -48,6 +48,14 @@ const char *settings_input(const convert_settings *settings, const char *name)
     return NULL;
 }
 
+convert_settings settings_with_format(const convert_settings *settings, const char *format)
+{
+    convert_settings chosen = *settings;
+    chosen.format = format;
+    chosen.max_bpp = chosen.max_error = 0;
+    return chosen;
+}
+
 bool settings_is_auto(const convert_settings *settings)
 {
     return settings->format && strcmp(settings->format, AUTO_FORMAT) == 0;

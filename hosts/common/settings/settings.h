@@ -79,6 +79,8 @@ bool settings_add_input(convert_settings *settings, const char *name, const char
 const char *settings_option(const convert_settings *settings, const char *key);
 /* The first file given for this input, or NULL. */
 const char *settings_input(const convert_settings *settings, const char *name);
+/* What AUTO_FORMAT and its limits become once a format is chosen. */
+convert_settings settings_with_format(const convert_settings *settings, const char *format);
 bool settings_is_auto(const convert_settings *settings);
 work_options settings_work(const convert_settings *settings);
 /* Calls may_write, if there is one. */

@@ -4,10 +4,20 @@
 
 #include "tiles/rows.h"
 
-/* Whether the image is so large that a mosaic saves time. */
-bool mosaic_is_worthwhile(const row_source *source);
-row_source *mosaic_of(row_source *source, host_error *error);
-/* Trims the patches to whole blocks, so that no block lies across a seam. This changes its size. */
-void mosaic_fit_blocks(row_source *mosaic, uint32_t block_width, uint32_t block_height);
+/* Every block size fits a patch with little left over. */
+enum { PATCH_SIDE = 24 };
+
+/* A view of some patches. Any number of views may be read at once. */
+typedef struct mosaic {
+    row_source base;
+    float *patches; /* one after another; free them once, in the end */
+    uint32_t across;
+    uint32_t patch_width, patch_height;
+} mosaic;
+
+/* `across` is an even number of patches a side. The source must be as large as one. */
+bool mosaic_of(row_source *source, uint32_t across, mosaic *made, host_error *error);
+/* With each patch trimmed to whole blocks, so that no block lies across two. */
+mosaic mosaic_trimmed(const mosaic *whole, uint32_t block_width, uint32_t block_height);
 
 #endif
