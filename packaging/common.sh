@@ -5,6 +5,19 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${LMCODEC_BUILD_DIR:-$root/build}
 [[ $build == /* ]] || build=$PWD/$build
 cores=$(getconf _NPROCESSORS_ONLN)
+# What is slow to get and the same for every checkout. toolchains/target_only.cmake looks there too.
+cache=${LMCODEC_CACHE_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/lmcodec}
+[[ $cache == /* ]] || cache=$PWD/$cache
+export LMCODEC_CACHE_DIR=$cache
+
+# packages_of GROUP: its packages in packages.txt, with those of the groups that it names as @GROUP.
+packages_of() {
+    local names name
+    names=$(sed -n "s/^$1  *//p" "$root/packaging/packages.txt" | xargs)
+    for name in $names; do
+        if [[ $name == @* ]]; then packages_of "${name#@}"; else printf '%s ' "$name"; fi
+    done
+}
 
 install_packages() {
     "$root/packaging/install-packages" "$@"
