@@ -1,6 +1,15 @@
 cmake_minimum_required(VERSION 3.21)
 project(lmcodec VERSION 1.0.0 DESCRIPTION "Lightmap compressor" LANGUAGES C)
 
+if(CMAKE_C_COMPILER_ID STREQUAL "MSVC")
+  message(FATAL_ERROR
+          "cl.exe cannot build lmcodec, whose kernels use the vector extensions of GCC and Clang. "
+          "In the Visual Studio Installer add \"C++ Clang tools for Windows\". Then delete this "
+          "build folder, and configure with -T ClangCL, or with -G Ninja "
+          "-DCMAKE_C_COMPILER=clang-cl -DCMAKE_CXX_COMPILER=clang-cl. "
+          "Your own code can stay with cl.exe: it needs only lm_plugin.h and lmcodec.dll.")
+endif()
+
 option(LMCODEC_HOSTS "Build the hosts whose libraries are installed" ${PROJECT_IS_TOP_LEVEL})
 option(LMCODEC_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(LMCODEC_TESTS "Build the tests and the benchmark" OFF)
@@ -20,6 +29,10 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+if(MSVC)
+  # The hosts' and the plugin's calls are standard C.
+  add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
+endif()
 
 # C++ serves only the shims, so the plugin builds without it.
 include(CheckLanguage)
@@ -28,9 +41,20 @@ if(CMAKE_CXX_COMPILER)
   enable_language(CXX)
 endif()
 
+# target_compile_options for GCC's flags. clang-cl would ignore them, or take them for others.
+function(lmcodec_compile_options target scope)
+  set(flags ${ARGN})
+  if(MSVC)
+    list(TRANSFORM flags PREPEND /clang:)
+  endif()
+  target_compile_options(${target} ${scope} ${flags})
+endfunction()
+
 function(lmcodec_warnings target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
-                                           $<$<BOOL:${LMCODEC_WERROR}>:-Werror>)
+  lmcodec_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion)
+  if(LMCODEC_WERROR)
+    lmcodec_compile_options(${target} PRIVATE -Werror)
+  endif()
 endfunction()
 
 add_library(lmcodec_abi INTERFACE)

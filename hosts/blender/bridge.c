@@ -8,8 +8,7 @@
 #include "pipeline/convert.h"
 #include "pipeline/plan.h"
 #include "system/common.h"
-
-#define EXPORTED __attribute__((visibility("default")))
+#include "system/library.h"
 
 /* Both return text for lmb_free, or NULL if memory runs out. */
 EXPORTED char *lmb_catalog(void);

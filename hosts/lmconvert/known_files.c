@@ -1,59 +1,66 @@
 #include "known_files.h"
 
-#include <search.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
-typedef struct known_file {
-    dev_t device;
-    ino_t inode;
+#include "system/file.h"
+
+enum { FIRST_CAPACITY = 64 };
+
+/* A slot of a hash table that is at most half full. It is vacant if it has no value. */
+struct known_file {
+    file_identity identity;
     const char *value;
-} known_file;
+};
 
-static int compare_files(const void *first, const void *second)
+static known_file *slot_of(const known_files *files, const file_identity *identity)
 {
-    const known_file *a = first, *b = second;
-    if (a->device != b->device)
-        return a->device < b->device ? -1 : 1;
-    return (a->inode > b->inode) - (a->inode < b->inode);
+    const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
+    for (size_t at = (size_t)(identity->number * golden_ratio >> 32);; at++) {
+        known_file *slot = &files->slots[at % files->capacity];
+        if (!slot->value || (slot->identity.number == identity->number &&
+                             slot->identity.volume == identity->volume))
+            return slot;
+    }
 }
 
-static bool identify(const char *path, known_file *file)
+static bool grow(known_files *files)
 {
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+    known_files larger = {.count = files->count, .capacity = 2 * files->capacity + FIRST_CAPACITY};
+    larger.slots = calloc(larger.capacity, sizeof *larger.slots);
+    if (!larger.slots)
         return false;
-    *file = (known_file){status.st_dev, status.st_ino, NULL};
+    for (size_t i = 0; i < files->capacity; i++) {
+        if (files->slots[i].value)
+            *slot_of(&larger, &files->slots[i].identity) = files->slots[i];
+    }
+    free(files->slots);
+    *files = larger;
     return true;
 }
 
 bool known_files_add(known_files *files, const char *path, const char *value)
 {
-    known_file found;
-    if (!identify(path, &found) || tfind(&found, &files->tree, compare_files))
+    file_identity identity;
+    if (!file_is_regular(path) || !file_identify(path, &identity))
         return true;
-    known_file *kept = malloc(sizeof *kept);
-    if (kept)
-        *kept = (known_file){found.device, found.inode, value};
-    if (kept && tsearch(kept, &files->tree, compare_files))
-        return true;
-    free(kept);
-    return false;
+    if (2 * files->count >= files->capacity && !grow(files))
+        return false;
+    known_file *slot = slot_of(files, &identity);
+    if (!slot->value) {
+        *slot = (known_file){identity, value};
+        files->count++;
+    }
+    return true;
 }
 
 const char *known_files_find(const known_files *files, const char *path)
 {
-    known_file wanted;
-    known_file *const *node =
-        identify(path, &wanted) ? tfind(&wanted, &files->tree, compare_files) : NULL;
-    return node ? (*node)->value : NULL;
+    file_identity identity;
+    return files->count && file_identify(path, &identity) ? slot_of(files, &identity)->value : NULL;
 }
 
 void known_files_free(known_files *files)
 {
-    while (files->tree) {
-        known_file *root = *(known_file **)files->tree;
-        tdelete(root, &files->tree, compare_files);
-        free(root);
-    }
+    free(files->slots);
+    *files = (known_files){0};
 }

@@ -3,10 +3,14 @@
 #define LMCONVERT_KNOWN_FILES_H
 
 #include <stdbool.h>
+#include <stddef.h>
+
+typedef struct known_file known_file;
 
 /* Start it as {0}. */
 typedef struct known_files {
-    void *tree;
+    known_file *slots;
+    size_t count, capacity;
 } known_files;
 
 /* Notes the file, if it exists, with a value that must outlive the set. False if memory runs out.

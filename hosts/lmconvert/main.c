@@ -1,5 +1,6 @@
 #include "command.h"
 #include "report.h"
+#include "system/console.h"
 #include "system/file.h"
 
 static exit_code run(command *asked)
@@ -25,6 +26,7 @@ int main(int argc, char **argv)
     host_error error;
     host_plugin plugin = {0};
     exit_code code = CODE_OK;
+    console_start(&argc, &argv);
     output_clean_up_on_interrupt();
     if (!command_parse(&asked, argc, argv, &error))
         return (int)report_error(&error);

@@ -3,6 +3,7 @@
 
 #include "command.h"
 #include "system/common.h"
+#include "system/console.h"
 
 static const command *const COMMANDS[] = {&CREATE_COMMAND, &EXTRACT_COMMAND, &INFO_COMMAND,
                                           &VALIDATE_COMMAND, &COMPARE_COMMAND};
@@ -40,6 +41,8 @@ static int dispatch(const char *name, char **arguments, uint32_t count)
 
 int main(int argc, char **argv)
 {
+    console_start(&argc, &argv);
+    console_expand_wildcards(&argc, &argv);
     output_clean_up_on_interrupt();
     if (argc < 2) {
         print_usage(stderr);

@@ -1,13 +1,12 @@
 #include "cli/progress_bar.h"
 
 #include <stdio.h>
-#include <unistd.h>
 
 #include "system/common.h"
+#include "system/console.h"
+#include "system/file.h"
 
 enum { BAR_CELLS = 25, LABEL_BYTES = 40 };
-
-#define CLEAR_LINE "\r\033[K"
 
 static bool draw(void *user, double done)
 {
@@ -21,7 +20,8 @@ static bool draw(void *user, double done)
     char label[LABEL_BYTES + 1];
     (void)snprintf(label, sizeof label, "%s", bar->label);
     make_printable(label);
-    (void)fprintf(stderr, CLEAR_LINE "[%.*s%*s] %3d%% %s", full, "#########################",
+    text_repair_utf8(label);
+    (void)fprintf(stderr, "\r[%.*s%*s] %3d%% %s", full, "#########################",
                   BAR_CELLS - full, "", percent, label);
     return true;
 }
@@ -29,7 +29,7 @@ static bool draw(void *user, double done)
 void progress_bar_begin(progress_bar *bar, const char *label, convert_settings *settings)
 {
     *bar = (progress_bar){label, -1};
-    if (!isatty(STDERR_FILENO))
+    if (!console_is_terminal(stderr))
         return;
     settings->progress = draw;
     settings->progress_user = bar;
@@ -38,6 +38,6 @@ void progress_bar_begin(progress_bar *bar, const char *label, convert_settings *
 void progress_bar_end(progress_bar *bar)
 {
     if (bar->percent >= 0)
-        (void)fputs(CLEAR_LINE, stderr);
+        (void)fputs(console_wipe_line(), stderr);
     bar->percent = -1;
 }

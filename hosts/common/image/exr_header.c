@@ -179,10 +179,10 @@ static image_frame frame_of(const exr_header *header, uint32_t part)
                          (int64_t)data.min.x - display.min.x, (int64_t)data.min.y - display.min.y};
 }
 
-/* Takes over `image`, which may be NULL. */
+/* Takes over `image`. */
 static image_file *apply_header(const exr_header *header, image_file *image, host_error *error)
 {
-    image_frame *frames = image ? allocate_zeroed(image->part_count, sizeof *frames, error) : NULL;
+    image_frame *frames = allocate_zeroed(image->part_count, sizeof *frames, error);
     if (!frames) {
         image_close(image);
         return NULL;
@@ -200,16 +200,13 @@ image_file *image_from_exr(const image_input *input, host_error *error)
     exr_header *header = open_header(input, error);
     if (!header)
         return NULL;
-    image_file *image = NULL;
-    if (exr_is_common(header) || exr_is_subsampled(header)) {
-        image = (exr_is_common(header) ? exr_open_common : exr_open_subsampled)(header, error);
-        if (image)
-            return apply_header(header, image, error);
-    } else {
-        image = apply_header(header, image_open_with_oiio(input->path, error), error);
-    }
+    image_file *image = exr_is_common(header)       ? exr_open_common(header, error)
+                        : exr_is_subsampled(header) ? exr_open_subsampled(header, error)
+                                                    : exr_open_general(header, error);
+    if (image)
+        return apply_header(header, image, error);
     exr_header_close(header);
-    return image;
+    return NULL;
 }
 
 image_file *image_with_exr_header(image_file *image, host_error *error)

@@ -24,5 +24,6 @@ bool exr_is_common(const exr_header *header);
 image_file *exr_open_common(exr_header *header, host_error *error);
 bool exr_is_subsampled(const exr_header *header);
 image_file *exr_open_subsampled(exr_header *header, host_error *error);
+image_file *exr_open_general(exr_header *header, host_error *error);
 
 #endif

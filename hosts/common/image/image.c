@@ -3,42 +3,13 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "image/curves.h"
 #include "image/decoded.h"
+#include "image/modules.h"
 #include "image/oiio/shim.h"
 #include "image/readers.h"
 #include "loader/plugin.h"
 #include "system/common.h"
 #include "system/file.h"
-
-/* It stays loaded: OpenImageIO keeps threads and caches until the process ends. */
-static oiio_open_function *load_shim(const char *path, host_error *error)
-{
-    static _Atomic(oiio_open_function *) loaded;
-    if (loaded)
-        return loaded;
-    char module[LIBRARY_PATH_CAPACITY];
-    char cause[512] = "it is not installed";
-    void *library = find_own_module(OIIO_SHIM_NAME LIBRARY_SUFFIX, module)
-                        ? library_open(module, cause, sizeof cause)
-                        : NULL;
-    if (library)
-        loaded = (oiio_open_function *)library_find(library, OIIO_SHIM_ENTRY);
-    if (!loaded)
-        fail(error, CODE_UNSUPPORTED, "%s: reading it takes the OpenImageIO module %s: %s", path,
-             OIIO_SHIM_NAME LIBRARY_SUFFIX, library ? "it is of another version" : cause);
-    return loaded;
-}
-
-image_file *image_open_with_oiio(const char *path, host_error *error)
-{
-    if (path_is_stream(path)) {
-        fail(error, CODE_UNSUPPORTED, "%s: this kind of image cannot be read from a pipe", path);
-        return NULL;
-    }
-    oiio_open_function *open = load_shim(path, error);
-    return open ? open(path, error) : NULL;
-}
 
 /* OpenImageIO fails alike for a damaged file and for a kind that it lacks. NULL if it is none of
  * those that it may lack. */
@@ -68,26 +39,47 @@ static const char *name_of_rare_kind(const uint8_t *head)
     return NULL;
 }
 
+/* A file that is named like one of our readers', and that none of them took. */
+static bool is_misnamed_or_damaged(const image_input *input)
+{
+    static const char *const extensions[] = {".exr", ".hdr", ".pfm", ".png", ".webp",
+#ifdef LMCODEC_HAS_STB
+                                             ".tga",
+#endif
+                                             ".dds", ".ktx", ".ktx2"};
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        found |= path_has_extension(input->path, extensions[i]);
+    return found;
+}
+
 static bool read_with_oiio(const image_input *input, image_file **image, host_error *error)
 {
-    *image = image_open_with_oiio(input->path, error);
-    const char *kind = name_of_rare_kind(input->head);
-    if (!*image && kind && error->code == CODE_INVALID_FILE)
+    static image_module module = {.name = OIIO_SHIM_NAME, OIIO_SHIM_ENTRY, "OpenImageIO"};
+    const char *path = input->path, *kind = name_of_rare_kind(input->head);
+    if (path_is_stream(path))
+        return fail(error, CODE_UNSUPPORTED, "%s: this kind of image cannot be read from a pipe",
+                    path);
+    oiio_open_function *open = (oiio_open_function *)image_module_entry(&module, path, error);
+    *image = open ? open(path, error) : NULL;
+    if (*image) {
+        (void)fclose(input->stream);
+        return true;
+    }
+    if (kind && (!open || error->code == CODE_INVALID_FILE))
         return fail(error, CODE_UNSUPPORTED,
-                    "%s: it is a %s file that lmcodec does not read; save it as EXR", input->path,
-                    kind);
-    if (!*image)
-        return false;
-    if (container_of_signature(input->head, IMAGE_HEAD_BYTES) == CONTAINER_PNG)
-        tag_by_png_chunks(&(*image)->tags, input->stream);
-    (void)fclose(input->stream);
-    return true;
+                    "%s: it is a %s file that lmcodec does not read; save it as EXR", path, kind);
+    if (!open && is_misnamed_or_damaged(input))
+        return fail(
+            error, CODE_INVALID_FILE,
+            "%s: the file is truncated, damaged or not the kind of image that its name says", path);
+    return !open && fail(error, error->code, "%s; save it as EXR", error->message);
 }
 
 static image_file *open_plain_image(const image_input *input, host_error *error)
 {
     static image_reader *const readers[] = {read_pfm_header, read_radiance_header, read_webp_header,
-                                            read_with_oiio};
+                                            read_png_header, read_tga_header,      read_with_oiio};
     image_file *image = NULL;
     bool ok = true;
     for (size_t i = 0; ok && !image && i < COUNT_OF(readers); i++)
@@ -97,7 +89,7 @@ static image_file *open_plain_image(const image_input *input, host_error *error)
     return image;
 }
 
-/* It stays loaded, like the OpenImageIO module. */
+/* It stays loaded, like the modules. */
 static const lm_plugin_v1 *default_plugin(host_error *error)
 {
     static _Atomic(const lm_plugin_v1 *) loaded;

@@ -90,8 +90,6 @@ image_file *image_open(const image_access *access, const char *path, host_error 
 /* For a reader of EXR texels: adds what the file's header says of colour and of windows. It takes
  * over `image`, and closes it at once on failure. */
 image_file *image_with_exr_header(image_file *image, host_error *error);
-/* Loads the OpenImageIO module, or says that it is not installed. */
-image_file *image_open_with_oiio(const char *path, host_error *error);
 /* NULL is allowed. */
 void image_close(image_file *image);
 
@@ -113,6 +111,9 @@ float *image_row_at(const image_file *image, const image_rows *rows, uint32_t y)
 /* Delivers row `y` from texels that hold all the part's channels in order. */
 void image_copy_row(const image_file *image, const image_rows *rows, uint32_t y, const void *from,
                     uint32_t type, ptrdiff_t texel_bytes);
+/* The same from fractions of one byte, or of two with the high one first. */
+void image_copy_integer_row(const image_file *image, const image_rows *rows, uint32_t y,
+                            const uint8_t *from, uint32_t sample_bytes, uint32_t texel_samples);
 
 #ifdef __cplusplus
 }

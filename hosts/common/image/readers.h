@@ -1,5 +1,5 @@
-/* The readers that image_open tries before OpenImageIO: for files that it refuses or alters, and
- * for the commonest ones, since loading it takes longer than encoding a typical map. */
+/* The readers that image_open tries before OpenImageIO. That is optional, alters some files, and
+ * takes longer to load than a typical map takes to encode. */
 #ifndef LM_HOST_IMAGE_READERS_H
 #define LM_HOST_IMAGE_READERS_H
 
@@ -20,7 +20,8 @@ typedef struct image_input {
  * another reader. An image owns the stream. */
 typedef bool image_reader(const image_input *input, image_file **image, host_error *error);
 
-image_reader read_pfm_header, read_radiance_header, read_webp_header;
+image_reader read_pfm_header, read_radiance_header, read_webp_header, read_png_header,
+    read_tga_header;
 
 /* It takes over the stream, even if it fails. */
 image_file *image_from_exr(const image_input *input, host_error *error);

@@ -72,6 +72,21 @@ void image_copy_row(const image_file *image, const image_rows *rows, uint32_t y,
     }
 }
 
+void image_copy_integer_row(const image_file *image, const image_rows *rows, uint32_t y,
+                            const uint8_t *from, uint32_t sample_bytes, uint32_t texel_samples)
+{
+    const image_part *part = &image->parts[rows->part];
+    float *row = image_row_at(image, rows, y);
+    for (size_t c = 0; c < part->channel_count; c++) {
+        for (size_t x = 0; rows->places[c] >= 0 && x < part->width; x++) {
+            const uint8_t *sample = from + (x * texel_samples + c) * sample_bytes;
+            row[x * rows->texel_floats + (size_t)rows->places[c]] =
+                sample_bytes == 1 ? (float)sample[0] / 255
+                                  : (float)(sample[0] << 8 | sample[1]) / 65535;
+        }
+    }
+}
+
 void image_close(image_file *image)
 {
     if (image)

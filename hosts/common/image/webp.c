@@ -16,13 +16,9 @@ static bool read_webp(image_file *base, const image_rows *rows, host_error *erro
 {
     (void)error;
     const webp_image *image = (webp_image *)base;
-    const uint8_t *from = image->rgba + (size_t)rows->y * image->part.width * 4;
-    size_t texels = (size_t)rows->count * image->part.width;
-    for (uint32_t c = 0; c < image->part.channel_count; c++) {
-        for (size_t i = 0; rows->places[c] >= 0 && i < texels; i++)
-            rows->data[i * rows->texel_floats + (size_t)rows->places[c]] =
-                (float)from[4 * i + c] / 255;
-    }
+    for (uint32_t y = rows->y; y < rows->y + rows->count; y++)
+        image_copy_integer_row(base, rows, y, image->rgba + (size_t)y * image->part.width * 4, 1,
+                               4);
     return true;
 }
 

@@ -49,11 +49,20 @@ bool fail(host_error *error, exit_code code, const char *format, ...)
     return false;
 }
 
+static const char *errno_text(void)
+{
+#ifdef _WIN32
+    if (errno == EBUSY)
+        return "another program has it open";
+#endif
+    return strerror(errno);
+}
+
 bool fail_errno(host_error *error, const char *path, const char *action)
 {
     exit_code code = errno == ENOMEM ? CODE_RUNTIME : CODE_IO;
     return fail(error, code, "%s%scannot %s: %s", path ? path : "", path ? ": " : "", action,
-                strerror(errno));
+                errno_text());
 }
 
 bool fail_memory(host_error *error)

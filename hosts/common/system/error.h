@@ -25,7 +25,7 @@ typedef struct host_error {
     char message[2048]; /* one line: "FILE: cause" */
 } host_error;
 
-#ifdef __MINGW32__
+#if defined(__MINGW32__) && !defined(__clang__)
 #define PRINTF_LIKE(text, first) __attribute__((format(gnu_printf, text, first)))
 #else
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))

@@ -123,16 +123,23 @@ static char *folder_of(const char *path)
     return text_printf("%.*s.", (int)(path_name(path) - path), path);
 }
 
+static bool have_one_identity(const char *a, const char *b)
+{
+    file_identity first, second;
+    return file_identify(a, &first) && file_identify(b, &second) && first.volume == second.volume &&
+           first.number == second.number;
+}
+
 bool file_is_same(const char *a, const char *b)
 {
     if (path_is_stream(a) || path_is_stream(b))
         return false;
-    if (system_same_name(a, b) || system_same_file(a, b))
+    if (system_same_name(a, b) || have_one_identity(a, b))
         return true;
     if (!system_same_name(path_name(a), path_name(b)))
         return false;
     char *first = folder_of(a), *second = folder_of(b);
-    bool same = !first || !second || system_same_file(first, second);
+    bool same = !first || !second || have_one_identity(first, second);
     free(first);
     free(second);
     return same;

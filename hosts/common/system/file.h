@@ -31,6 +31,14 @@ bool file_exists(const char *path);
 bool file_is_folder(const char *path);
 /* Not so for a pipe or a device, which cannot be read twice. */
 bool file_is_regular(const char *path);
+
+/* The same for every name of one file or folder. */
+typedef struct file_identity {
+    uint64_t volume, number;
+} file_identity;
+
+/* False unless it exists. */
+bool file_identify(const char *path, file_identity *identity);
 /* Whether writing to one would replace the other, however they are spelt or linked. Neither has to
  * exist yet. */
 bool file_is_same(const char *a, const char *b);

@@ -30,8 +30,7 @@ static void end_process(int number)
         if (path)
             (void)system_remove(path); /* NOLINT(bugprone-signal-handler): it is unlink. */
     }
-    (void)signal(number, SIG_DFL);
-    (void)raise(number);
+    system_end_by_signal(number); /* NOLINT(bugprone-signal-handler): it is raise. */
 }
 
 static void on_interrupt(int number)

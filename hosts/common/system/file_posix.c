@@ -4,6 +4,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -66,11 +67,13 @@ bool system_is_writable(const char *path)
     return access(path, W_OK) == 0;
 }
 
-bool system_same_file(const char *a, const char *b)
+bool file_identify(const char *path, file_identity *identity)
 {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return false;
+    *identity = (file_identity){(uint64_t)status.st_dev, status.st_ino};
+    return true;
 }
 
 bool system_same_name(const char *a, const char *b)
@@ -128,6 +131,12 @@ bool system_link(const char *from, const char *to)
 bool system_remove(const char *path)
 {
     return unlink(path) == 0;
+}
+
+void system_end_by_signal(int number)
+{
+    (void)signal(number, SIG_DFL);
+    (void)raise(number);
 }
 
 #endif

@@ -28,8 +28,6 @@ bool system_size(FILE *stream, unsigned long long *size);
 
 file_kind system_kind(const char *path);
 bool system_is_writable(const char *path);
-/* False unless both exist. */
-bool system_same_file(const char *a, const char *b);
 bool system_same_name(const char *a, const char *b);
 bool system_same_letter(char a, char b);
 /* Calls `take` with the name of each entry, in any order. */
@@ -45,6 +43,8 @@ bool system_replace(const char *from, const char *to);
 bool system_link(const char *from, const char *to);
 /* Safe in a signal handler. */
 bool system_remove(const char *path);
+/* As if the signal had not been caught. */
+void system_end_by_signal(int number);
 
 /* A name in the folder of `beside` that no other call returns, for the caller to free. */
 char *temporary_name(const char *beside);

@@ -2,29 +2,19 @@
 
 #ifdef _WIN32
 
-#define WIN32_LEAN_AND_MEAN
 #include <errno.h>
 #include <fcntl.h>
 #include <io.h>
 #include <stdlib.h>
-#include <windows.h>
+#include <string.h>
 
 #include "system/file.h"
+#include "system/wide_windows.h"
 
 enum { SHARE_ALL = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE };
 
-typedef struct wide_path {
-    wchar_t text[4096];
-} wide_path;
-
-/* A path that is not UTF-8, or is too long, becomes empty, which no call accepts. */
-static const wchar_t *widen(const char *path, wide_path *wide)
-{
-    if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, wide->text,
-                             ARRAYSIZE(wide->text)))
-        wide->text[0] = 0;
-    return wide->text;
-}
+/* A virus scanner, or an engine that imports the file, lets go of it in a moment. */
+enum { REPLACE_ATTEMPTS = 20, REPLACE_PAUSE_MILLISECONDS = 100 };
 
 static int errno_of(DWORD error)
 {
@@ -40,6 +30,7 @@ static int errno_of(DWORD error)
     case ERROR_WRITE_PROTECT:
         return EACCES;
     case ERROR_SHARING_VIOLATION:
+    case ERROR_USER_MAPPED_FILE:
         return EBUSY;
     case ERROR_DISK_FULL:
         return ENOSPC;
@@ -66,7 +57,7 @@ FILE *system_open(const char *path, open_mode mode)
                  [OPEN_SCRATCH] = {GENERIC_READ | GENERIC_WRITE, CREATE_NEW,
                                    FILE_FLAG_DELETE_ON_CLOSE, "w+b"}};
     wide_path wide;
-    HANDLE handle = CreateFileW(widen(path, &wide), modes[mode].access, SHARE_ALL, NULL,
+    HANDLE handle = CreateFileW(widen_path(path, &wide), modes[mode].access, SHARE_ALL, NULL,
                                 modes[mode].creation, modes[mode].flags, NULL);
     if (!checked(handle != INVALID_HANDLE_VALUE))
         return NULL;
@@ -105,7 +96,7 @@ bool file_seek(FILE *stream, uint64_t offset)
 static DWORD attributes_of(const char *path)
 {
     wide_path wide;
-    return GetFileAttributesW(widen(path, &wide));
+    return GetFileAttributesW(widen_path(path, &wide));
 }
 
 file_kind system_kind(const char *path)
@@ -124,31 +115,33 @@ bool system_is_writable(const char *path)
     return !(attributes_of(path) & FILE_ATTRIBUTE_READONLY);
 }
 
-static bool identify(const char *path, BY_HANDLE_FILE_INFORMATION *identity)
+/* Only to ask about it, which no other program can forbid. */
+static HANDLE open_for_query(const char *path)
 {
     wide_path wide;
-    HANDLE handle = CreateFileW(widen(path, &wide), 0, SHARE_ALL, NULL, OPEN_EXISTING,
-                                FILE_FLAG_BACKUP_SEMANTICS, NULL);
-    if (handle == INVALID_HANDLE_VALUE)
-        return false;
-    bool known = GetFileInformationByHandle(handle, identity);
-    CloseHandle(handle);
-    return known;
+    return CreateFileW(widen_path(path, &wide), 0, SHARE_ALL, NULL, OPEN_EXISTING,
+                       FILE_FLAG_BACKUP_SEMANTICS, NULL);
 }
 
-bool system_same_file(const char *a, const char *b)
+bool file_identify(const char *path, file_identity *identity)
 {
-    BY_HANDLE_FILE_INFORMATION first, second;
-    return identify(a, &first) && identify(b, &second) &&
-           first.dwVolumeSerialNumber == second.dwVolumeSerialNumber &&
-           first.nFileIndexHigh == second.nFileIndexHigh &&
-           first.nFileIndexLow == second.nFileIndexLow;
+    HANDLE handle = open_for_query(path);
+    if (handle == INVALID_HANDLE_VALUE)
+        return false;
+    BY_HANDLE_FILE_INFORMATION found = {0};
+    GetFileInformationByHandle(handle, &found);
+    CloseHandle(handle);
+    *identity = (file_identity){found.dwVolumeSerialNumber,
+                                (uint64_t)found.nFileIndexHigh << 32 | found.nFileIndexLow};
+    /* Some network drives number no file. */
+    return identity->number != 0;
 }
 
 bool system_same_name(const char *a, const char *b)
 {
     wide_path first, second;
-    return CompareStringOrdinal(widen(a, &first), -1, widen(b, &second), -1, TRUE) == CSTR_EQUAL;
+    return CompareStringOrdinal(widen_text(a, &first), -1, widen_text(b, &second), -1, TRUE) ==
+           CSTR_EQUAL;
 }
 
 bool system_same_letter(char a, char b)
@@ -161,7 +154,8 @@ bool system_list_folder(const char *folder, void (*take)(void *user, const char 
     char *pattern = text_printf("%s%s*", folder, *path_name(folder) ? "\\" : "");
     wide_path wide;
     WIN32_FIND_DATAW entry;
-    HANDLE search = pattern ? FindFirstFileW(widen(pattern, &wide), &entry) : INVALID_HANDLE_VALUE;
+    HANDLE search =
+        pattern ? FindFirstFileW(widen_path(pattern, &wide), &entry) : INVALID_HANDLE_VALUE;
     bool is_open = checked(search != INVALID_HANDLE_VALUE);
     free(pattern);
     for (bool has_entry = is_open; has_entry; has_entry = FindNextFileW(search, &entry)) {
@@ -174,16 +168,20 @@ bool system_list_folder(const char *folder, void (*take)(void *user, const char 
 
 char *system_resolve(const char *path)
 {
-    return _strdup(path);
+    wide_path wide;
+    HANDLE handle = attributes_of(path) & FILE_ATTRIBUTE_REPARSE_POINT ? open_for_query(path)
+                                                                       : INVALID_HANDLE_VALUE;
+    if (handle == INVALID_HANDLE_VALUE)
+        return _strdup(path);
+    DWORD length = GetFinalPathNameByHandleW(handle, wide.text, ARRAYSIZE(wide.text), 0);
+    CloseHandle(handle);
+    return length && length < ARRAYSIZE(wide.text) ? narrow_text(wide.text) : _strdup(path);
 }
 
 char *system_temporary_folder(void)
 {
     wchar_t wide[MAX_PATH + 1];
-    char folder[3 * ARRAYSIZE(wide)];
-    bool found = GetTempPathW(ARRAYSIZE(wide), wide) &&
-                 WideCharToMultiByte(CP_UTF8, 0, wide, -1, folder, sizeof folder, NULL, NULL);
-    return _strdup(found ? folder : ".\\");
+    return GetTempPathW(ARRAYSIZE(wide), wide) ? narrow_text(wide) : _strdup(".\\");
 }
 
 unsigned long system_process_id(void)
@@ -194,26 +192,64 @@ unsigned long system_process_id(void)
 bool system_make_folder(const char *path)
 {
     wide_path wide;
-    return checked(CreateDirectoryW(widen(path, &wide), NULL));
+    return checked(CreateDirectoryW(widen_path(path, &wide), NULL));
+}
+
+static bool move(const char *from, const char *to)
+{
+    wide_path source, target;
+    return checked(
+        MoveFileExW(widen_path(from, &source), widen_path(to, &target), MOVEFILE_REPLACE_EXISTING));
+}
+
+/* An open file cannot be replaced, but it can be renamed if its reader allows that. The reader
+ * keeps what it had, and the file goes when it is closed. */
+static bool move_past_reader(const char *from, const char *to)
+{
+    char *aside = temporary_name(to);
+    bool is_aside = aside && move(to, aside), is_done = is_aside && move(from, to);
+    int cause = errno;
+    if (is_done)
+        (void)system_remove(aside);
+    else if (is_aside)
+        (void)move(aside, to);
+    free(aside);
+    errno = cause;
+    return is_done;
 }
 
 bool system_replace(const char *from, const char *to)
 {
-    wide_path source, target;
-    return checked(
-        MoveFileExW(widen(from, &source), widen(to, &target), MOVEFILE_REPLACE_EXISTING));
+    for (int attempt = 1; !move(from, to); attempt++) {
+        if (errno == EACCES && system_kind(to) == KIND_REGULAR && move_past_reader(from, to))
+            break;
+        if (errno != EBUSY || attempt == REPLACE_ATTEMPTS)
+            return false;
+        Sleep(REPLACE_PAUSE_MILLISECONDS);
+    }
+    return true;
 }
 
+/* A second name of a file that another program holds open could not be removed again. */
 bool system_link(const char *from, const char *to)
 {
-    wide_path source, target;
-    return checked(CreateHardLinkW(widen(to, &target), widen(from, &source), NULL));
+    (void)from, (void)to;
+    errno = ENOSYS;
+    return false;
 }
 
 bool system_remove(const char *path)
 {
     wide_path wide;
-    return checked(DeleteFileW(widen(path, &wide)));
+    return checked(DeleteFileW(widen_path(path, &wide)));
+}
+
+/* raise would exit with 3, which stands for an invalid file. */
+void system_end_by_signal(int number)
+{
+    (void)number;
+    console_restore();
+    TerminateProcess(GetCurrentProcess(), CONTROL_C_EXIT);
 }
 
 #endif

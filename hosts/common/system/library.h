@@ -15,6 +15,13 @@
 #define LIBRARY_LIST_SEPARATOR ":"
 #endif
 
+/* For what a module of ours exports. */
+#ifdef _WIN32
+#define EXPORTED __declspec(dllexport)
+#else
+#define EXPORTED __attribute__((visibility("default")))
+#endif
+
 #define LIBRARY_PATH_CAPACITY 4096
 
 typedef void (*library_function)(void);

@@ -4,13 +4,8 @@
 
 #include <stdio.h>
 #include <wchar.h>
-#include <windows.h>
 
-static bool widen(const char *text, wchar_t wide[LIBRARY_PATH_CAPACITY])
-{
-    return MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, text, -1, wide,
-                               LIBRARY_PATH_CAPACITY) > 0;
-}
+#include "wide_windows.h"
 
 static bool narrow(const wchar_t *wide, char text[LIBRARY_PATH_CAPACITY])
 {
@@ -24,9 +19,10 @@ static bool fits(DWORD length)
 
 void *library_open(const char *path, char *cause, size_t capacity)
 {
-    wchar_t wide[LIBRARY_PATH_CAPACITY], full[LIBRARY_PATH_CAPACITY];
+    wide_path wide;
+    wchar_t full[LIBRARY_PATH_CAPACITY];
     HMODULE library = NULL;
-    if (widen(path, wide) && fits(GetFullPathNameW(wide, LIBRARY_PATH_CAPACITY, full, NULL)))
+    if (fits(GetFullPathNameW(widen_path(path, &wide), LIBRARY_PATH_CAPACITY, full, NULL)))
         library = LoadLibraryExW(full, NULL, LOAD_WITH_ALTERED_SEARCH_PATH);
     if (!library)
         snprintf(cause, capacity, "Windows error %lu", GetLastError());
@@ -45,8 +41,8 @@ void library_close(void *library)
 
 bool library_is_file(const char *path)
 {
-    wchar_t wide[LIBRARY_PATH_CAPACITY];
-    DWORD attributes = widen(path, wide) ? GetFileAttributesW(wide) : INVALID_FILE_ATTRIBUTES;
+    wide_path wide;
+    DWORD attributes = GetFileAttributesW(widen_path(path, &wide));
     return attributes != INVALID_FILE_ATTRIBUTES && !(attributes & FILE_ATTRIBUTE_DIRECTORY);
 }
 
@@ -68,9 +64,10 @@ bool library_own_folder(char folder[LIBRARY_PATH_CAPACITY])
 
 bool library_variable(const char *name, char value[LIBRARY_PATH_CAPACITY])
 {
-    wchar_t wide_name[LIBRARY_PATH_CAPACITY], wide_value[LIBRARY_PATH_CAPACITY];
-    return widen(name, wide_name) &&
-           fits(GetEnvironmentVariableW(wide_name, wide_value, LIBRARY_PATH_CAPACITY)) &&
+    wide_path wide_name;
+    wchar_t wide_value[LIBRARY_PATH_CAPACITY];
+    return fits(GetEnvironmentVariableW(widen_text(name, &wide_name), wide_value,
+                                        LIBRARY_PATH_CAPACITY)) &&
            narrow(wide_value, value);
 }
 

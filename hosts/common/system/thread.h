@@ -4,6 +4,9 @@
 
 #include <stdint.h>
 
+/* As on Linux. macOS would give a thread a sixteenth of it, and Windows an eighth. */
+enum { THREAD_STACK_BYTES = 8 << 20 };
+
 typedef struct thread thread;
 /* A mutex with one condition. */
 typedef struct monitor monitor;

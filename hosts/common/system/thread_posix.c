@@ -43,11 +43,15 @@ thread *thread_start(void (*run)(void *user), void *user)
         return NULL;
     started->run = run;
     started->user = user;
-    if (pthread_create(&started->handle, NULL, thread_main, started) != 0) {
-        free(started);
-        return NULL;
-    }
-    return started;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, THREAD_STACK_BYTES);
+    int failure = pthread_create(&started->handle, &attributes, thread_main, started);
+    pthread_attr_destroy(&attributes);
+    if (!failure)
+        return started;
+    free(started);
+    return NULL;
 }
 
 void thread_join(thread *started)

@@ -38,7 +38,8 @@ thread *thread_start(void (*run)(void *user), void *user)
         return NULL;
     started->run = run;
     started->user = user;
-    started->handle = (HANDLE)_beginthreadex(NULL, 0, thread_main, started, 0, NULL);
+    started->handle = (HANDLE)_beginthreadex(NULL, THREAD_STACK_BYTES, thread_main, started,
+                                             STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
     if (!started->handle) {
         free(started);
         return NULL;

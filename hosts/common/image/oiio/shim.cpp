@@ -15,20 +15,15 @@ constexpr int BAND_ROWS = 32;
 
 // Rows as OpenImageIO gave them. A band holds whole tiles, so that none is read twice.
 struct Band {
-    int part = -1, y = 0, first_channel = 0, end_channel = 0;
+    int y = -1, first_channel = 0, end_channel = 0;
     std::vector<char> bytes;
-};
-
-struct Part {
-    OIIO::ImageSpec spec;
-    std::string name;
-    std::vector<const char *> channel_names;
 };
 
 struct Image : image_file {
     std::unique_ptr<OIIO::ImageInput> input;
-    std::vector<Part> own_parts;
-    std::vector<image_part> plain_parts;
+    OIIO::ImageSpec spec;
+    std::vector<const char *> channel_names;
+    image_part part;
     Band band;
 };
 
@@ -63,20 +58,20 @@ int band_height(const OIIO::ImageSpec &spec, size_t row_bytes)
 bool load_band(Image &image, int height, const OIIO::TypeDesc &type, size_t row_bytes)
 {
     Band &band = image.band;
-    const OIIO::ImageSpec &spec = image.own_parts[size_t(band.part)].spec;
+    const OIIO::ImageSpec &spec = image.spec;
     int rows = std::min(height, spec.height - band.y), top = spec.y + band.y;
     band.bytes.resize(size_t(rows) * row_bytes);
     if (spec.tile_height > 0)
-        return image.input->read_tiles(band.part, 0, spec.x, spec.x + spec.width, top, top + rows,
-                                       spec.z, spec.z + 1, band.first_channel, band.end_channel,
-                                       type, band.bytes.data());
-    return image.input->read_scanlines(band.part, 0, top, top + rows, spec.z, band.first_channel,
+        return image.input->read_tiles(0, 0, spec.x, spec.x + spec.width, top, top + rows, spec.z,
+                                       spec.z + 1, band.first_channel, band.end_channel, type,
+                                       band.bytes.data());
+    return image.input->read_scanlines(0, 0, top, top + rows, spec.z, band.first_channel,
                                        band.end_channel, type, band.bytes.data());
 }
 
 bool copy_rows(Image &image, const image_rows &rows, int first, int end, host_error *error)
 {
-    const OIIO::ImageSpec &spec = image.own_parts[rows.part].spec;
+    const OIIO::ImageSpec &spec = image.spec;
     bool is_half = spec.format == OIIO::TypeDesc::HALF && spec.channelformats.empty();
     OIIO::TypeDesc type = is_half ? OIIO::TypeDesc::HALF : OIIO::TypeDesc::FLOAT;
     size_t texel_bytes = size_t(end - first) * type.size();
@@ -85,11 +80,10 @@ bool copy_rows(Image &image, const image_rows &rows, int first, int end, host_er
     Band &band = image.band;
     for (uint32_t y = rows.y; y < rows.y + rows.count; y++) {
         int top = int(y) - int(y) % height;
-        if (band.part != int(rows.part) || band.y != top || band.first_channel != first ||
-            band.end_channel != end) {
-            band = {int(rows.part), top, first, end, std::move(band.bytes)};
+        if (band.y != top || band.first_channel != first || band.end_channel != end) {
+            band = {top, first, end, std::move(band.bytes)};
             if (!load_band(image, height, type, row_bytes) || image.input->has_error()) {
-                band.part = -1;
+                band.y = -1;
                 return refuse(image.path, image.input->geterror(), error);
             }
         }
@@ -107,7 +101,7 @@ bool copy_rows(Image &image, const image_rows &rows, int first, int end, host_er
 
 bool read_rows(Image &image, const image_rows &rows, host_error *error)
 {
-    const OIIO::ImageSpec &spec = image.own_parts[rows.part].spec;
+    const OIIO::ImageSpec &spec = image.spec;
     int first = spec.nchannels, end = 0;
     for (int c = 0; c < spec.nchannels; c++) {
         if (rows.places[c] < 0)
@@ -145,49 +139,34 @@ bool check_spec(const char *path, const OIIO::ImageSpec &spec, host_error *error
             image_check_size(path, spec.tile_width, spec.tile_height, error));
 }
 
-void publish_parts(Image &image, bool has_named_channels)
+void publish_part(Image &image)
 {
-    for (Part &part : image.own_parts) {
-        const OIIO::ImageSpec &spec = part.spec;
-        auto count = uint32_t(spec.nchannels);
-        for (uint32_t c = 0; c < count; c++)
-            part.channel_names.push_back(has_named_channels || c >= 4
-                                             ? spec.channelnames.at(c).c_str()
+    auto count = uint32_t(image.spec.nchannels);
+    for (uint32_t c = 0; c < count; c++)
+        image.channel_names.push_back(c >= 4 ? image.spec.channelnames.at(c).c_str()
                                              : image_plain_channels(count)[c]);
-        image.plain_parts.push_back({part.name.empty() ? nullptr : part.name.c_str(),
-                                     uint32_t(spec.width), uint32_t(spec.height), count,
-                                     part.channel_names.data()});
-    }
-    image.parts = image.plain_parts.data();
-    image.part_count = uint32_t(image.plain_parts.size());
+    image.part = {nullptr, uint32_t(image.spec.width), uint32_t(image.spec.height), count,
+                  image.channel_names.data()};
+    image.parts = &image.part;
+    image.part_count = 1;
 }
 
 bool open_image(Image &image, host_error *error)
 {
     // Its threaded TIFF reader takes a truncated file for a whole one.
     OIIO::attribute("tiff:multithread", 0);
-    // Each of OpenEXR's threads would hold chunks of its own, of up to hundreds of megabytes.
-    OIIO::attribute("exr_threads", -1);
     OIIO::ImageSpec hints;
     hints.attribute("oiio:UnassociatedAlpha", 1);
     image.input = OIIO::ImageInput::open(image.path, &hints);
     if (!image.input)
         return refuse(image.path, OIIO::geterror(), error);
-    std::string kind = image.input->format_name();
-    // Further images in other kinds of file are thumbnails or frames.
-    bool is_exr = kind == "openexr";
-    for (int i = 0; i < (is_exr ? MAX_IMAGE_PARTS : 1) && image.input->seek_subimage(i, 0); i++) {
-        const OIIO::ImageSpec &spec = image.input->spec();
-        if (!check_spec(image.path, spec, error))
-            return false;
-        image.own_parts.push_back({spec, spec.get_string_attribute("oiio:subimagename"), {}});
-    }
-    std::string cause = image.input->geterror();
-    if (image.own_parts.empty())
-        return refuse(image.path, cause, error);
-    publish_parts(image, is_exr);
-    image.is_integer = !is_exr && !image.own_parts[0].spec.format.is_floating_point();
-    image.is_sequential = !is_exr;
+    // Further images in the file are thumbnails or frames.
+    image.spec = image.input->spec();
+    if (!check_spec(image.path, image.spec, error))
+        return false;
+    publish_part(image);
+    image.is_integer = !image.spec.format.is_floating_point();
+    image.is_sequential = true;
     return true;
 }
 

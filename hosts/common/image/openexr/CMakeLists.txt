@@ -1,0 +1,18 @@
+# By name, in the order that static libraries need: its pkg-config file has another.
+set(exr_libraries "")
+foreach(name OpenEXR IlmThread Iex Imath)
+  lmcodec_find_exr_library(${name})
+  list(APPEND exr_libraries ${LMCODEC_${name}_LIBRARY})
+endforeach()
+if(NOT CMAKE_CXX_COMPILER OR exr_libraries MATCHES NOTFOUND)
+  message(STATUS "Not building the OpenEXR module: the hosts will read fewer kinds of EXR")
+  return()
+endif()
+
+add_library(lmcodec_exr_shim MODULE shim.cpp)
+target_include_directories(lmcodec_exr_shim PRIVATE ../..)
+target_include_directories(lmcodec_exr_shim SYSTEM PRIVATE ${OPENEXR_INCLUDE_DIRS})
+target_link_libraries(lmcodec_exr_shim PRIVATE lmcodec_abi ${exr_libraries} PkgConfig::HOST_LIBRARIES)
+set_target_properties(lmcodec_exr_shim PROPERTIES PREFIX "" OUTPUT_NAME lmcodec-exr)
+lmcodec_warnings(lmcodec_exr_shim)
+add_dependencies(lmhost lmcodec_exr_shim)
