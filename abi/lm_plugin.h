@@ -329,7 +329,8 @@ typedef struct lm_tile_report {
     uint32_t reserved;
     uint64_t nan_samples, negative_samples, overflowed_samples;
     uint64_t covered_texels;
-    uint64_t clipped_texels; /* covered, and brighter than max_light */
+    /* Covered, and brighter than max_light; or a highlight that its block has over 25% off. */
+    uint64_t clipped_texels;
 } lm_tile_report;
 
 /* Each tile call says which lists it reads and writes, and ignores the others. Lists are in the
@@ -396,7 +397,8 @@ typedef struct lm_plugin_v1 {
     lm_status (*analyse_tile)(lm_codec *codec, const lm_tile *tile, lm_error *error);
     /* Chooses the parameters. Call it once, even if no tile was fed. With no tile it fails, unless
      * the format has nothing to choose or the request gave it all; `coverage=auto` then trusts
-     * any alpha. A decoder is opened in the state that this call leaves. */
+     * any alpha, and `exposure=auto` is 1. A decoder is opened in the state that this call leaves.
+     */
     lm_status (*finish_analysis)(lm_codec *codec, lm_error *error);
 
     /* The decode parameters, after finish_analysis. */

@@ -1,7 +1,5 @@
 #include "analysis/histogram.h"
 
-#include "simd/vector_math.h"
-
 /* Fireflies are at most this many texels, or one in FIREFLY_RARITY if that is more, with a gap of
  * this many bins between them and the rest. A lamp fades into its surroundings, and has no gap. */
 enum { FEW_FIREFLIES = 16, FIREFLY_RARITY = 2048, FIREFLY_GAP = 2 * BINS_PER_OCTAVE };
@@ -49,6 +47,22 @@ void add_to_histogram(histogram *h, const patch_histogram *part)
     raise_to(&h->brightest, bits_of(part->brightest));
 }
 
+void merge_histogram(histogram *h, const histogram *other)
+{
+    for (int bin = 0; bin < BIN_COUNT; bin++)
+        h->counts[bin] += other->counts[bin];
+    raise_to(&h->negated_darkest, other->negated_darkest);
+    raise_to(&h->brightest, other->brightest);
+}
+
+static uint64_t lit_texels(const histogram *h)
+{
+    uint64_t lit = 0;
+    for (int bin = 1; bin < OVERFLOW_BIN; bin++)
+        lit += h->counts[bin];
+    return lit;
+}
+
 /* The lowest bin that has at most `count` texels above it. */
 static int bin_below(const histogram *h, uint64_t count)
 {
@@ -73,13 +87,23 @@ light_statistics summarise(const histogram *h)
     /* Overflow sets the range only if there is no other light. */
     if (brightest == 0 && h->counts[OVERFLOW_BIN])
         return (light_statistics){darkest, LARGEST_HALF, LARGEST_HALF, LARGEST_HALF};
-    uint64_t lit = 0;
-    for (int bin = 1; bin < OVERFLOW_BIN; bin++)
-        lit += h->counts[bin];
+    uint64_t lit = lit_texels(h);
     float bulk = bin_start(top_bin_of_bulk(h, lit) + 1);
     bulk = bulk < brightest ? bulk : brightest;
     return (light_statistics){darkest < bulk ? darkest : bulk, brightest, bulk,
                               bin_start(bin_below(h, lit / 100))};
+}
+
+/* Bakes for a white of 1 put all but 3% of their lit texels below some level from 0.03 to 6, and
+ * typically below 1. Many lamps can raise that level too, but they leave most of the map dim. */
+float choose_exposure(const histogram *h)
+{
+    uint64_t lit = lit_texels(h);
+    int key_bin = bin_below(h, lit * 3 / 100);
+    float key = bin_start(key_bin), upper_quartile = bin_start(bin_below(h, lit / 4));
+    if (lit == 0 || !(key < 0x1p-7f || (key >= 16 && upper_quartile >= 2)))
+        return 1;
+    return 0.5f / bin_start(key_bin - key_bin % BINS_PER_OCTAVE);
 }
 
 double clipping_error(const histogram *h, const display_curve *curve, float bulk_brightest,

@@ -1,13 +1,14 @@
-/* How bright a map's covered texels are, by their largest channel. Counts and extremes come out
+/* How bright a map's texels are, by their largest channel. Counts and extremes come out
  * the same in whatever order the texels arrive. */
 #ifndef LM_ANALYSIS_HISTOGRAM_H
 #define LM_ANALYSIS_HISTOGRAM_H
 
 #include <stdatomic.h>
 
-#include "analysis/statistics.h"
+#include "base/patch.h"
+#include "encoding/statistics.h"
 #include "metric/display_curve.h"
-#include "tile/patch.h"
+#include "simd/vector_math.h"
 
 /* A bin is a float's exponent and first three bits, from 2^-24 up. The last holds overflow. */
 enum {
@@ -30,8 +31,10 @@ typedef struct histogram {
     _Atomic int32_t negated_darkest, brightest;
 } histogram;
 
-/* Counts the texels whose channel 3 is above 0, or all of them. */
-typedef void count_light_fn(const patch *light, bool covers_all, patch_histogram *out);
+#define EMPTY_PATCH_HISTOGRAM ((patch_histogram){.darkest = LARGEST_HALF})
+
+/* Adds the texels whose channel 3 is above 0, or else those where it is not. */
+typedef void count_light_fn(const patch *light, bool covered, patch_histogram *out);
 DECLARE_KERNEL(count_light_fn, count_light);
 
 typedef bool any_covered_fn(const patch *light);
@@ -39,7 +42,10 @@ DECLARE_KERNEL(any_covered_fn, any_covered);
 
 void clear_histogram(histogram *h);
 void add_to_histogram(histogram *h, const patch_histogram *part);
+void merge_histogram(histogram *h, const histogram *other);
 light_statistics summarise(const histogram *h);
+/* A power of two that brings the light into the usual range, or 1 if it is there. */
+float choose_exposure(const histogram *h);
 
 /* About the squared error of clamping the bulk of the map at `limit`. */
 double clipping_error(const histogram *h, const display_curve *curve, float bulk_brightest,

@@ -1,18 +1,16 @@
 #include "analysis/histogram.h"
-#include "simd/vector_math.h"
 
-void KERNEL(count_light)(const patch *light, bool covers_all, patch_histogram *out)
+void KERNEL(count_light)(const patch *light, bool covered, patch_histogram *out)
 {
     /* Neighbours mostly share a bin, and increments of one counter would wait for each other. */
     enum { WAYS = 4, UNCOUNTED = BIN_COUNT };
     uint32_t counts[BIN_COUNT + 1][WAYS] = {0};
-    vfloat darkest = v_splat(LARGEST_HALF), brightest = v_splat(0);
+    vfloat darkest = v_splat(out->darkest), brightest = v_splat(out->brightest);
     for (int y = 0; y < light->shape.height; y++)
         for (int x = 0; x < light->shape.width; x += LANES) {
             int at = y * light->stride + x;
-            vmask counted = first_lanes(light->shape.width - x);
-            if (!covers_all)
-                counted &= v_less(v_splat(0), v_load(light->channel[3] + at));
+            vmask counted = v_less(v_splat(0), v_load(light->channel[3] + at));
+            counted = first_lanes(light->shape.width - x) & (covered ? counted : mask_not(counted));
             if (!mask_any(counted))
                 continue;
             vfloat r = v_load(light->channel[0] + at), g = v_load(light->channel[1] + at);
@@ -31,7 +29,7 @@ void KERNEL(count_light)(const patch *light, bool covers_all, patch_histogram *o
                 counts[bins[lane]][lane % WAYS]++;
         }
     for (int bin = 0; bin < BIN_COUNT; bin++)
-        out->counts[bin] = counts[bin][0] + counts[bin][1] + counts[bin][2] + counts[bin][3];
+        out->counts[bin] += counts[bin][0] + counts[bin][1] + counts[bin][2] + counts[bin][3];
     out->darkest = darkest[0];
     out->brightest = brightest[0];
     for (int lane = 1; lane < LANES; lane++) {

@@ -7,15 +7,18 @@ static size_t floats_in_cell(const cell_sample *sample)
 
 bool open_sample(cell_sample *sample, const lm_codec *codec, uint64_t wanted)
 {
-    const lm_storage_info *s = &codec->light.planes[0].storage->info;
-    uint32_t shift = codec->light.encoding->second_size_shift;
+    const lm_storage_info *s = &codec->set.light.planes[0].storage->info;
+    uint32_t shift = codec->set.light.encoding->second_size_shift;
     extent cell = {(int)s->block_width << shift, (int)s->block_height << shift};
+    /* Filtering shows only among several texels. */
+    if (cell.width == 1)
+        cell = (extent){8, 8};
     extent grid = {((int)codec->width + cell.width - 1) / cell.width,
                    ((int)codec->height + cell.height - 1) / cell.height};
     uint64_t cells = (uint64_t)grid.width * (uint64_t)grid.height * codec->layers;
     uint64_t period = cells * (uint64_t)(cell.width * cell.height) / wanted;
     period = period ? period : 1;
-    *sample = (cell_sample){cell, grid, period, (int)((cells + period - 1) / period), NULL};
+    *sample = (cell_sample){cell, grid, period, (int)((cells + period - 1) / period), false, NULL};
     size_t floats = floats_in_cell(sample) * (size_t)sample->count;
     sample->texels = allocate_aligned(&codec->allocator, floats * sizeof(float));
     for (size_t n = 0; sample->texels && n < floats; n++)
@@ -30,17 +33,23 @@ static uint64_t chosen_cell(const cell_sample *sample, uint64_t run)
     return run * sample->period + (hash >> 32) % sample->period;
 }
 
+static int clamped(int at, int length)
+{
+    return at < 0 ? 0 : at < length ? at : length - 1;
+}
+
+/* Copies the patch's part of the cell at (left, top) of the level. Past its edge, that repeats. */
 static void copy_cell(const cell_sample *sample, const patch *light, int left, int top, float *to)
 {
     const patch_shape *s = &light->shape;
     for (int y = top; y < top + sample->cell.height; y++)
         for (int x = left; x < left + sample->cell.width; x++, to += 4) {
-            int at = (y < s->height ? y : s->height - 1) * light->stride +
-                     (x < s->width ? x : s->width - 1);
-            for (int c = 0; c < 4; c++)
-                to[c] = light->channel[c][at];
-            if (x >= s->width || y >= s->height)
-                to[3] = -1;
+            int column = clamped(x, s->level_width) - s->x,
+                row = clamped(y, s->level_height) - s->y;
+            if (column != clamped(column, s->width) || row != clamped(row, s->height))
+                continue;
+            for (int c = 0; c < (x < s->level_width && y < s->level_height ? 4 : 3); c++)
+                to[c] = light->channel[c][row * light->stride + column];
         }
 }
 
@@ -48,15 +57,15 @@ void take_cells(cell_sample *sample, const patch *light, uint32_t layer)
 {
     const patch_shape *s = &light->shape;
     extent cell = sample->cell;
-    uint64_t across = (uint64_t)((s->width + cell.width - 1) / cell.width);
-    for (int top = 0; top < s->height; top += cell.height) {
-        uint64_t row = (uint64_t)layer * (uint64_t)sample->grid.height +
-                       (uint64_t)((s->y + top) / cell.height);
-        uint64_t first = row * (uint64_t)sample->grid.width + (uint64_t)(s->x / cell.width);
-        for (uint64_t run = first / sample->period; run * sample->period < first + across; run++) {
+    for (int y = s->y / cell.height; y * cell.height < s->y + s->height; y++) {
+        uint64_t start = ((uint64_t)layer * (uint64_t)sample->grid.height + (uint64_t)y) *
+                         (uint64_t)sample->grid.width;
+        uint64_t first = start + (uint64_t)(s->x / cell.width),
+                 last = start + (uint64_t)((s->x + s->width - 1) / cell.width);
+        for (uint64_t run = first / sample->period; run * sample->period <= last; run++) {
             uint64_t chosen = chosen_cell(sample, run);
-            if (chosen >= first && chosen < first + across)
-                copy_cell(sample, light, (int)(chosen - first) * cell.width, top,
+            if (chosen >= first && chosen <= last)
+                copy_cell(sample, light, (int)(chosen - start) * cell.width, y * cell.height,
                           sample->texels + run * floats_in_cell(sample));
         }
     }
@@ -64,6 +73,9 @@ void take_cells(cell_sample *sample, const patch *light, uint32_t layer)
 
 void settle_sample(cell_sample *sample, bool covers_all)
 {
+    if (sample->is_settled)
+        return;
+    sample->is_settled = true;
     size_t floats = floats_in_cell(sample), kept = 0;
     for (size_t n = 0; n < (size_t)sample->count; n++) {
         float *cell = sample->texels + n * floats;
@@ -91,11 +103,6 @@ static void lay_out_cell(const cell_sample *sample, int n, const patch *out, int
             out->channel[3][at] = coverage;
             out->weight[at] = weight > GUTTER_WEIGHT ? weight : GUTTER_WEIGHT;
         }
-}
-
-static int clamped(int at, int length)
-{
-    return at < 0 ? 0 : at < length ? at : length - 1;
 }
 
 void lay_out_cells(const cell_sample *sample, int first, const patch *out)

@@ -3,13 +3,14 @@
 #ifndef LM_ANALYSIS_SAMPLE_H
 #define LM_ANALYSIS_SAMPLE_H
 
-#include "tile/geometry.h"
+#include "codec/geometry.h"
 
 typedef struct cell_sample {
     extent cell; /* whole blocks of the light's planes */
     extent grid; /* cells in a layer */
     uint64_t period;
     int count;
+    bool is_settled;
     float *texels; /* RGB and coverage, cell after cell. Coverage is -1 past the map's edge */
 } cell_sample;
 

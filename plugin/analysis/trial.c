@@ -31,9 +31,9 @@ typedef struct grid_point {
 } grid_point;
 
 typedef struct search {
-    const lm_codec *codec;
+    lm_codec *codec;
     const cell_sample *sample;
-    workspace *space;
+    const lm_workers *workers;
     light_coder coder;
     const histogram *counts;
     float brightest, least_range;
@@ -44,7 +44,7 @@ typedef struct search {
 
 static const trial_budget *budget_of(const lm_codec *codec)
 {
-    return &budgets[choice_of(&codec->light.settings, OPTION_QUALITY)];
+    return &budgets[choice_of(&codec->set.light.settings, OPTION_QUALITY)];
 }
 
 uint64_t trial_texels(const lm_codec *codec)
@@ -85,8 +85,8 @@ static void apply_point(const search *s, const grid_point *point, settings *to)
 /* Clipped texels are too rare for a sample, so the histogram accounts for them. */
 static double clipping_at(const search *s, float scale)
 {
-    display_curve curve = curve_of_metric(&s->coder.settings);
-    return CLIPPING_WEIGHT * clipping_error(s->counts, &curve, s->brightest, scale);
+    return CLIPPING_WEIGHT *
+           clipping_error(s->counts, &s->coder.planes[0].curve, s->brightest, scale);
 }
 
 /* The display measure alone would clip a map that is all far brighter than its exposures. */
@@ -106,11 +106,11 @@ static bool try_point(search *s, grid_point point)
         if (memcmp(s->tried[n].at, point.at, sizeof point.at) == 0)
             return false;
     apply_point(s, &point, &s->coder.settings);
+    prepare_light_coder(&s->coder);
     double clipping = clipping_at(s, s->coder.settings.value[OPTION_SCALE]);
     if (s->trial_count > 0 && clipping >= s->best.error)
         return false;
-    prepare_light_coder(&s->coder);
-    s->status = trial_error(s->codec, s->sample, &s->coder, s->space, &point.error);
+    s->status = trial_error(s->codec, s->sample, &s->coder, s->workers, &point.error);
     point.error = point.error * (double)s->sample->period + clipping;
     s->tried[s->trial_count++] = point;
     bool is_better = s->trial_count == 1 || point.error < (1 - LEAST_GAIN) * s->best.error;
@@ -134,9 +134,9 @@ static void walk(search *s, int axis, int step)
  * a tone map leaves next to nothing of the light above this. */
 static int first_scale_step(const search *s)
 {
-    const float saturated_light = 64;
+    const float saturated_light = 64 / s->coder.settings.value[OPTION_EXPOSURE];
     int step = 0;
-    while (choice_of(&s->coder.settings, OPTION_METRIC) == METRIC_DISPLAY &&
+    while (choice_of(&s->coder.settings, OPTION_METRIC) != METRIC_RMSE &&
            scale_at(s, step) > saturated_light && is_scale_allowed(s, step + 4))
         step += 4;
     return step;
@@ -158,20 +158,20 @@ static void search_grid(search *s)
 }
 
 lm_status choose_by_trial(lm_codec *codec, const histogram *counts, const cell_sample *sample,
-                          settings *chosen)
+                          const lm_workers *workers, settings *chosen)
 {
-    search s = {.codec = codec, .sample = sample, .coder = codec->light, .counts = counts};
+    search s = {.codec = codec,
+                .sample = sample,
+                .workers = workers,
+                .coder = codec->set.light,
+                .counts = counts};
+    s.coder.settings = *chosen;
     light_statistics statistics = summarise(counts);
     float brightest = statistics.bulk_brightest;
     s.least_range = statistics.least_range;
     s.brightest = brightest > 0 ? brightest : 1;
-    if (brightest > 0 && sample->count > 0) {
-        s.space = borrow_workspace(&codec->workspaces, &codec->allocator);
-        if (!s.space)
-            return LM_ERROR_MEMORY;
+    if (brightest > 0 && sample->count > 0)
         search_grid(&s);
-        return_workspace(&codec->workspaces, s.space);
-    }
     apply_point(&s, &s.best, chosen);
     return s.status;
 }

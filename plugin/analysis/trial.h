@@ -10,6 +10,6 @@ uint64_t trial_texels(const lm_codec *codec);
 
 /* Sets those of the two that are automatic. Returns a bare status. */
 lm_status choose_by_trial(lm_codec *codec, const histogram *counts, const cell_sample *sample,
-                          settings *chosen);
+                          const lm_workers *workers, settings *chosen);
 
 #endif

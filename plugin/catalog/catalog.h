@@ -1,11 +1,8 @@
-/* The tables of storages, formats and platforms. */
+/* The tables of storages, formats, layouts and platforms. */
 #ifndef LM_CATALOG_CATALOG_H
 #define LM_CATALOG_CATALOG_H
 
-#include "catalog/options.h"
-#include "storage/storage.h"
-
-enum { MAX_LIGHT_PLANES = 2 };
+#include "layout/layout.h"
 
 typedef struct format {
     const char *id;
@@ -34,8 +31,12 @@ bool is_rare_on(const platform *on, const format *f);
 /* NULL settings are the defaults. NULL if the storage lacks the variant that they ask for. */
 const storage *storage_of(const format *f, int plane, const settings *chosen);
 
+const layout *layout_at(uint32_t index);
+
 const platform *platform_at(uint32_t index);
 const platform *find_platform(const char *id);
+/* For a set's data planes. A NULL platform has every kind. */
+gpu_choice gpus_of(const platform *on);
 /* Apple's GPUs take PVRTC only in squares. */
 bool needs_square_pvrtc(const platform *on);
 /* A NULL id finds the NULL platform. */

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "catalog/astc_sizes.h"
-#include "encoding/encoding.h"
+#include "catalog/catalog.h"
 
 /* clang-format off */
 #define ROW(name, encoding, storage) {name "-" storage, &(encoding), {storage}},
@@ -65,7 +65,7 @@ static bool is_among(uint32_t kinds, const format *f)
 
 static bool is_sampled_by(const platform *on, const format *f)
 {
-    return is_among(on ? on->usual | on->rare : UINT32_MAX, f);
+    return !on || is_among(on->usual | on->rare, f);
 }
 
 bool is_rare_on(const platform *on, const format *f)

@@ -2,7 +2,7 @@
 #ifndef LM_CODEC_ASSEMBLE_H
 #define LM_CODEC_ASSEMBLE_H
 
-#include "codec.h"
+#include "codec/codec.h"
 
 /* The format, layout, source and settings are in place. Allocates nothing. */
 lm_status assemble_codec(lm_codec *codec, lm_error *error);

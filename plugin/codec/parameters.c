@@ -21,7 +21,7 @@ uint32_t parameters_in_use(uint32_t parameters, const settings *chosen)
 static bool names_platform(const lm_codec *codec)
 {
     const platform *on = codec->platform;
-    return on && !(codec->light.planes[0].storage->gpu & GPU_BPTC & ~on->usual);
+    return on && !(codec->set.light.planes[0].storage->gpu & GPU_BPTC & ~on->usual);
 }
 
 static lm_parameter choice(const char *key, const char *value)
@@ -36,14 +36,14 @@ static lm_parameter number(const char *key, float value)
 
 static uint32_t list_parameters(const lm_codec *codec, lm_parameter list[MOST_PARAMETERS])
 {
-    const settings *chosen = &codec->light.settings;
+    const settings *chosen = &codec->set.light.settings;
     uint32_t count = 0;
     const char *curve = option_info(OPTION_CURVE)->choices[choice_of(chosen, OPTION_CURVE)];
     list[count++] = number("version", (float)version_with(curve));
     list[count++] = choice("format", codec->format_id);
-    list[count++] = choice("encoding", codec->light.encoding->id);
-    if (codec->layout != &plain_layout) {
-        list[count++] = choice("layout", codec->layout->id);
+    list[count++] = choice("encoding", codec->set.light.encoding->id);
+    if (is_directional(&codec->set)) {
+        list[count++] = choice("layout", codec->set.layout->info.id);
         if (names_platform(codec))
             list[count++] = choice("platform", codec->platform->id);
     }
@@ -54,6 +54,11 @@ static uint32_t list_parameters(const lm_codec *codec, lm_parameter list[MOST_PA
                                 ? choice(option->key, option->choices[choice_of(chosen, id)])
                                 : number(option->key, chosen->value[id]);
     }
+    /* Decoding needs neither, but an encoder that takes these in place of analysis does. */
+    if (chosen->value[OPTION_EXPOSURE] != 1)
+        list[count++] = number("exposure", chosen->value[OPTION_EXPOSURE]);
+    if (codec->findings)
+        list[count++] = choice("coverage", "none");
     return count;
 }
 
@@ -124,4 +129,16 @@ lm_status read_parameters(const char *json, uint32_t wanted, settings *into, lm_
         if (parameters_in_use(wanted, into) >> id & 1)
             status = read_parameter(json, id, into, error);
     return status;
+}
+
+lm_status read_analysis(const char *json, settings *into, lm_error *error)
+{
+    lm_status status = LM_OK;
+    if (choice_of(into, OPTION_COVERAGE) == COVERAGE_AUTO)
+        status = read_parameter(json, OPTION_COVERAGE, into, error);
+    if (status != LM_OK || !is_automatic(into, OPTION_EXPOSURE))
+        return status;
+    return json_member(json, "exposure").type == JSON_MISSING
+               ? set_option(into, OPTION_EXPOSURE, "1", error)
+               : read_parameter(json, OPTION_EXPOSURE, into, error);
 }

@@ -3,7 +3,7 @@
 #define LM_CODEC_PARAMETERS_H
 
 #include "base/json.h"
-#include "codec.h"
+#include "codec/codec.h"
 
 /* Of an encoding's parameters, those that its curve needs. */
 uint32_t parameters_in_use(uint32_t parameters, const settings *chosen);
@@ -16,5 +16,7 @@ void write_parameters(const lm_codec *codec, text *out);
 lm_status check_parameters(const char *json, lm_error *error);
 /* Reads the members that `wanted` names. A missing number is an error. */
 lm_status read_parameters(const char *json, uint32_t wanted, settings *into, lm_error *error);
+/* Reads the exposure and the coverage, where the JSON has them and they are still automatic. */
+lm_status read_analysis(const char *json, settings *into, lm_error *error);
 
 #endif

@@ -3,7 +3,7 @@
 #include "codec/assemble.h"
 #include "codec/parameters.h"
 
-#define EVERY_FORMAT_TAKES (TAKES(QUALITY) | TAKES(METRIC) | TAKES(COVERAGE))
+#define EVERY_FORMAT_TAKES (TAKES(QUALITY) | TAKES(METRIC) | TAKES(COVERAGE) | TAKES(EXPOSURE))
 
 static lm_status choose_format(const platform *on, const char *id, const format **chosen,
                                lm_error *error)
@@ -28,13 +28,17 @@ static lm_status choose_format(const platform *on, const char *id, const format 
     return fail(error, LM_ERROR_REQUEST, "unknown format '%.60s'; the formats are %s", id, buffer);
 }
 
-/* The layout's own copy of the name, which outlives the request. */
-static const char *source_in(const layout *l, const char *source)
+/* False if the layout lacks the source. NULL stands for its first. */
+static bool use_layout(lm_codec *codec, const layout *l, const char *source)
 {
-    for (uint32_t n = 0; n < l->source_count; n++)
-        if (!source || strcmp(l->sources[n], source) == 0)
-            return l->sources[n];
-    return NULL;
+    for (uint32_t n = 0; n < l->info.source_count; n++)
+        if (!source || strcmp(l->info.sources[n], source) == 0) {
+            codec->set.layout = l;
+            codec->set.source = &l->sources[n];
+            codec->source_id = l->info.sources[n];
+            return true;
+        }
+    return false;
 }
 
 static lm_status choose_layout(lm_codec *codec, const char *id, const char *source, lm_error *error)
@@ -43,14 +47,11 @@ static lm_status choose_layout(lm_codec *codec, const char *id, const char *sour
     text list = text_in(buffer, sizeof buffer);
     const layout *l;
     for (int n = 0; (l = layout_at((uint32_t)n));) {
-        if ((!id || strcmp(l->id, id) == 0) && source_in(l, source)) {
-            codec->layout = l;
-            codec->source = source_in(l, source);
+        if ((!id || strcmp(l->info.id, id) == 0) && use_layout(codec, l, source))
             return LM_OK;
-        }
-        text_add_item(&list, &n, l->id);
-        for (uint32_t s = 0; s < l->source_count; s++)
-            text_add(&list, " %s %s", s ? "or" : "from", l->sources[s]);
+        text_add_item(&list, &n, l->info.id);
+        for (uint32_t s = 0; s < l->info.source_count; s++)
+            text_add(&list, " %s %s", s ? "or" : "from", l->info.sources[s]);
     }
     return fail(error, LM_ERROR_REQUEST, "there is no layout%s%.60s%s%.60s; there are %s",
                 id ? " " : "", id ? id : "", source ? " from " : "", source ? source : "", buffer);
@@ -82,7 +83,7 @@ static lm_status apply_options(lm_codec *codec, const format *f, const lm_encode
             return fail(error, LM_ERROR_ARGUMENT, "option %u has a NULL key or value", n);
         option_id id = find_option(option.key);
         status = codec->options >> id & 1
-                     ? set_option(&codec->light.settings, id, option.value, error)
+                     ? set_option(&codec->set.light.settings, id, option.value, error)
                      : refuse_option(codec, f, option.key, error);
     }
     return status;
@@ -104,15 +105,15 @@ static lm_status apply_parameters(lm_codec *codec, const format *f, const char *
 {
     lm_status status = check_member(json, "encoding", f->encoding->id, error);
     if (status == LM_OK)
-        status = read_parameters(json, codec->parameters, &codec->light.settings, error);
-    return status;
+        status = read_parameters(json, codec->parameters, &codec->set.light.settings, error);
+    return status ? status : read_analysis(json, &codec->set.light.settings, error);
 }
 
 static void start_settings(lm_codec *codec, const encoding *e)
 {
-    codec->parameters = e->parameters | codec->layout->parameters;
-    codec->light.settings = default_settings();
-    codec->light.settings.automatic &= codec->parameters;
+    codec->parameters = e->parameters | codec->set.layout->parameters;
+    codec->set.light.settings = default_settings();
+    codec->set.light.settings.automatic &= codec->parameters | TAKES(EXPOSURE);
 }
 
 /* A name that the request leaves out comes from its parameters, if they have it. */
@@ -143,7 +144,7 @@ lm_status configure_encoder(lm_codec *codec, const lm_encoder_request *request, 
 
     codec->is_encoder = true;
     codec->options = EVERY_FORMAT_TAKES | f->encoding->options | f->encoding->parameters |
-                     codec->layout->options(codec->source);
+                     codec->set.layout->parameters | codec->set.source->options;
     start_settings(codec, f->encoding);
     if ((status = apply_options(codec, f, request, error)) ||
         (json && (status = apply_parameters(codec, f, json, error))) ||
@@ -165,9 +166,9 @@ static lm_status configure_foreign(lm_codec *codec, const storage *s, lm_error *
     const format *f = s->info.flags & LM_STORAGE_FLOAT ? format_of(hdr_encoding.id, s) : NULL;
     codec->format_id = f ? f->id : s->info.id;
     start_settings(codec, &hdr_encoding);
-    codec->light.encoding = &hdr_encoding;
-    codec->light.plane_count = 1;
-    codec->light.planes[0].storage = s;
+    codec->set.light.encoding = &hdr_encoding;
+    codec->set.light.plane_count = 1;
+    codec->set.light.planes[0].storage = s;
     return assemble_codec(codec, error);
 }
 
@@ -217,8 +218,7 @@ lm_status configure_decoder(lm_codec *codec, const lm_decoder_request *request, 
         return fail(error, LM_ERROR_UNSUPPORTED, "lmcodec does not decode VkFormat %u",
                     request->vk_format);
     codec->is_analysed = true;
-    codec->layout = &plain_layout;
-    codec->source = plain_layout.sources[0];
+    (void)use_layout(codec, &plain_layout, NULL);
     if (!json)
         return configure_foreign(codec, s, error);
 
@@ -233,7 +233,7 @@ lm_status configure_decoder(lm_codec *codec, const lm_decoder_request *request, 
     if ((status = apply_parameters(codec, f, json, error)) ||
         (status = use_format(codec, f, error)))
         return status;
-    const storage *expected = codec->light.planes[0].storage;
+    const storage *expected = codec->set.light.planes[0].storage;
     if (s && s != expected)
         return fail(error, LM_ERROR_PARAMETERS, "the texture is %s, but its parameters are for %s",
                     s->info.vk_name, expected->info.vk_name);

@@ -2,7 +2,7 @@
 #ifndef LM_ENCODING_DOWNSAMPLE_H
 #define LM_ENCODING_DOWNSAMPLE_H
 
-#include "tile/patch.h"
+#include "base/patch.h"
 
 enum { HALF_SIZE_MARGIN = 8 };
 

@@ -2,9 +2,11 @@
 #ifndef LM_ENCODING_ENCODING_H
 #define LM_ENCODING_ENCODING_H
 
-#include "analysis/statistics.h"
-#include "catalog/catalog.h"
-#include "catalog/options.h"
+#include "encoding/statistics.h"
+#include "option/options.h"
+#include "storage/storage.h"
+
+enum { MAX_LIGHT_PLANES = 2 };
 
 /* A format with its settings: all that it takes to code a light image. */
 typedef struct light_coder {
@@ -56,11 +58,6 @@ extern const encoding unity_rgbm_encoding, dldr_encoding;
 extern const encoding log_encoding, rgbe_encoding;
 extern const encoding logluv_encoding;
 extern const encoding ycocg_encoding, lumachroma_encoding;
-
-static inline display_curve curve_of_metric(const settings *chosen)
-{
-    return choice_of(chosen, OPTION_METRIC) == METRIC_DISPLAY ? DISPLAY_CURVE : LINEAR_CURVE;
-}
 
 /* Call it whenever the settings have changed. */
 void prepare_light_coder(light_coder *coder);

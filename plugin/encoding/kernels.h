@@ -58,7 +58,7 @@ static inline storage_job data_job_like(const storage_job *job, const storage *d
     storage_job data = *job;
     data.storage = data_storage;
     data.transfer = DATA_TRANSFER(ALPHA_UNUSED);
-    data.curve = LINEAR_CURVE;
+    data.curve = linear_curve(1);
     return data;
 }
 

@@ -1,5 +1,16 @@
+#include "encoding/range.h"
 #include "encoding/transfer_resolve.h"
-#include "tile/range.h"
+
+static display_curve curve_of_metric(const settings *chosen, const storage *s)
+{
+    float exposure = chosen->value[OPTION_EXPOSURE];
+    if (choice_of(chosen, OPTION_METRIC) == METRIC_RMSE)
+        return linear_curve(exposure);
+    /* Albedo and bloom bring highlights into view, so a storage that has their range keeps them. */
+    const float least_rise = 0.03f,
+                rise = s->codec->highlight_rise > 0 ? s->codec->highlight_rise : least_rise;
+    return tone_curve(exposure, s->info.flags & LM_STORAGE_FLOAT ? rise : 0);
+}
 
 void prepare_light_coder(light_coder *coder)
 {
@@ -7,7 +18,8 @@ void prepare_light_coder(light_coder *coder)
     for (int n = 0; n < coder->plane_count; n++) {
         storage_job *job = &coder->planes[n];
         job->transfer = DATA_TRANSFER(ALPHA_UNUSED);
-        job->curve = curve_of_metric(chosen);
+        job->curve = curve_of_metric(chosen, job->storage);
+        job->is_magnified = choice_of(chosen, OPTION_METRIC) == METRIC_SAMPLED;
         job->quality = (quality)choice_of(chosen, OPTION_QUALITY);
         job->method = (split_method)choice_of(chosen, OPTION_METHOD);
     }

@@ -15,11 +15,11 @@ INLINE vfloat dot(const float row[3], vfloat a, vfloat b, vfloat c)
 }
 
 /* The colour of a texel whose Y is 1. */
-INLINE void colour_of_chroma(const vfloat texel[2], vfloat colour[3])
+INLINE void color_of_chroma(const vfloat texel[2], vfloat color[3])
 {
     vfloat z = 1.0f / v_max(texel[1], v_splat(1 / 255.0f));
     for (int c = 0; c < 3; c++)
-        colour[c] = v_max(dot(to_rgb[c], texel[0], texel[1], v_splat(1)) * z, v_splat(0));
+        color[c] = v_max(dot(to_rgb[c], texel[0], texel[1], v_splat(1)) * z, v_splat(0));
 }
 
 INLINE vfloat luminance_of(const vfloat texel[4])
@@ -32,11 +32,11 @@ INLINE vfloat luminance_of(const vfloat texel[4])
 INLINE vfloat fit_luminance(const display_curve *curve, const vfloat light[3], const vfloat seen[3],
                             const vfloat weight[3], vfloat texel[4])
 {
-    vfloat colour[3], product = {0}, square = v_splat(1e-30f);
-    colour_of_chroma(texel, colour);
+    vfloat color[3], product = {0}, square = v_splat(1e-30f);
+    color_of_chroma(texel, color);
     for (int c = 0; c < 3; c++) {
-        product += weight[c] * colour[c] * light[c];
-        square += weight[c] * colour[c] * colour[c];
+        product += weight[c] * color[c] * light[c];
+        square += weight[c] * color[c] * color[c];
     }
     vfloat level = v_clamp(2.0f * v_log2(product / square) + LEVEL_BIAS, 0, 255);
     vfloat whole = v_floor(level);
@@ -44,8 +44,8 @@ INLINE vfloat fit_luminance(const display_curve *curve, const vfloat light[3], c
     texel[3] = v_round((level - whole) * 255.0f) / 255.0f;
     vfloat luminance = luminance_of(texel);
     for (int c = 0; c < 3; c++)
-        colour[c] *= luminance;
-    return seen_error(curve, colour, seen);
+        color[c] *= luminance;
+    return seen_error(curve, color, seen);
 }
 
 /* Chroma is coarse and Y fine, so each way of rounding chroma gets its own Y. */
@@ -82,11 +82,11 @@ void KERNEL(resolve_logluv)(const light_coder *coder, const patch *sampled, cons
 {
     (void)coder;
     FOR_PATCH (at, light, LANES) {
-        vfloat texel[4], colour[3];
+        vfloat texel[4], color[3];
         load_channels(sampled, at, 4, texel);
-        colour_of_chroma(texel, colour);
+        color_of_chroma(texel, color);
         vfloat luminance = luminance_of(texel);
         for (int c = 0; c < 3; c++)
-            v_store(light->channel[c] + at, v_clamp(colour[c] * luminance, 0, LARGEST_HALF));
+            v_store(light->channel[c] + at, v_clamp(color[c] * luminance, 0, LARGEST_HALF));
     }
 }

@@ -1,6 +1,7 @@
 /* Chroma is encoded first. Luma is then fitted to the chroma that a GPU will decode. */
 #include "encoding/kernels.h"
-#include "storage/batch.h"
+#include "search/batch.h"
+#include "storage/codecs.h"
 
 #define NO_CHROMA (128 / 255.0f)
 #define GAIN_OF_BLUE (255 / 8.0f)
@@ -112,7 +113,8 @@ lm_status KERNEL(encode_ycocg)(const light_coder *coder, const patch *light,
     if (status != LM_OK)
         return status;
     /* The first half of a BC3 block is a BC4 block. */
-    storage_job luma_job = data_job_like(&chroma_job, find_storage("bc4", 0));
+    static const storage first_half = {.info.channels = 1, .codec = &bc4_codec};
+    storage_job luma_job = data_job_like(&chroma_job, &first_half);
     fit_luma(coder, light, &stored);
     return encode_storage(&luma_job, &stored, blocks, space);
 }

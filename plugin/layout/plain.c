@@ -1,24 +1,12 @@
-#include "codec.h"
+#include "layout/layout.h"
 
-static uint32_t options(const char *source)
-{
-    (void)source;
-    return 0;
-}
-
-static lm_status describe(lm_codec *codec, lm_error *error)
-{
-    (void)error;
-    add_input(codec, "light", "RGB", LM_IMAGE_LIGHT);
-    add_output(codec, "light", "RGB", LM_IMAGE_LIGHT);
-    return LM_OK;
-}
+static const lm_image_info light[] = {IMAGE("light", "RGB", LM_IMAGE_LIGHT), {0}};
 
 const layout plain_layout = {
-    .id = "plain",
-    .help = "One lightmap, with no direction.",
-    .sources = (const char *const[]){"light"},
-    .source_count = 1,
-    .options = options,
-    .describe = describe,
+    .info = {.id = "plain",
+             .help = "One lightmap, with no direction.",
+             .sources = (const char *const[]){"light"},
+             .source_count = 1},
+    .sources = &(const layout_source){.inputs = light},
+    .outputs = light,
 };

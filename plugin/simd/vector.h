@@ -149,9 +149,29 @@ INLINE vfloat v_select(vmask m, vfloat yes, vfloat no)
 #endif
 }
 
+/* x where the mask is set, and else 0. Cheaper than a selection. */
+INLINE vfloat v_keep(vmask m, vfloat x)
+{
+#if LANES == 16
+    return _mm512_maskz_mov_ps(m, x);
+#else
+    return (vfloat)(m & (vint)x);
+#endif
+}
+
 INLINE vint i_select(vmask m, vint yes, vint no)
 {
     return (vint)v_select(m, (vfloat)yes, (vfloat)no);
+}
+
+/* Copies some lanes of a struct that holds nothing but vectors. */
+INLINE void keep_lanes(vmask lanes, const void *trial, void *best, size_t bytes)
+{
+    if (!mask_any(lanes))
+        return;
+    for (size_t at = 0; at < bytes / sizeof(float); at += LANES)
+        v_store((float *)best + at,
+                v_select(lanes, v_load((const float *)trial + at), v_load((float *)best + at)));
 }
 
 /* v_min and v_max give b where either is NaN. */

@@ -41,6 +41,14 @@ INLINE vfloat v_pow(vfloat x, float exponent)
     return v_select(v_less(v_splat(0), x), v_exp2(v_log2(x) * exponent), v_splat(0));
 }
 
+/* Within 6%, for x from 2^-30 to 1 and exponents from -1 to 1: a float's bits are near its
+ * logarithm. */
+INLINE vfloat v_rough_pow(vfloat x, float exponent)
+{
+    const int32_t one = 0x3f7a3bea;
+    return (vfloat)(v_to_int(i_to_float((vint)x - one) * exponent) + one);
+}
+
 INLINE vfloat v_from_srgb(vfloat x)
 {
     return v_select(v_less_equal(x, v_splat(0.04045f)), x * (1 / 12.92f),

@@ -19,8 +19,6 @@ extern const storage_codec astc_codec; /* every size, LDR and HDR */
 #endif
 /* Normalised integers of any width, laid out as the storage's samples say. */
 extern const storage_codec unorm_codec;
-/* The same, with the margin that its search for M needs. */
-extern const storage_codec unorm_rgbm_codec;
 extern const storage_codec rgba16f_codec, rgb9e5_codec, r11g11b10f_codec;
 
 #endif

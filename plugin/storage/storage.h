@@ -4,8 +4,8 @@
 
 #include <stdatomic.h>
 
-#include "encoding/transfer.h"
-#include "tile/patch.h"
+#include "base/patch.h"
+#include "metric/transfer.h"
 
 typedef enum quality { QUALITY_FAST, QUALITY_DEFAULT, QUALITY_BEST, QUALITY_COUNT } quality;
 
@@ -23,6 +23,7 @@ typedef struct storage_job {
     const storage *storage;
     transfer transfer;
     display_curve curve; /* error = sum of weight * (curve(decoded) - curve(source))^2 */
+    bool is_magnified;   /* the error between texels counts too: see metric/sampled.h */
     quality quality;
     split_method method;
     cpu_tier cpu;
@@ -32,9 +33,9 @@ typedef struct storage_job {
 } storage_job;
 
 /* Source channels 0 to 2 are light, finite and within the transfer's range. Data planes come as
- * light too, under LINEAR_CURVE with scale and gamma 1, in as many channels as the storage has.
- * A block may depend on the source within the margin, never on where the patch starts or ends.
- * Returns LM_OK, LM_ERROR_MEMORY or LM_ERROR_CANCELLED. */
+ * light too, under a linear curve with scale and gamma 1, in as many channels as the storage has.
+ * A block may depend on the source within the margin or its cell, never on where the patch starts
+ * or ends. Returns LM_OK, LM_ERROR_MEMORY or LM_ERROR_CANCELLED. */
 typedef lm_status storage_encode_fn(const storage_job *job, const patch *source,
                                     const block_window *blocks, workspace *space);
 
@@ -50,14 +51,30 @@ typedef struct data_metric {
     float *coupling[4]; /* all NULL for none */
 } data_metric;
 
-typedef void storage_encode_weighted_fn(const storage_job *job, const patch *source,
-                                        const data_metric *metric, const block_window *blocks);
+typedef lm_status storage_encode_weighted_fn(const storage_job *job, const patch *source,
+                                             const data_metric *metric, const block_window *blocks,
+                                             workspace *space);
+
+/* The transfers that an encoder may take. All take the identity, whose stored values are the
+ * source's own: light in a float storage, and otherwise data from 0 to 1. */
+enum {
+    TAKES_CURVES = 1 << 0,     /* any scale, and any transfer_curve */
+    TAKES_MULTIPLIER = 1 << 1, /* ALPHA_MULTIPLIER, if the storage has four channels */
+    TAKES_ALPHA_DATA = 1 << 2  /* ALPHA_DATA, likewise */
+};
+#define TAKES_ANY_TRANSFER (TAKES_CURVES | TAKES_MULTIPLIER | TAKES_ALPHA_DATA)
 
 typedef struct storage_codec {
+    uint32_t takes; /* TAKES_ */
     storage_encode_fn *encode[CPU_TIER_COUNT];
     storage_decode_fn *decode[CPU_TIER_COUNT];
     storage_encode_weighted_fn *encode_weighted[CPU_TIER_COUNT]; /* optional */
-    int margin;      /* source texels that encode reads past its blocks */
+    int margin; /* source texels that encode reads past its blocks */
+    struct {
+        int margin;
+        bool sweeps_cells; /* its patches must hold whole cells: see search/passes.h */
+    } with_multiplier;
+    float highlight_rise; /* of tone_curve, for a float storage that wants more than the least */
     int block_apron; /* blocks that decode reads past its own; they wrap at the level's edges */
     /* Optional, and cheap. Concurrent tiles share job->state. False if memory runs out. */
     bool (*open)(storage_job *job);
@@ -85,6 +102,20 @@ struct storage {
     uint32_t gpu; /* GPU_ */
     const storage_codec *codec;
 };
+
+static inline bool takes_transfer(const storage_job *job)
+{
+    const transfer *t = &job->transfer;
+    const lm_storage_info *info = &job->storage->info;
+    bool is_identity = t->curve == CURVE_POWER && t->scale == 1 && t->gamma == 1;
+    uint32_t needed = (is_identity ? 0 : TAKES_CURVES) |
+                      (t->alpha == ALPHA_MULTIPLIER ? TAKES_MULTIPLIER : 0) |
+                      (t->alpha == ALPHA_DATA ? TAKES_ALPHA_DATA : 0);
+    return (needed & ~job->storage->codec->takes) == 0 &&
+           (t->alpha == ALPHA_UNUSED || info->channels == 4) &&
+           (is_identity || (info->channels >= 3 && !(info->flags & LM_STORAGE_FLOAT))) &&
+           (t->curve == CURVE_SRGB) == ((info->flags & LM_STORAGE_SRGB) != 0);
+}
 
 static inline lm_status encode_storage(const storage_job *job, const patch *source,
                                        const block_window *blocks, workspace *space)

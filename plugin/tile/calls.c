@@ -1,7 +1,7 @@
 #include "tile/calls.h"
 
+#include "base/refusals.h"
 #include "base/sized.h"
-#include "codec/arguments.h"
 #include "tile/pixels.h"
 
 static lm_status check_state(const tile_call *call, const lm_codec *codec, lm_error *error)

@@ -2,7 +2,7 @@
 #ifndef LM_TILE_COVERAGE_H
 #define LM_TILE_COVERAGE_H
 
-#include "tile/geometry.h"
+#include "codec/geometry.h"
 
 /* NaN becomes 0, and the rest is clamped to half floats, from 0 up unless `is_signed`. Counts what
  * it changes in the first `counted` texels. */
@@ -18,6 +18,7 @@ DECLARE_KERNEL(set_coverage_fn, set_coverage);
 typedef void set_weights_fn(const patch *light, bool wraps);
 DECLARE_KERNEL(set_weights_fn, set_weights);
 
+/* Counts the covered and the clipped texels, and sets channel 3 of the clipped ones to 0. */
 typedef void count_texels_fn(const patch *light, extent counted, float max_light,
                              lm_tile_report *report);
 DECLARE_KERNEL(count_texels_fn, count_texels);

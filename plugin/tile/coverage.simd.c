@@ -44,12 +44,6 @@ void KERNEL(clean_samples)(const patch *image, int channels, bool is_signed, ext
         }
 }
 
-INLINE vfloat peak_at(const patch *light, int at)
-{
-    return v_max3(v_load(light->channel[0] + at), v_load(light->channel[1] + at),
-                  v_load(light->channel[2] + at));
-}
-
 void KERNEL(set_coverage)(const patch *light, const float *mask, int rule)
 {
     FOR_PATCH (at, light, LANES) {
@@ -110,6 +104,9 @@ void KERNEL(count_texels)(const patch *light, extent counted, float max_light,
             vmask is_over = v_less(v_splat(max_light), peak_at(light, at));
             covered = i_select(counts, covered + 1, covered);
             clipped = i_select(counts & is_over, clipped + 1, clipped);
+            if (mask_any(counts & is_over))
+                v_store(light->channel[3] + at,
+                        v_select(counts & is_over, v_splat(0), v_load(light->channel[3] + at)));
         }
     for (int lane = 0; lane < LANES; lane++) {
         report->covered_texels += (uint64_t)covered[lane];

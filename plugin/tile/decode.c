@@ -1,22 +1,13 @@
 /* The tile calls that do a GPU's and a shader's work. */
+#include "codec/sampler.h"
 #include "tile/calls.h"
 #include "tile/pixels.h"
-#include "tile/sampler.h"
-
-/* The place of a set's normals among its inputs, or MAX_INPUTS. */
-static uint32_t normals_input(const lm_codec *codec)
-{
-    for (uint32_t n = 0; n < codec->input_count; n++)
-        if (strcmp(codec->inputs[n].name, "normals") == 0)
-            return n;
-    return MAX_INPUTS;
-}
 
 /* `at` is where this call finds the normals in its list of inputs. */
 static lm_status view_normals(const lm_codec *codec, tile_view *view, uint32_t at, lm_error *error)
 {
     window_need need = {"normals", view->bounds, 0, view->level, false, true};
-    return normals_input(codec) < MAX_INPUTS ? view_input(view, at, &need, 3, error) : LM_OK;
+    return codec->normals_input < MAX_INPUTS ? view_input(view, at, &need, 3, error) : LM_OK;
 }
 
 /* Reads `part` alone, into a patch of a shape that may be larger. */
@@ -38,21 +29,24 @@ static lm_status shade_patch(tile_work *work, const patch *sampled, uint32_t nor
     for (uint32_t n = 0; n < codec->output_count; n++)
         if (!take_patch(work->space, &sampled->shape, &outputs[n]))
             return LM_ERROR_MEMORY;
-    resolve_light(&codec->light, sampled, &outputs[0]);
+    const light_coder *light = &codec->set.light;
+    for (int n = 0; n <= codec->set.layout->further_lights; n++)
+        resolve_light(light, &sampled[(ptrdiff_t)n * light->plane_count], &outputs[n]);
     bool has_normals = normals_at < MAX_INPUTS && work->view.inputs[normals_at].data;
     if (has_normals && !read_window(work, normals_at, part, &sampled->shape, &normals))
         return LM_ERROR_MEMORY;
-    if (codec->layout->resolve[codec->cpu])
-        codec->layout->resolve[codec->cpu](codec, sampled, has_normals ? &normals : NULL, outputs);
+    if (codec->set.layout->resolve[codec->cpu])
+        codec->set.layout->resolve[codec->cpu](&codec->set, sampled, has_normals ? &normals : NULL,
+                                               outputs);
     write_outputs(work, outputs, part, false);
     return LM_OK;
 }
 
 static lm_status view_for_decoding(const lm_codec *codec, tile_view *view, lm_error *error)
 {
-    lm_status status = view_normals(codec, view, normals_input(codec), error);
-    for (uint32_t n = 0; n < codec->plane_count && status == LM_OK; n++)
-        status = view_plane(codec, view, n, block_apron(&codec->planes[n]), error);
+    lm_status status = view_normals(codec, view, codec->normals_input, error);
+    for (uint32_t n = 0; n < codec->set.plane_count && status == LM_OK; n++)
+        status = view_plane(codec, view, n, block_apron(&codec->set.planes[n]), error);
     return status ? status : view_outputs(codec, view, error);
 }
 
@@ -62,10 +56,10 @@ static lm_status decode_patch(tile_work *work, area part)
     patch_shape shape = block_shape(codec, work->view.level, part, 0);
     patch sampled[MAX_PLANES] = {0};
     lm_status status = LM_OK;
-    for (uint32_t n = 0; n < codec->plane_count && status == LM_OK; n++)
-        status = sample_plane(&codec->planes[n], &work->view.planes[n], part, &shape, &sampled[n],
-                              work->space);
-    return status ? status : shade_patch(work, sampled, normals_input(codec), part);
+    for (uint32_t n = 0; n < codec->set.plane_count && status == LM_OK; n++)
+        status = sample_plane(&codec->set.planes[n], &work->view.planes[n], part, &shape,
+                              &sampled[n], work->space);
+    return status ? status : shade_patch(work, sampled, codec->normals_input, part);
 }
 
 const tile_call decode_call = {
@@ -74,8 +68,8 @@ const tile_call decode_call = {
 static lm_status view_for_sampling(const lm_codec *codec, tile_view *view, lm_error *error)
 {
     lm_status status = LM_OK;
-    for (uint32_t n = 0; n < codec->plane_count && status == LM_OK; n++) {
-        const codec_plane *plane = &codec->planes[n];
+    for (uint32_t n = 0; n < codec->set.plane_count && status == LM_OK; n++) {
+        const texture_plane *plane = &codec->set.planes[n];
         status = view_output(view, n, plane->name, texels_under(plane, view->level, view->bounds),
                              error);
         if (status == LM_OK && view->outputs[n].data)
@@ -87,8 +81,8 @@ static lm_status view_for_sampling(const lm_codec *codec, tile_view *view, lm_er
 static lm_status sample_patch(tile_work *work, area part)
 {
     const tile_view *view = &work->view;
-    for (uint32_t n = 0; n < work->codec->plane_count; n++) {
-        const codec_plane *plane = &work->codec->planes[n];
+    for (uint32_t n = 0; n < work->codec->set.plane_count; n++) {
+        const texture_plane *plane = &work->codec->set.planes[n];
         area texels = texels_under(plane, view->level, part);
         if (!view->outputs[n].data || texels.width == 0 || texels.height == 0)
             continue;
@@ -107,9 +101,9 @@ const tile_call sample_call = {
 
 static lm_status view_for_resolving(const lm_codec *codec, tile_view *view, lm_error *error)
 {
-    lm_status status = view_normals(codec, view, codec->plane_count, error);
-    for (uint32_t n = 0; n < codec->plane_count && status == LM_OK; n++) {
-        window_need need = {codec->planes[n].name, view->bounds, 0, view->level, false, false};
+    lm_status status = view_normals(codec, view, codec->set.plane_count, error);
+    for (uint32_t n = 0; n < codec->set.plane_count && status == LM_OK; n++) {
+        window_need need = {codec->set.planes[n].name, view->bounds, 0, view->level, false, false};
         status = view_input(view, n, &need, 1, error);
     }
     return status ? status : view_outputs(codec, view, error);
@@ -119,10 +113,10 @@ static lm_status resolve_patch(tile_work *work, area part)
 {
     patch_shape shape = exact_shape(work->view.level, part);
     patch sampled[MAX_PLANES] = {0};
-    for (uint32_t n = 0; n < work->codec->plane_count; n++)
+    for (uint32_t n = 0; n < work->codec->set.plane_count; n++)
         if (!read_window(work, n, part, &shape, &sampled[n]))
             return LM_ERROR_MEMORY;
-    return shade_patch(work, sampled, work->codec->plane_count, part);
+    return shade_patch(work, sampled, work->codec->set.plane_count, part);
 }
 
 const tile_call resolve_call = {

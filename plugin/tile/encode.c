@@ -2,6 +2,7 @@
 #include "analysis/survey.h"
 #include "tile/calls.h"
 #include "tile/coverage.h"
+#include "tile/highlights.h"
 #include "tile/source.h"
 
 static lm_status view_for_analysis(const lm_codec *codec, tile_view *view, lm_error *error)
@@ -14,14 +15,25 @@ static lm_status view_for_analysis(const lm_codec *codec, tile_view *view, lm_er
 static lm_status analyse_patch(tile_work *work, area part)
 {
     lm_codec *codec = work->codec;
-    bool is_alpha = reads_alpha(codec, &work->view);
-    if (!survey_needs_patch(codec, is_alpha))
-        return LM_OK;
+    const tile_view *view = &work->view;
+    bool is_alpha = reads_alpha(codec, view), needs_patch = survey_needs_patch(codec, is_alpha);
     patch outputs[MAX_OUTPUTS];
-    patch_shape shape = exact_shape(work->view.level, part);
-    if (!read_source(codec, &work->view, part, shape, 0, outputs, &work->report, work->space))
-        return LM_ERROR_MEMORY;
-    survey_patch(codec, &outputs[0], work->view.tile.layer, is_alpha);
+    glance seen = EMPTY_GLANCE;
+    area row = {part.x, part.y, part.width, 1};
+    for (; (row.y = next_glanced_row(codec, row.y, is_alpha)) < part.y + part.height; row.y++) {
+        if (!read_source(codec, view, row, exact_shape(view->level, row), is_alpha, outputs,
+                         &work->report, work->space))
+            return LM_ERROR_MEMORY;
+        glance_at_row(codec, &outputs[0], is_alpha, &seen);
+        work->space->taken = 0;
+    }
+    if (needs_patch) {
+        if (!read_source(codec, view, part, exact_shape(view->level, part), 0, outputs,
+                         &work->report, work->space))
+            return LM_ERROR_MEMORY;
+        survey_patch(codec, &outputs[0], view->tile.layer, is_alpha);
+    }
+    add_glance(codec, &seen);
     return LM_OK;
 }
 
@@ -34,7 +46,7 @@ const tile_call analyse_call = {.rule = TILE_ALIGNED,
 static lm_status view_for_encoding(const lm_codec *codec, tile_view *view, lm_error *error)
 {
     lm_status status = view_source(codec, view, source_apron(codec), error);
-    for (uint32_t n = 0; n < codec->plane_count && status == LM_OK; n++)
+    for (uint32_t n = 0; n < codec->set.plane_count && status == LM_OK; n++)
         status = view_plane(codec, view, n, 0, error);
     return status;
 }
@@ -48,22 +60,26 @@ static lm_status encode_patch(tile_work *work, area part)
     if (!read_source(codec, view, part, shape, GUTTER_REACH, outputs, &work->report, work->space))
         return LM_ERROR_MEMORY;
     KERNEL_FOR(codec->cpu, set_weights)(&outputs[0], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0);
-    count_texels_fn *count = KERNEL_FOR(codec->cpu, count_texels);
+    extent counted = {part.width, part.height};
     if (view->tile.report)
-        count(&outputs[0], (extent){part.width, part.height}, codec->light.max_light,
-              &work->report);
+        KERNEL_FOR(codec->cpu, count_texels)
+        (&outputs[0], counted, codec->set.light.max_light, &work->report);
 
     block_window blocks[MAX_PLANES];
-    for (uint32_t n = 0; n < codec->plane_count; n++) {
-        const codec_plane *plane = &codec->planes[n];
+    for (uint32_t n = 0; n < codec->set.plane_count; n++) {
+        const texture_plane *plane = &codec->set.planes[n];
         blocks[n] = blocks_in(&view->planes[n], plane, blocks_under(plane, view->level, part));
     }
-    layout_encode_fn *encode_set = codec->layout->encode[codec->cpu];
-    lm_status status = encode_set ? encode_set(codec, outputs, blocks, work->space) : LM_OK;
-    return status ? status : encode_light(&codec->light, &outputs[0], blocks, work->space);
+    layout_encode_fn *encode_set = codec->set.layout->encode[codec->cpu];
+    lm_status status = encode_set ? encode_set(&codec->set, outputs, blocks, work->space) : LM_OK;
+    if (status || (status = encode_light(&codec->set.light, &outputs[0], blocks, work->space)) ||
+        !view->tile.report)
+        return status;
+    return KERNEL_FOR(codec->cpu, count_lost_highlights)(&codec->set.light, &outputs[0], counted,
+                                                         blocks, work->space, &work->report);
 }
 
-const tile_call encode_call = {.rule = TILE_ALIGNED,
+const tile_call encode_call = {.rule = TILE_OF_CELLS,
                                .needs_encoder = true,
                                .writes_report = true,
                                .view_windows = view_for_encoding,

@@ -19,16 +19,16 @@ lm_status view_source(const lm_codec *codec, tile_view *view, int apron, lm_erro
     return status;
 }
 
-bool has_mask(const lm_codec *codec, const tile_view *view)
+static bool has_mask(const lm_codec *codec, const tile_view *view)
 {
     return view->inputs[codec->input_count - 1].data != NULL;
 }
 
 bool reads_alpha(const lm_codec *codec, const tile_view *view)
 {
-    int rule = choice_of(&codec->light.settings, OPTION_COVERAGE);
+    int rule = choice_of(&codec->set.light.settings, OPTION_COVERAGE);
     return !has_mask(codec, view) && view->inputs[0].channels == 4 &&
-           (rule == COVERAGE_ALPHA || (rule == COVERAGE_AUTO && !codec->alpha_is_empty));
+           (rule == COVERAGE_ALPHA || (rule == COVERAGE_AUTO && !codec->ignores_alpha));
 }
 
 static bool take_wide_patch(workspace *space, const patch_shape *shape, int reach, patch *out)
@@ -60,17 +60,17 @@ bool read_source(const lm_codec *codec, const tile_view *view, area part, patch_
     }
 
     outputs[0] = inputs[0];
-    if (codec->layout->derive[cpu]) {
+    if (codec->set.source->derive[cpu]) {
         for (uint32_t n = 0; n < codec->output_count; n++)
             if (!take_wide_patch(space, &shape, reach, &outputs[n]))
                 return false;
-        codec->layout->derive[cpu](codec, inputs, outputs);
+        codec->set.source->derive[cpu](&codec->set, inputs, outputs);
         KERNEL_FOR(cpu, clean_samples)(&outputs[0], 3, false, (extent){0, 0}, report);
     }
 
     const float *mask =
         reads_alpha(codec, view) ? inputs[0].channel[3] : inputs[codec->input_count - 1].channel[0];
-    int rule = choice_of(&codec->light.settings, OPTION_COVERAGE);
+    int rule = choice_of(&codec->set.light.settings, OPTION_COVERAGE);
     KERNEL_FOR(cpu, set_coverage)(&outputs[0], mask, rule);
     for (uint32_t n = 0; n < codec->output_count; n++)
         outputs[n].shape = shape;

@@ -6,8 +6,7 @@
 
 lm_status view_source(const lm_codec *codec, tile_view *view, int apron, lm_error *error);
 
-/* Whether the coverage of this tile comes from a mask, or from the first input's alpha. */
-bool has_mask(const lm_codec *codec, const tile_view *view);
+/* Whether the coverage of this tile is the first input's alpha. */
 bool reads_alpha(const lm_codec *codec, const tile_view *view);
 
 /* Makes the layout's outputs for `part`. Channel 3 of the first is coverage, and is valid

@@ -1,7 +1,7 @@
 #include "tile/view.h"
 
+#include "base/refusals.h"
 #include "base/sized.h"
-#include "codec/arguments.h"
 
 /* Far past any real tile, and low enough for sums of coordinates to fit an int. */
 enum { FARTHEST_TEXEL = 1 << 28 };
@@ -29,12 +29,14 @@ lm_status view_tile(const lm_codec *codec, const lm_tile *tile, tile_rule rule, 
         return fail(error, LM_ERROR_ARGUMENT, "the %ux%u tile at (%u, %u) is empty or not in %dx%d",
                     t->width, t->height, t->x, t->y, view->level.width, view->level.height);
     area b = view->bounds = (area){(int)t->x, (int)t->y, (int)t->width, (int)t->height};
-    if (rule == TILE_ALIGNED &&
-        !(is_on_grid(b.x, b.width, codec->tile_width, view->level.width) &&
-          is_on_grid(b.y, b.height, codec->tile_height, view->level.height)))
+    extent step = rule == TILE_OF_CELLS  ? (extent){codec->cell_width, codec->cell_height}
+                  : rule == TILE_ALIGNED ? (extent){codec->tile_width, codec->tile_height}
+                                         : (extent){1, 1};
+    if (!is_on_grid(b.x, b.width, step.width, view->level.width) ||
+        !is_on_grid(b.y, b.height, step.height, view->level.height))
         return fail(error, LM_ERROR_ARGUMENT,
                     "the %dx%d tile at (%d, %d) does not start and end at multiples of %dx%d",
-                    b.width, b.height, b.x, b.y, codec->tile_width, codec->tile_height);
+                    b.width, b.height, b.x, b.y, step.width, step.height);
     return LM_OK;
 }
 
@@ -126,7 +128,7 @@ lm_status view_outputs(const lm_codec *codec, tile_view *view, lm_error *error)
 lm_status view_plane(const lm_codec *codec, tile_view *view, uint32_t index, int apron,
                      lm_error *error)
 {
-    const codec_plane *plane = &codec->planes[index];
+    const texture_plane *plane = &codec->set.planes[index];
     const storage *s = plane->job->storage;
     window_need need = {plane->name,
                         blocks_under(plane, view->level, view->bounds),
@@ -143,17 +145,4 @@ lm_status view_plane(const lm_codec *codec, tile_view *view, uint32_t index, int
     if (!window->row_stride)
         window->row_stride = (int64_t)window->columns * s->info.block_bytes;
     return check_window(&need, window->column, window->row, window->columns, window->rows, error);
-}
-
-block_window blocks_in(const lm_blocks *window, const codec_plane *plane, area blocks)
-{
-    block_window out = {window->data, (ptrdiff_t)window->row_stride,
-                        (int)plane->job->storage->info.block_bytes, 0, 0};
-    if (blocks.width > 0 && blocks.height > 0) {
-        out.data += ((int64_t)blocks.y - window->row) * out.row_stride +
-                    ((int64_t)blocks.x - window->column) * out.block_bytes;
-        out.columns = blocks.width;
-        out.rows = blocks.height;
-    }
-    return out;
 }

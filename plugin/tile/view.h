@@ -2,7 +2,7 @@
 #ifndef LM_TILE_VIEW_H
 #define LM_TILE_VIEW_H
 
-#include "tile/geometry.h"
+#include "codec/geometry.h"
 
 /* A window that the host left out has NULL data. Strides are never 0. */
 typedef struct tile_view {
@@ -14,7 +14,8 @@ typedef struct tile_view {
 } tile_view;
 
 typedef enum tile_rule {
-    TILE_ALIGNED,  /* inside its level, on the codec's grid */
+    TILE_OF_CELLS, /* inside its level, and whole cells */
+    TILE_ALIGNED,  /* inside its level, and whole blocks */
     TILE_IN_LEVEL, /* anywhere inside its level */
     TILE_ANYWHERE
 } tile_rule;
@@ -40,15 +41,5 @@ lm_status view_output(tile_view *view, uint32_t index, const char *name, area pa
 lm_status view_outputs(const lm_codec *codec, tile_view *view, lm_error *error);
 lm_status view_plane(const lm_codec *codec, tile_view *view, uint32_t index, int apron,
                      lm_error *error);
-
-/* `blocks` lies inside the window. */
-block_window blocks_in(const lm_blocks *window, const codec_plane *plane, area blocks);
-
-/* Where a window that starts at `start` holds coordinate `at` of a level that wraps. */
-static inline int wrap_into(int at, int level_side, int32_t start, uint32_t length)
-{
-    bool spans_level = start <= 0 && start + (int64_t)length >= level_side;
-    return spans_level ? (at % level_side + level_side) % level_side : at;
-}
 
 #endif

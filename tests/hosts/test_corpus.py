@@ -27,7 +27,8 @@ class Corpus(HostTest):
             with self.subTest(format):
                 ratios = [
                     each["error"]["display"] / best_peer_error(Path(each["inputs"][0]).stem, format)
-                    for each in lmconvert_json(*maps, "-o", self.folder, "--format", format)]
+                    for each in lmconvert_json(*maps, "-o", self.folder, "--format", format,
+                                               "--set", "metric=display")]
                 self.assertLess(max(ratios), 1)
                 self.assertLess(np.exp(np.log(ratios).mean()), most)
 

@@ -1,4 +1,5 @@
 # Each test_*.c is a cmocka program that can reach the plugin's internals. Other files are shared.
+find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
@@ -7,7 +8,7 @@ file(GLOB tests CONFIGURE_DEPENDS test_*.c)
 list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")
 
 add_library(unit_helpers STATIC ${helpers})
-target_link_libraries(unit_helpers PUBLIC lmcodec_internals PkgConfig::CMOCKA)
+target_link_libraries(unit_helpers PUBLIC lmcodec_internals PkgConfig::CMOCKA Threads::Threads)
 foreach(library lm_scene lm_gl)
   if(TARGET ${library})
     target_link_libraries(unit_helpers PUBLIC ${library})

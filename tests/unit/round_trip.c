@@ -194,10 +194,36 @@ encoded_image encode_image(const rgba_image *source, const char *format, const c
     return encode_in_tiles(source, format, options, LM_MAX_SIDE, 0);
 }
 
+static void print_block(const char *label, const uint8_t *block, size_t bytes)
+{
+    print_error("%s", label);
+    for (size_t n = 0; n < bytes; n++)
+        print_error(" %02x", block[n]);
+    print_error("\n");
+}
+
+lm_codec_info info_of(const encoded_image *encoded)
+{
+    lm_codec_info info = {.struct_size = sizeof info};
+    CHECKED(codec_info, encoded->codec, &info);
+    return info;
+}
+
 void assert_same_blocks(const encoded_image *a, const encoded_image *b)
 {
-    for (int n = 0; n < a->plane_count; n++)
-        assert_true(memcmp(a->planes[n].data, b->planes[n].data, a->plane_bytes[n]) == 0);
+    for (int n = 0; n < a->plane_count; n++) {
+        const uint8_t *ours = a->planes[n].data, *theirs = b->planes[n].data;
+        size_t columns = a->planes[n].columns,
+               bytes = a->plane_bytes[n] / columns / a->planes[n].rows;
+        for (size_t at = 0; at < a->plane_bytes[n]; at += bytes) {
+            if (memcmp(ours + at, theirs + at, bytes) == 0)
+                continue;
+            print_block(info_of(a).cpu, ours + at, bytes);
+            print_block(info_of(b).cpu, theirs + at, bytes);
+            fail_msg("%s: block (%zu, %zu) of plane %d differs", info_of(a).format,
+                     at / bytes % columns, at / bytes / columns, n);
+        }
+    }
 }
 
 static rgba_image read_back(const encoded_image *encoded,
@@ -232,7 +258,7 @@ void free_encoded(encoded_image *encoded)
     CHECKED(close, encoded->codec);
 }
 
-static double tone_map(double light, double exposure)
+double tone_map(double light, double exposure)
 {
     double x = light / (light + exposure);
     return x <= 0.0031308 ? 12.92 * x : 1.055 * pow(x, 1 / 2.4) - 0.055;
@@ -259,7 +285,9 @@ double display_error(const rgba_image *source, const rgba_image *decoded)
 
 double round_trip_error(const rgba_image *source, const char *format, const char *options)
 {
-    encoded_image encoded = encode_image(source, format, options);
+    char words[256];
+    snprintf(words, sizeof words, "metric=display %s", options ? options : "");
+    encoded_image encoded = encode_image(source, format, words);
     rgba_image decoded = decode_image(&encoded);
     double error = display_error(source, &decoded);
     free(decoded.texels);

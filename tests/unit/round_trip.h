@@ -57,14 +57,18 @@ encoded_image encode_inputs(const rgba_image *source, int input_count, const cha
                             const char *options, int side, uint32_t seed);
 /* `planes` receives the tile's list of planes. */
 lm_tile whole_tile(const encoded_image *encoded, const lm_blocks **planes);
+lm_codec_info info_of(const encoded_image *encoded);
+/* Prints the first block that differs. */
 void assert_same_blocks(const encoded_image *a, const encoded_image *b);
 rgba_image decode_image(const encoded_image *encoded);
 /* The first plane as a sampler returns it. */
 rgba_image sample_image(const encoded_image *encoded);
 void free_encoded(encoded_image *encoded);
 
+double tone_map(double light, double exposure);
 /* The display measure, with the source's alpha as coverage. */
 double display_error(const rgba_image *source, const rgba_image *decoded);
+/* That measure under `metric=display`, unless the options name another. */
 double round_trip_error(const rgba_image *source, const char *format, const char *options);
 
 #endif

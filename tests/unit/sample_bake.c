@@ -76,3 +76,47 @@ float brightest_near_black(const char *format, const char *options)
     free_encoded(&encoded);
     return brightest;
 }
+
+/* Each texel's blend with those to its right and below, which have the shares x and y. */
+static rgba_image blend_towards(const rgba_image *image, double x, double y, double gamma)
+{
+    rgba_image out = new_image(image->width - 1, image->height - 1);
+    for (int n = 0; n < 4 * out.width * out.height; n++) {
+        const float *first = image->texels + n + 4 * (n / 4 / out.width);
+        double sum = 0;
+        for (int corner = 0; corner < 4; corner++)
+            sum += (corner % 2 ? x : 1 - x) * (corner / 2 ? y : 1 - y) *
+                   pow(first[4 * (corner % 2 + corner / 2 * image->width)], 1 / gamma);
+        out.texels[n] = (float)pow(sum, gamma);
+    }
+    return out;
+}
+
+double sampled_error(const rgba_image *source, const char *format, const char *options)
+{
+    encoded_image encoded = encode_image(source, format, options);
+    rgba_image stored = sample_image(&encoded);
+    int width = source->width - 1, height = source->height - 1;
+    rgba_image wanted = new_image(width, 4 * height), shown = new_image(width, 4 * height);
+    for (int point = 0; point < 4; point++) {
+        double x = 0.5 + (point % 2 - 0.5) / sqrt(3), y = 0.5 + ((point >> 1) - 0.5) / sqrt(3);
+        rgba_image images[4] = {blend_towards(source, x, y, 2.2), blend_towards(source, x, y, 1),
+                                blend_towards(&stored, x, y, 1)};
+        images[3] = resolve_image(&encoded, &images[2]);
+        for (int n = 0, at = 4 * point * width * height; n < 4 * width * height; n++, at++) {
+            int nearest = n + 4 * (n / 4 / width + point % 2 + point / 2 * source->width);
+            shown.texels[at] = images[3].texels[n];
+            wanted.texels[at] = n % 4 == 3 ? source->texels[nearest]
+                                           : fminf(fmaxf(shown.texels[at], images[0].texels[n]),
+                                                   images[1].texels[n]);
+        }
+        for (int n = 0; n < 4; n++)
+            free(images[n].texels);
+    }
+    double error = display_error(&wanted, &shown);
+    free(wanted.texels);
+    free(shown.texels);
+    free(stored.texels);
+    free_encoded(&encoded);
+    return error;
+}

@@ -12,6 +12,10 @@ rgba_image resolve_image(const encoded_image *encoded, const rgba_image *sampled
 /* The filtered measure, for a format with a gamma of 2. */
 double filtered_error(const rgba_image *source, const char *format, const char *options);
 
+/* The sampled measure: four Gauss points between each four texels, against the nearest value
+ * between the source blended in gamma 2.2 and in linear light. */
+double sampled_error(const rgba_image *source, const char *format, const char *options);
+
 /* The most light that is decoded between lit lines, where the source has only faint noise. Unlike
  * pure black, that tempts an encoder which weighs by the curve's slope. */
 float brightest_near_black(const char *format, const char *options);

@@ -245,7 +245,8 @@ static void desktop_luma_is_the_plain_lightmap_and_eight_bits_more(void **state)
         rgba_image flat = new_image(128, 128);
         for (int t = 0; t < 128 * 128; t++)
             set_texel(&flat, t, shade_texel(&decoded, t, UP), 1);
-        assert_close(display_error(light, &flat), round_trip_error(light, formats[n], NULL), 1e-7);
+        assert_close(display_error(light, &flat),
+                     round_trip_error(light, formats[n], "metric=sampled"), 1e-7);
         assert_close(direction_error_degrees(&reference, &decoded), 0, 1);
 
         free(flat.texels);

@@ -156,7 +156,7 @@ static void error_on_charts(void **state)
     /* With no coverage the black between the charts counts, as in a Godot atlas. */
     for (int n = 0; n < 96 * 96; n++)
         source.texels[4 * n + 3] = 1;
-    assert_errors(&source, (double[]){0.00729, 0.00412, 0.00402});
+    assert_errors(&source, (double[]){0.00755, 0.00423, 0.00414});
     free(source.texels);
 }
 

@@ -231,26 +231,27 @@ static void dark_grey_stays_grey(void **state)
 /* A plane of data, straight through its storage. */
 enum { DATA_SIDE = 64, DATA_BLOCKS = DATA_SIDE / 4 };
 
-typedef struct data_plane {
+typedef struct test_plane {
     lm_allocator allocator;
     workspace space;
     storage_job job;
     patch source, decoded;
     block_window blocks;
     uint8_t bytes[DATA_SIDE * DATA_SIDE];
-} data_plane;
+} test_plane;
 
-static void open_plane(data_plane *p, const char *storage_id, alpha_use alpha)
+static void open_plane(test_plane *p, const char *storage_id, alpha_use alpha)
 {
-    *p = (data_plane){.job = {.storage = find_storage(storage_id, 0),
+    *p = (test_plane){.job = {.storage = find_storage(storage_id, 0),
                               .transfer = {CURVE_POWER, alpha, 1, 1, 0},
-                              .curve = LINEAR_CURVE,
+                              .curve = linear_curve(1),
                               .quality = QUALITY_DEFAULT,
                               .cpu = choose_cpu_tier()}};
     p->space.allocator = &p->allocator;
     int block_bytes = (int)p->job.storage->info.block_bytes;
-    p->blocks = (block_window){p->bytes, (ptrdiff_t)DATA_BLOCKS * block_bytes, block_bytes,
-                               DATA_BLOCKS, DATA_BLOCKS};
+    p->blocks = (block_window){
+        p->bytes, (ptrdiff_t)DATA_BLOCKS * block_bytes, block_bytes, DATA_BLOCKS, DATA_BLOCKS, 4,
+        4};
     patch_shape shape = {0, 0, DATA_SIDE, DATA_SIDE, 1, DATA_SIDE, DATA_SIDE};
     assert_true(take_patch(&p->space, &shape, &p->source));
     assert_true(take_patch(&p->space, &shape, &p->decoded));
@@ -262,7 +263,7 @@ static void open_plane(data_plane *p, const char *storage_id, alpha_use alpha)
     }
 }
 
-static void assert_plane_decodes_as_in_mesa(data_plane *p)
+static void assert_plane_decodes_as_in_mesa(test_plane *p)
 {
     rgba_image mesa = new_image(DATA_SIDE, DATA_SIDE);
     assert_int_equal(decode_storage(&p->job, &p->blocks, &p->decoded, &p->space), LM_OK);
@@ -281,7 +282,7 @@ static void random_eac_blocks_decode_as_in_mesa(void **state)
     static const char *const storages[] = {"eac-r11", "eac-rg11"};
     uint32_t seed = 3;
     for (int n = 0; n < 2; n++) {
-        data_plane p;
+        test_plane p;
         open_plane(&p, storages[n], ALPHA_UNUSED);
         for (size_t at = 0; at < sizeof p.bytes; at++)
             p.bytes[at] = (uint8_t)(next_random(&seed) >> 8);
@@ -291,7 +292,7 @@ static void random_eac_blocks_decode_as_in_mesa(void **state)
 }
 
 /* The root mean square, in 255ths. */
-static double channel_error(const data_plane *p, int c, bool expects_one)
+static double channel_error(const test_plane *p, int c, bool expects_one)
 {
     double sum = 0;
     for (int n = 0; n < DATA_SIDE * DATA_SIDE; n++) {
@@ -313,7 +314,7 @@ static void data_planes_come_back(void **state)
                 {"etc2", ALPHA_UNUSED, 3, 1.1},
                 {"etc2", ALPHA_DATA, 4, 1.1}};
     for (size_t n = 0; n < sizeof rows / sizeof *rows; n++) {
-        data_plane p;
+        test_plane p;
         open_plane(&p, rows[n].storage, rows[n].alpha);
         assert_int_equal(encode_storage(&p.job, &p.source, &p.blocks, &p.space), LM_OK);
         assert_plane_decodes_as_in_mesa(&p);

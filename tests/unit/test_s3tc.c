@@ -96,7 +96,7 @@ static void inexact_thirds_cost_little(void **state)
     rgba_image source = bake_sample(SCENE_DAY, &owner);
     for (int p = 0; p < 3; p++) {
         encoded_image encoded = encode_image(&source, "rgbm-bc3", presets[p]);
-        double ideal = round_trip_error(&source, "rgbm-bc3", presets[p]);
+        double ideal = error_on_gpu(&source, &encoded, (float[]){1 / 3.0f, 1 / 3.0f, 1 / 3.0f});
         assert_true(error_on_gpu(&source, &encoded, amd) < 1.1 * ideal);
         assert_true(error_on_gpu(&source, &encoded, nvidia) < 1.1 * ideal);
         free_encoded(&encoded);

@@ -1,4 +1,4 @@
-#include "metric/filtering.h"
+#include "storage/astc/filtering.h"
 #include "storage/astc/search.h"
 
 /* What the error across a block's edge weighs against that at a texel's centre. */

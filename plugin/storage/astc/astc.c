@@ -33,7 +33,7 @@ static const search_budget rgbm_budgets[QUALITY_COUNT] = {
       {.contrast = 1, .skips_gutter = true}}},
 };
 
-static const search_budget colour_budgets[QUALITY_COUNT] = {
+static const search_budget color_budgets[QUALITY_COUNT] = {
     {1, 1, {{.skips_gutter = false}}},
     {3, 2, {{.skips_gutter = false}, {.skips_gutter = true}}},
     {8, 2, {{.skips_gutter = false}, {.skips_gutter = true}}},
@@ -44,7 +44,7 @@ static search_budget budget_of(const storage_job *job)
     if (job->storage->info.flags & LM_STORAGE_FLOAT)
         return hdr_budgets[job->quality];
     if (job->transfer.alpha != ALPHA_MULTIPLIER)
-        return colour_budgets[job->quality];
+        return color_budgets[job->quality];
     search_budget budget = rgbm_budgets[job->quality];
     if (job->method == METHOD_JOINT)
         return budget;
@@ -188,6 +188,7 @@ static lm_status decode_astc(const storage_job *job, const block_window *blocks,
 }
 
 const storage_codec astc_codec = {
+    .takes = TAKES_ANY_TRANSFER,
     .encode = {EVERY_TIER(encode_astc)},
     .decode = {EVERY_TIER(decode_astc)},
     .open = open_astc_pool,

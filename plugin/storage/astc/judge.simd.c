@@ -1,5 +1,5 @@
-#include "metric/filtering.h"
 #include "simd/transpose.h"
+#include "storage/astc/filtering.h"
 #include "storage/astc/search.h"
 
 INLINE vfloat error_of_texels(const astc_search *search, int first, const vfloat stored[4])

@@ -71,9 +71,9 @@ bool astc_read_mode(astc_context *context, const astc_block *block, astc_mode *m
     mode->grid_width = static_cast<int>(info.weight_x);
     mode->grid_height = static_cast<int>(info.weight_y);
     mode->weight_levels = static_cast<int>(info.weight_level_count);
-    mode->colour_levels = static_cast<int>(info.color_level_count);
-    mode->colour_count = 0;
+    mode->color_levels = static_cast<int>(info.color_level_count);
+    mode->color_count = 0;
     for (unsigned n = 0; n < info.partition_count; n++)
-        mode->colour_count += static_cast<int>(info.color_endpoint_modes[n] / 4 + 1) * 2;
+        mode->color_count += static_cast<int>(info.color_endpoint_modes[n] / 4 + 1) * 2;
     return true;
 }

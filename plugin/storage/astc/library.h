@@ -34,7 +34,7 @@ typedef struct astc_setup {
 typedef struct astc_mode {
     int partitions, planes;
     int grid_width, grid_height;
-    int weight_levels, colour_levels, colour_count;
+    int weight_levels, color_levels, color_count;
 } astc_mode;
 
 typedef struct astcenc_context astc_context;

@@ -4,7 +4,7 @@
 typedef struct polisher {
     const astc_search *search;
     astc_mode mode;
-    astc_sequence colours, weights;
+    astc_sequence colors, weights;
     astc_candidate *best;
 } polisher;
 
@@ -85,13 +85,13 @@ static void step_weights(polisher *p, int plane, int parity_x, int parity_y)
 }
 
 /* Walks one endpoint value in whichever direction helps. */
-static void walk_colour(polisher *p, int n)
+static void walk_color(polisher *p, int n)
 {
     enum { LONGEST_WALK = 8 };
     for (int step = -1, taken = 0; step <= 1 && taken == 0; step += 2) {
-        astc_sequence stepped = p->colours;
+        astc_sequence stepped = p->colors;
         while (taken < LONGEST_WALK && step_rank(&stepped, n, step) &&
-               keep_if_better(p, &stepped, &p->colours))
+               keep_if_better(p, &stepped, &p->colors))
             taken++;
     }
 }
@@ -101,15 +101,15 @@ void polish_astc(const astc_search *search, int rounds, astc_candidate *best)
     polisher p = {.search = search, .best = best};
     if (rounds == 0 || !astc_read_mode(search->tools[ASTC_TOOL_ENCODER], &best->block, &p.mode))
         return;
-    p.colours = astc_read_colours(&best->block, &p.mode);
+    p.colors = astc_read_colors(&best->block, &p.mode);
     p.weights = astc_read_weights(&best->block, &p.mode);
     for (int round = 0; round < rounds; round++) {
         float before = best->error;
         for (int plane = 0; plane < p.mode.planes; plane++)
             for (int parity = 0; parity < 4; parity++)
                 step_weights(&p, plane, parity & 1, parity >> 1);
-        for (int n = 0; n < p.colours.count; n++)
-            walk_colour(&p, n);
+        for (int n = 0; n < p.colors.count; n++)
+            walk_color(&p, n);
         if (best->error >= 0.99f * before)
             break;
     }

@@ -149,13 +149,13 @@ static void read_ranks(const astc_block *block, astc_sequence *sequence)
     }
 }
 
-astc_sequence astc_read_colours(const astc_block *block, const astc_mode *mode)
+astc_sequence astc_read_colors(const astc_block *block, const astc_mode *mode)
 {
-    astc_sequence colours = {.count = mode->colour_count,
-                             .levels = mode->colour_levels,
-                             .first_bit = mode->partitions == 1 ? 17 : 29};
-    read_ranks(block, &colours);
-    return colours;
+    astc_sequence colors = {.count = mode->color_count,
+                            .levels = mode->color_levels,
+                            .first_bit = mode->partitions == 1 ? 17 : 29};
+    read_ranks(block, &colors);
+    return colors;
 }
 
 astc_sequence astc_read_weights(const astc_block *block, const astc_mode *mode)

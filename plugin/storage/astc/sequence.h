@@ -21,7 +21,7 @@ typedef struct astc_sequence {
 
 void astc_list_digit_codes(astc_digit_codes *codes);
 
-astc_sequence astc_read_colours(const astc_block *block, const astc_mode *mode);
+astc_sequence astc_read_colors(const astc_block *block, const astc_mode *mode);
 /* With two planes, those of a grid point are adjacent. */
 astc_sequence astc_read_weights(const astc_block *block, const astc_mode *mode);
 void astc_write_sequence(const astc_digit_codes *codes, const astc_sequence *sequence,

@@ -1,12 +1,9 @@
-/* A preset is a list of passes. Each takes the blocks whose error is still above its threshold,
- * searches afresh, and replaces those that it beats. */
+/* Each pass searches afresh, and replaces the blocks that it beats. */
 #include "storage/bc6h/search.h"
 
-enum { MOST_PASSES = 8 };
-
 typedef struct search_pass {
-    int regions;      /* 0 ends the list */
-    float threshold;  /* in the root mean square error of a block's texels */
+    pass_rule rule;
+    int regions;
     float darkness;   /* light below this share of the error so far is as good as black */
     int partitions;   /* how many of the most promising are tried */
     int modes;        /* for each partition: 1 or 2 */
@@ -15,48 +12,38 @@ typedef struct search_pass {
     int exact_shakes; /* of the winner */
 } search_pass;
 
-// clang-format off
-static const search_pass presets[QUALITY_COUNT][MOST_PASSES] = {
-    [QUALITY_FAST] = {
-        {1, 0,       0.5f,  1, 1,  0, 0,  0},
-        {2, 0.016f,  0.3f,  1, 1,  0, 0,  0}},
-    [QUALITY_DEFAULT] = {
-        {1, 0,       0.5f,  1, 1,  0, 0,  0},
-        {1, 0.0002f, 0.2f,  1, 1, 10, 2,  0},
-        {2, 0.0004f, 0.2f,  2, 1,  4, 2,  3},
-        {2, 0.003f,  0.1f,  4, 1,  8, 2, 10}},
-    [QUALITY_BEST] = {
-        {1, 0,       0.5f,  1, 1,  0, 0,  0},
-        {1, 0.0001f, 0.2f,  1, 2, 16, 2, 12},
-        {2, 0.0002f, 0.2f,  4, 1, 12, 2, 12},
-        {1, 0.0015f, 0.05f, 1, 2, 32, 3, 32},
-        {2, 0.0015f, 0.1f,  8, 2, 32, 3, 48}},
-};
-// clang-format on
+/* clang-format off */
+/*    above               regions darkness partitions modes shakes exact: rounds, shakes */
+static const search_pass fast_passes[] = {
+    {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
+    {{.above = 0.016f},   2,      0.3f,    1,         1,     0,           0,       0}};
+static const search_pass default_passes[] = {
+    {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
+    {{.above = 0.0002f},  1,      0.2f,    1,         1,    10,           2,       0},
+    {{.above = 0.0004f},  2,      0.2f,    2,         1,     4,           2,       3},
+    {{.above = 0.003f},   2,      0.1f,    4,         1,     8,           2,      10}};
+static const search_pass best_passes[] = {
+    {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
+    {{.above = 0.0001f},  1,      0.2f,    1,         2,    16,           2,      12},
+    {{.above = 0.0002f},  2,      0.2f,    4,         1,    12,           2,      12},
+    {{.above = 0.0015f},  1,      0.05f,   1,         2,    32,           3,      32},
+    {{.above = 0.0015f},  2,      0.1f,    10,        2,    32,           3,      64}};
+/* clang-format on */
+
+static const pass_table presets[QUALITY_COUNT] = {
+    PASS_TABLE(fast_passes), PASS_TABLE(default_passes), PASS_TABLE(best_passes)};
 
 typedef struct search {
     const search_pass *pass;
-    uint32_t random; /* restarts with each batch, so a block's neighbours play no part */
+    uint32_t random;
     source_texels source;
     error_model model;
     region_map map; /* of the candidate at hand */
 } search;
 
-typedef struct block_state {
-    float error;      /* squared, and summed over the texels */
-    float brightness; /* of the brightest sample, as shown */
-} block_state;
-
 INLINE vfloat total_error(const candidate *block)
 {
     return block->error[0] + block->error[1];
-}
-
-static void keep_better_lanes(const candidate *trial, candidate *best)
-{
-    vmask better = v_less(total_error(trial), total_error(best));
-    for (size_t n = 0; n < sizeof *best / sizeof(vfloat); n++)
-        ((vfloat *)best)[n] = v_select(better, ((const vfloat *)trial)[n], ((vfloat *)best)[n]);
 }
 
 /* Whether the second region of one candidate can be stored with the first of another. */
@@ -109,13 +96,6 @@ static void judge(const search *s, bool exactly, candidate *block, vfloat *posit
         KERNEL(bc6h_place)(&s->map, &s->model, &levels, positions, block->error);
 }
 
-/* From -1 to 1. */
-static float next_random(search *s)
-{
-    s->random = s->random * 747796405u + 2891336453u;
-    return (float)(s->random >> 16) * 0x1p-15f - 1;
-}
-
 /* Slides the ends along their line, so that texels fall on other indices, and moves them about
  * the grid, so that they round another way. Sliding favours longer lines, which a fit never
  * finds by itself. */
@@ -129,10 +109,11 @@ static void shake_ends(search *s, const candidate *block, endpoints *levels)
         for (int c = 0; c < 3; c++)
             run[c] = levels->at[r][1][c] - levels->at[r][0][c];
         for (int end = 0; end < 2; end++) {
-            float slide = (next_random(s) * 1.3f + 0.6f) * (end ? index_step : -index_step);
-            vfloat lift = step * (next_random(s) * 1.8f);
+            float slide =
+                (next_random(&s->random) * 1.3f + 0.6f) * (end ? index_step : -index_step);
+            vfloat lift = step * (next_random(&s->random) * 1.8f);
             for (int c = 0; c < 3; c++)
-                levels->at[r][end][c] += run[c] * slide + lift + tint * next_random(s);
+                levels->at[r][end][c] += run[c] * slide + lift + tint * next_random(&s->random);
         }
     }
 }
@@ -200,7 +181,7 @@ static void try_partition(search *s, vfloat partition, bool is_first, candidate 
         if (is_first && m == 0)
             *best = trial;
         else
-            keep_better_lanes(&trial, best);
+            keep_lanes(v_less(total_error(&trial), total_error(best)), &trial, best, sizeof trial);
     }
 }
 
@@ -229,65 +210,46 @@ static vfloat search_batch(search *s, candidate *best, vfloat *positions)
     return KERNEL(bc6h_true_error)(&s->map, &s->source, &levels, positions);
 }
 
-/* `numbers` are the batch's blocks. */
-static void improve_batch(search *s, const batch *b, const int *numbers, bool is_first_pass,
-                          block_state *states)
-{
-    vfloat so_far = v_splat(__builtin_inff()), positions[BLOCK_TEXELS];
-    for (int lane = 0; lane < LANES && !is_first_pass; lane++)
-        so_far[lane] = states[numbers[lane < b->count ? lane : b->count - 1]].error;
-    vfloat sample_error = is_first_pass ? KERNEL(bc6h_expected_error)(&s->source)
-                                        : v_sqrt(so_far * (1.0f / (3 * BLOCK_TEXELS)));
-    KERNEL(bc6h_model_source)(&s->source, sample_error * s->pass->darkness, &s->model);
-
-    candidate best;
-    vfloat error = search_batch(s, &best, positions);
-    uint32_t improved = mask_bits(v_less(error, so_far)) & ((1u << b->count) - 1);
-    KERNEL(bc6h_store)(b, improved, &s->map, &best, positions);
-    for (; improved; improved &= improved - 1) {
-        int lane = __builtin_ctz(improved);
-        states[numbers[lane]] = (block_state){error[lane], s->source.brightness[lane]};
-    }
-}
-
-/* Returns how many blocks stay in the list. The threshold falls for very dark blocks, so that a
- * dim map still looks right when its exposure is raised. */
-static int drop_finished(const block_state *states, float threshold, int *list, int count)
+/* Thresholds fall for very dark blocks, so that they still look right when the exposure is raised.
+ */
+static void set_tolerances(const search *s, const block_visit *visit)
 {
     const float dark = 0.05f;
-    int kept = 0;
-    for (int n = 0; n < count; n++) {
-        block_state state = states[list[n]];
-        float limit = threshold * (state.brightness < dark ? state.brightness / dark : 1);
-        list[kept] = list[n];
-        kept += state.error > limit * limit * BLOCK_TEXELS;
-    }
-    return kept;
+    vfloat share = v_min(s->source.brightness * (1 / dark), v_splat(1));
+    for (int lane = 0; lane < visit->batch.count; lane++)
+        score_of(visit, lane)->tolerance = share[lane] * share[lane];
+}
+
+static void improve_batch(search *s, block_visit *visit)
+{
+    bool is_first = visit->run->number == 0;
+    vfloat sample_error = is_first ? KERNEL(bc6h_expected_error)(&s->source)
+                                   : v_sqrt(visit->error * (1.0f / (3 * BLOCK_TEXELS)));
+    KERNEL(bc6h_model_source)(&s->source, sample_error * s->pass->darkness, &s->model);
+    if (is_first)
+        set_tolerances(s, visit);
+
+    candidate best;
+    vfloat positions[BLOCK_TEXELS], error = search_batch(s, &best, positions);
+    vuint words[4];
+    KERNEL(bc6h_pack)(lanes_improved(visit, error), &s->map, &best, positions, words);
+    offer_blocks(visit, error, 0, 4, words);
 }
 
 lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
                               const block_window *blocks, workspace *space)
 {
-    int count = block_count(blocks);
-    int *list = workspace_take(space, (size_t)count * sizeof *list);
-    block_state *states = workspace_take(space, (size_t)count * sizeof *states);
     search *s = workspace_take(space, sizeof *s);
-    if (!list || !states || !s)
+    if (!s)
         return LM_ERROR_MEMORY;
-    for (int n = 0; n < count; n++)
-        list[n] = n;
-
-    const search_pass *passes = presets[job->quality];
-    for (s->pass = passes; s->pass->regions; s->pass++) {
-        bool first_pass = s->pass == passes;
-        if (!first_pass)
-            count = drop_finished(states, s->pass->threshold, list, count);
-        for (int first = 0; first < count; first += LANES) {
-            batch b = batch_at(source, blocks, first_pass ? NULL : list, first, count);
-            KERNEL(bc6h_load_source)(&b, source, &job->curve, &s->source);
-            s->random = (uint32_t)(s->pass - passes);
-            improve_batch(s, &b, list + first, first_pass, states);
+    pass_run run = start_passes(blocks, presets[job->quality], job->cancelled, space);
+    while (next_pass(&run))
+        for (int first = 0; first < run.count; first += LANES) {
+            block_visit visit = visit_blocks(&run, source, first);
+            s->pass = (const search_pass *)run.pass;
+            s->random = (uint32_t)run.number;
+            KERNEL(bc6h_load_source)(&visit.batch, source, &job->curve, &s->source);
+            improve_batch(s, &visit);
         }
-    }
-    return LM_OK;
+    return run.status;
 }

@@ -4,6 +4,8 @@
 #define SMALLEST_NORMAL_HALF 0x1p-14f
 /* Display curves are straight up to about this light. */
 #define TOE_LIGHT 0.002f
+/* Their slope vanishes at black, so it is taken at no less light than this. */
+#define DIMMEST_SLOPE 0x1p-14f
 
 /* The decoder truncates to half bits, so the middle of a half's levels is half a bit higher. */
 INLINE vfloat level_of_light(vfloat light)
@@ -23,7 +25,7 @@ INLINE vfloat light_of_level(vfloat level)
 /* The derivative of what is shown by level. Light is linear in the level between powers of two. */
 INLINE vfloat slope_by_level(const display_curve *curve, vfloat light, vfloat root)
 {
-    vfloat power_of_two = (vfloat)((vint)light & 0x7f800000);
+    vfloat power_of_two = (vfloat)((vint)v_max(light, v_splat(SMALLEST_NORMAL_HALF)) & 0x7f800000);
     return display_slope(curve, root) * (power_of_two * (HALF_BITS_PER_LEVEL / 2048) / root);
 }
 
@@ -46,6 +48,9 @@ void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display
             source->shown[c][i] = display_of_light(&shape, source->light[c][i]);
     }
     source->grey = mask_not((vmask){0});
+    /* Above this, the curve would let the last per cent of a lamp ruin the texels beside it. The
+     * weight then falls so that only the lamp's relative error counts. */
+    const float glaring = is_linear_curve(curve) ? LARGEST_HALF : 16 / curve->exposure;
     vfloat brightest = {0};
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         vfloat r = source->light[0][i], g = source->light[1][i], b = source->light[2][i];
@@ -56,6 +61,7 @@ void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display
         vmask black = v_equal(r + g + b, v_splat(0));
         vmask seen = v_less_equal(v_splat(GUTTER_WEIGHT), source->weight[i]);
         source->weight[i] = v_select(black & seen, v_splat(1), source->weight[i]);
+        source->weight[i] *= glaring / v_max(v_max3(r, g, b), v_splat(glaring));
         source->leeway[i] = 1.0f / v_sqrt(source->weight[i]);
     }
     source->peak = level_of_light(brightest);
@@ -78,10 +84,11 @@ vfloat KERNEL(bc6h_expected_error)(const source_texels *source)
 void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, error_model *model)
 {
     const display_curve curve = source->curve;
-    vfloat darkest = darkness * (TOE_LIGHT / display_of_light(&curve, v_splat(TOE_LIGHT)));
+    const float toe = TOE_LIGHT / curve.exposure;
+    vfloat darkest = darkness * (toe / display_of_light(&curve, v_splat(toe)));
     darkest = v_min(darkest, v_splat(LARGEST_HALF));
     /* The slope is tiny in the dark but grows fast, so it is taken some way up. */
-    vfloat flattest = v_max(darkest * 6.0f, v_splat(SMALLEST_NORMAL_HALF));
+    vfloat flattest = v_max(darkest * 6.0f, v_splat(DIMMEST_SLOPE / curve.exposure));
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         vfloat importance = source->weight[i] * source->leeway[i];
         UNROLL
@@ -89,7 +96,6 @@ void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, err
             vfloat light = v_max(source->light[c][i], flattest);
             vfloat slope = slope_by_level(&curve, light, v_sqrt(light)) * importance;
             model->level[c][i] = level_of_light(v_max(source->light[c][i], darkest));
-            model->slope[c][i] = slope;
             model->weight[c][i] = slope * slope;
         }
     }
@@ -105,7 +111,7 @@ void KERNEL(bc6h_model_decoded)(const region_map *map, const source_texels *sour
             vfloat level = decoded_level(map->regions, map, levels, c, i, positions[i]);
             vfloat light = v_max(light_of_level(level), v_splat(0x1p-24f));
             vfloat miss = source->shown[c][i] - display_of_light(&curve, light);
-            light = v_max(light, v_splat(SMALLEST_NORMAL_HALF));
+            light = v_max(light, v_splat(DIMMEST_SLOPE / curve.exposure));
             /* The bound keeps Newton's step short where the curve is flat. */
             vfloat slope = v_max(slope_by_level(&curve, light, v_sqrt(light)), v_abs(miss) * 0.25f);
             model->level[c][i] = level + miss / slope;
@@ -139,10 +145,10 @@ vfloat KERNEL(bc6h_true_error)(const region_map *map, const source_texels *sourc
 INLINE void show_palette(int regions, const display_curve *curve, const endpoints *levels,
                          vfloat palette[16][3])
 {
-    const int colours = 16 / regions;
+    const int colors = 16 / regions;
     for (int n = 0; n < 16; n++) {
-        const vfloat(*ends)[3] = levels->at[n / colours];
-        vfloat position = position_of_index(regions, v_splat((float)(n % colours)));
+        const vfloat(*ends)[3] = levels->at[n / colors];
+        vfloat position = position_of_index(regions, v_splat((float)(n % colors)));
         UNROLL
         for (int c = 0; c < 3; c++) {
             vfloat level = ends[0][c] + (ends[1][c] - ends[0][c]) * position;
@@ -154,15 +160,15 @@ INLINE void show_palette(int regions, const display_curve *curve, const endpoint
 INLINE void place_exactly(int regions, const region_map *map, const source_texels *source,
                           const endpoints *levels, vfloat *positions, vfloat error[2])
 {
-    const int colours = 16 / regions;
+    const int colors = 16 / regions;
     vfloat palette[16][3], sums[2] = {{0}};
     show_palette(regions, &source->curve, levels, palette);
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         /* The index rides in the lowest bits of the distance, so one minimum finds both. */
         vint nearest = i_splat(INT32_MAX);
         UNROLL
-        for (int n = 0; n < colours; n++) {
-            if (i == 0 && n == colours / 2)
+        for (int n = 0; n < colors; n++) {
+            if (i == 0 && n == colors / 2)
                 break;
             vfloat miss[3];
             UNROLL

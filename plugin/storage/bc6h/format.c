@@ -66,5 +66,6 @@ const bc6h_mode bc6h_modes[BC6H_MODES] = {
 };
 // clang-format on
 
-const storage_codec bc6h_codec = {.encode = {KERNEL_TIERS(encode_bc6h)},
+const storage_codec bc6h_codec = {.highlight_rise = 0.5f,
+                                  .encode = {KERNEL_TIERS(encode_bc6h)},
                                   .decode = {EVERY_TIER(decode_bc6h)}};

@@ -1,86 +1,20 @@
 #include "storage/bc6h/search.h"
 
-/* Keeps a divisor above 0, and is far below any weight. */
-#define TINY 1e-30f
-
-/* start + position * run, by region and channel. */
-typedef struct lines {
-    vfloat start[2][3], run[2][3];
-} lines;
-
-INLINE lines lines_between(int regions, const endpoints *levels)
+INLINE texel_cloud cloud_of(const error_model *model)
 {
-    lines l;
-    UNROLL
-    for (int c = 0; c < 6; c++) {
-        const vfloat(*ends)[3] = levels->at[c / 3 % regions];
-        l.start[c / 3][c % 3] = ends[0][c % 3];
-        l.run[c / 3][c % 3] = ends[1][c % 3] - ends[0][c % 3];
-    }
-    return l;
+    return (texel_cloud){3,
+                         BLOCK_TEXELS,
+                         {model->level[0], model->level[1], model->level[2]},
+                         {model->weight[0], model->weight[1], model->weight[2]}};
 }
 
-/* A texel as its region's line sees it. */
-typedef struct projection {
-    vfloat offset[3], run[3], position;
-} projection;
-
-INLINE projection project(int regions, const region_map *map, const error_model *model,
-                          const lines *l, int texel)
+INLINE line line_of_texel(int regions, const region_map *map, const line lines[2], int texel)
 {
-    projection p;
-    vfloat weighted_run[3];
+    line l;
     UNROLL
     for (int c = 0; c < 3; c++) {
-        p.offset[c] =
-            model->level[c][texel] - by_region(map, regions, texel, l->start[0][c], l->start[1][c]);
-        p.run[c] = by_region(map, regions, texel, l->run[0][c], l->run[1][c]);
-        weighted_run[c] = p.run[c] * model->weight[c][texel];
-    }
-    p.position = dot3(weighted_run, p.offset) / (dot3(weighted_run, p.run) + TINY);
-    return p;
-}
-
-/* Lines from each region's mean along its principal axis, one standard deviation long. */
-INLINE lines principal_lines(int regions, const region_map *map, const error_model *model)
-{
-    lines l;
-    vfloat total[3][2] = {{{0}}}, covariance[6][2] = {{{0}}};
-    UNROLL
-    for (int c = 0; c < 3; c++) {
-        vfloat sum[2] = {{0}};
-        for (int i = 0; i < BLOCK_TEXELS; i++) {
-            add_by_region(map, regions, i, model->weight[c][i], total[c]);
-            add_by_region(map, regions, i, model->weight[c][i] * model->level[c][i], sum);
-        }
-        l.start[0][c] = sum[0] / total[c][0];
-        l.start[1][c] = sum[regions - 1] / total[c][regions - 1];
-    }
-    for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat shown[3];
-        UNROLL
-        for (int c = 0; c < 3; c++)
-            shown[c] =
-                model->slope[c][i] *
-                (model->level[c][i] - by_region(map, regions, i, l.start[0][c], l.start[1][c]));
-        UNROLL
-        for (int n = 0; n < 6; n++)
-            add_by_region(map, regions, i, shown[n % 3] * shown[(n + n / 3) % 3], covariance[n]);
-    }
-    UNROLL
-    for (int r = 0; r < regions; r++) {
-        vfloat trace = covariance[0][r] + covariance[1][r] + covariance[2][r] + TINY;
-        vfloat inverse = 1.0f / trace, matrix[6], axis[3];
-        UNROLL
-        for (int n = 0; n < 6; n++)
-            matrix[n] = covariance[n][r] * inverse;
-        dominant_column(matrix, axis);
-        apply_symmetric(matrix, axis, axis);
-        apply_symmetric(matrix, axis, axis);
-        vfloat scale = trace / (dot3(axis, axis) + 1e-9f);
-        UNROLL
-        for (int c = 0; c < 3; c++)
-            l.run[r][c] = axis[c] * v_sqrt(scale / total[c][r]);
+        l.start[c] = by_region(map, regions, texel, lines[0].start[c], lines[regions - 1].start[c]);
+        l.run[c] = by_region(map, regions, texel, lines[0].run[c], lines[regions - 1].run[c]);
     }
     return l;
 }
@@ -90,25 +24,29 @@ INLINE void guess_lines(int regions, const region_map *map, const error_model *m
 {
     /* The ends stop short of the outermost texels, the more so the less those weigh. */
     const float inset = 0.3f / last_index(regions);
-    lines l = principal_lines(regions, map, model);
+    const texel_cloud cloud = cloud_of(model);
+    vmask members[2][BLOCK_TEXELS];
+    for (int i = 0; i < BLOCK_TEXELS && regions == 2; i++)
+        members[0][i] = mask_not(members[1][i] = map->in_second[i]);
+    line lines[2];
+    for (int r = 0; r < regions; r++)
+        lines[r] = fit_line(&cloud, regions == 2 ? members[r] : NULL);
     vfloat extent[2][2] = {{{0}}};
     for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat position = project(regions, map, model, &l, i).position, slack = leeway[i] * inset;
+        line own = line_of_texel(regions, map, lines, i);
+        vfloat position = place_on_line(&cloud, &own, i), slack = leeway[i] * inset;
+        vfloat low = position + slack, high = position - slack;
         UNROLL
         for (int r = 0; r < regions; r++) {
-            vfloat low = v_min(extent[r][0], position + slack);
-            vfloat high = v_max(extent[r][1], position - slack);
-            extent[r][0] =
-                by_region(map, regions, i, r ? extent[r][0] : low, r ? low : extent[r][0]);
-            extent[r][1] =
-                by_region(map, regions, i, r ? extent[r][1] : high, r ? high : extent[r][1]);
+            extent[r][0] = v_min(extent[r][0], regions == 2 ? v_keep(members[r][i], low) : low);
+            extent[r][1] = v_max(extent[r][1], regions == 2 ? v_keep(members[r][i], high) : high);
         }
     }
     for (int r = 0; r < regions; r++)
         for (int end = 0; end < 2; end++)
             for (int c = 0; c < 3; c++)
                 levels->at[r][end][c] =
-                    v_clamp(l.start[r][c] + l.run[r][c] * extent[r][end], 0, TOP_LEVEL);
+                    v_clamp(lines[r].start[c] + lines[r].run[c] * extent[r][end], 0, TOP_LEVEL);
 }
 
 void KERNEL(bc6h_guess_lines)(const region_map *map, const error_model *model, const vfloat *leeway,
@@ -121,18 +59,26 @@ INLINE void place(int regions, const region_map *map, const error_model *model,
                   const endpoints *levels, vfloat *positions, vfloat error[2])
 {
     const float last = last_index(regions);
-    const lines l = lines_between(regions, levels);
+    const texel_cloud cloud = cloud_of(model);
+    line lines[2];
+    for (int n = 0; n < 3 * regions; n++) {
+        lines[n / 3].start[n % 3] = levels->at[n / 3][0][n % 3];
+        lines[n / 3].run[n % 3] = levels->at[n / 3][1][n % 3] - levels->at[n / 3][0][n % 3];
+    }
     vfloat sums[2] = {{0}}, limit = v_splat(error ? (last - 1) / 2 : last);
     for (int i = 0; i < BLOCK_TEXELS; i++, limit = v_splat(last)) {
-        projection p = project(regions, map, model, &l, i);
-        vfloat index = v_round(v_min(v_max(p.position * last, v_splat(0)), limit)), miss[3];
-        vfloat position = positions[i] = position_of_index(regions, index);
-        if (!error)
-            continue;
+        line own = line_of_texel(regions, map, lines, i);
+        vfloat index =
+            v_round(v_min(v_max(place_on_line(&cloud, &own, i) * last, v_splat(0)), limit));
+        vfloat position = position_of_index(regions, index), miss[3], weighted[3];
         UNROLL
-        for (int c = 0; c < 3; c++)
-            miss[c] = (p.offset[c] - p.run[c] * position) * model->slope[c][i];
-        add_by_region(map, regions, i, dot3(miss, miss), sums);
+        for (int c = 0; c < 3 && error; c++) {
+            miss[c] = model->level[c][i] - own.start[c] - own.run[c] * position;
+            weighted[c] = miss[c] * model->weight[c][i];
+        }
+        if (error)
+            add_by_region(map, regions, i, dot3(miss, weighted), sums);
+        positions[i] = position;
     }
     if (error) {
         error[0] = sums[0];

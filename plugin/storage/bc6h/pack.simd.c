@@ -1,15 +1,5 @@
 #include "storage/bc6h/search.h"
 
-/* The lanes whose second region must run the other way for its anchor's top bit to be 0. */
-static vmask reversed_lanes(const candidate *block, const vfloat *positions)
-{
-    vint partition = v_to_int(block->partition);
-    vfloat anchor = {0};
-    for (int lane = 0; lane < LANES; lane++)
-        anchor[lane] = positions[bptc_halves[partition[lane]].anchor][lane];
-    return v_less(v_splat(0.5f), anchor);
-}
-
 /* The bits before the indices, in every lane as if it had this mode. */
 static void pack_header(const bc6h_mode *mode, const vint fields[BC6H_FIELDS], vuint words[3])
 {
@@ -49,19 +39,24 @@ static void pack_headers(const candidate *block, uint32_t lanes, vmask reversed,
     }
 }
 
-/* Removes a bit that is 0. */
-static uint64_t drop_bit(uint64_t bits, int at)
+/* Removes a bit that is 0, in the lanes of the mask. */
+INLINE vint drop_bit(vmask lanes, vint bits, int at)
 {
-    uint64_t below = bits & ((UINT64_C(1) << at) - 1);
-    return below | (bits - below) >> 1;
+    vint below = bits & ((1 << at) - 1);
+    return i_select(lanes, below | (bits - below) >> 1, bits);
 }
 
-void KERNEL(bc6h_store)(const batch *b, uint32_t lanes, const region_map *map,
-                        const candidate *block, const vfloat *positions)
+/* An anchor's index lacks its top bit. That of a second region is texel 2, 8 or 15. */
+void KERNEL(bc6h_pack)(uint32_t lanes, const region_map *map, const candidate *block,
+                       const vfloat *positions, vuint words[4])
 {
     const int regions = map->regions, width = bc6h_index_bits(regions);
-    vmask reversed = regions == 2 ? reversed_lanes(block, positions) : (vmask){0};
-    vint header[3] = {{0}};
+    vint anchor = {0}, header[3] = {{0}};
+    for (int lane = 0; lane < LANES && regions == 2; lane++)
+        anchor[lane] = bptc_halves[(int)block->partition[lane]].anchor;
+    vmask at_2 = i_equal(anchor, i_splat(2)), at_8 = i_equal(anchor, i_splat(8));
+    vfloat of_anchor = v_select(at_2, positions[2], v_select(at_8, positions[8], positions[15]));
+    vmask reversed = v_less(v_splat(regions == 2 ? 0.5f : 2), of_anchor);
     pack_headers(block, lanes, reversed, header);
 
     vuint halves[2] = {{0}};
@@ -71,14 +66,14 @@ void KERNEL(bc6h_store)(const batch *b, uint32_t lanes, const region_map *map,
             index = i_select(reversed & map->in_second[i], 7 - index, index);
         halves[i / 8] |= (vuint)index << (i % 8 * width);
     }
-    for (; lanes; lanes &= lanes - 1) {
-        int lane = __builtin_ctz(lanes);
-        uint64_t indices = halves[0][lane] | (uint64_t)halves[1][lane] << (8 * width);
-        if (regions == 2)
-            indices = drop_bit(indices, 3 * bptc_halves[(int)block->partition[lane]].anchor + 2);
-        indices = drop_bit(indices, width - 1) << (regions == 2 ? 18 : 1);
-        uint64_t words[2] = {(uint32_t)header[0][lane] | (uint64_t)(uint32_t)header[1][lane] << 32,
-                             (uint32_t)header[2][lane] | indices};
-        memcpy(b->blocks[lane], words, sizeof words);
+    memcpy(words, header, sizeof header);
+    if (regions == 1) {
+        words[2] |= halves[0] + (halves[0] & 7);
+        words[3] = halves[1];
+        return;
     }
+    vuint first = (vuint)drop_bit(first_lanes(LANES), drop_bit(at_2, (vint)halves[0], 8), 2);
+    vint second = drop_bit(at_8, (vint)halves[1], 2);
+    words[2] |= first << 18;
+    words[3] = first >> 14 | (vuint)i_select(at_2, second, second + second) << 8;
 }

@@ -64,18 +64,15 @@ INLINE vfloat region_error(const moments texels[BLOCK_TEXELS], uint32_t members)
     moments sum = texels[__builtin_ctz(members)];
     while (members &= members - 1)
         add_moments(&sum, &texels[__builtin_ctz(members)]);
-    vfloat inverse = 1.0f / sum.weight, covariance[6], axis[3], image[3];
+    vfloat inverse = 1.0f / sum.weight, covariance[MOST_CHANNELS][MOST_CHANNELS],
+           axis[MOST_CHANNELS];
     UNROLL
-    for (int n = 0; n < 6; n++)
-        covariance[n] = sum.second[n] - sum.first[n % 3] * inverse * sum.first[(n + n / 3) % 3];
-    vfloat trace = v_max(covariance[0] + covariance[1] + covariance[2], v_splat(1e-20f));
-    vfloat unit = 1.0f / trace;
-    UNROLL
-    for (int n = 0; n < 6; n++)
-        covariance[n] = v_clamp(covariance[n] * unit, -1, 1);
-    dominant_column(covariance, axis);
-    apply_symmetric(covariance, axis, image);
-    vfloat explained = dot3(image, image) / (v_abs(dot3(axis, image)) + 1e-9f);
+    for (int n = 0; n < 6; n++) {
+        int c = n % 3, d = (n + n / 3) % 3;
+        covariance[c][d] = covariance[d][c] = sum.second[n] - sum.first[c] * inverse * sum.first[d];
+    }
+    vfloat trace = v_max(covariance[0][0] + covariance[1][1] + covariance[2][2], v_splat(0));
+    vfloat explained = principal_axis(3, 1, covariance, axis);
     vfloat range = v_max(sum.high - sum.low, v_splat(0));
     return trace * v_max(1.0f - explained * 0.998f, v_splat(0)) +
            sum.weight * range * range * 0.0006f;

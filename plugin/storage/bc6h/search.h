@@ -6,7 +6,8 @@
 #ifndef LM_STORAGE_BC6H_SEARCH_H
 #define LM_STORAGE_BC6H_SEARCH_H
 
-#include "storage/batch.h"
+#include "search/line.h"
+#include "search/visit.h"
 #include "storage/bc6h/format.h"
 
 #define LEVEL_UNIT 2048.0f
@@ -26,7 +27,6 @@ typedef struct source_texels {
 /* The error to second order: the sum of weight * (decoded level - level)^2. */
 typedef struct error_model {
     vfloat level[3][BLOCK_TEXELS], weight[3][BLOCK_TEXELS];
-    vfloat slope[3][BLOCK_TEXELS]; /* sqrt(weight) */
 } error_model;
 
 typedef struct region_map {
@@ -79,36 +79,18 @@ INLINE vfloat by_region(const region_map *map, int regions, int texel, vfloat fi
 INLINE void add_by_region(const region_map *map, int regions, int texel, vfloat term,
                           vfloat sums[2])
 {
-    sums[0] = by_region(map, regions, texel, sums[0] + term, sums[0]);
+    sums[0] += regions == 1 ? term : v_keep(mask_not(map->in_second[texel]), term);
     if (regions == 2)
-        sums[1] = v_select(map->in_second[texel], sums[1] + term, sums[1]);
+        sums[1] += v_keep(map->in_second[texel], term);
 }
 
 /* Calls an inline function with a constant number of regions as its first argument. */
 #define FOR_REGION_COUNT(map, function, ...) \
     ((map)->regions == 1 ? function(1, map, __VA_ARGS__) : function(2, map, __VA_ARGS__))
 
-/* Symmetric 3x3 matrices are rr, gg, bb, rg, gb, br. */
-INLINE void apply_symmetric(const vfloat m[6], const vfloat v[3], vfloat out[3])
-{
-    vfloat r = v[0], g = v[1], b = v[2];
-    out[0] = m[0] * r + m[3] * g + m[5] * b;
-    out[1] = m[3] * r + m[1] * g + m[4] * b;
-    out[2] = m[5] * r + m[4] * g + m[2] * b;
-}
-
 INLINE vfloat dot3(const vfloat a[3], const vfloat b[3])
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-/* The column of the largest diagonal entry: a good start for the power iteration. */
-INLINE void dominant_column(const vfloat m[6], vfloat out[3])
-{
-    vmask green = v_less(m[0], m[1]), blue = v_less(v_max(m[0], m[1]), m[2]);
-    out[0] = v_select(blue, m[5], v_select(green, m[3], m[0]));
-    out[1] = v_select(blue, m[4], v_select(green, m[1], m[3]));
-    out[2] = v_select(blue, m[2], v_select(green, m[4], m[5]));
 }
 
 /* error.simd.c: the true error, and models of it. */
@@ -154,8 +136,8 @@ void KERNEL(bc6h_rate_partitions)(const error_model *model, const vfloat *leeway
 vfloat KERNEL(bc6h_take_partition)(vint keys[BC6H_PARTITIONS]);
 void KERNEL(bc6h_map_regions)(int regions, vfloat partition, region_map *map);
 
-/* pack.simd.c: writes the blocks of the lanes whose bits are set. */
-void KERNEL(bc6h_store)(const batch *b, uint32_t lanes, const region_map *map,
-                        const candidate *block, const vfloat *positions);
+/* pack.simd.c: the words of the blocks in the lanes whose bits are set. */
+void KERNEL(bc6h_pack)(uint32_t lanes, const region_map *map, const candidate *block,
+                       const vfloat *positions, vuint words[4]);
 
 #endif

@@ -56,7 +56,7 @@ static void visit_endpoints(bit_cursor *cursor, bc7_block *block)
     for (int c = 0; c < 4; c++)
         for (int e = 0; e < 2 * mode->subsets; e++)
             visit_field(cursor, &block->endpoints[e / 2][e % 2].codes[c],
-                        c < 3 ? mode->colour_bits : mode->alpha_bits);
+                        c < 3 ? mode->color_bits : mode->alpha_bits);
     for (int s = 0; s < mode->subsets && mode->low_bit != BC7_NO_LOW_BIT; s++) {
         bc7_endpoint *ends = block->endpoints[s];
         visit_field(cursor, &ends[0].low_bit, 1);
@@ -127,7 +127,7 @@ void write_bc7_block(bc7_block *block, uint8_t *bytes)
 
 static int expand_endpoint(const bc7_mode *mode, const bc7_endpoint *end, int channel)
 {
-    int bits = channel < 3 ? mode->colour_bits : mode->alpha_bits, code = end->codes[channel];
+    int bits = channel < 3 ? mode->color_bits : mode->alpha_bits, code = end->codes[channel];
     if (bits == 0)
         return 255;
     if (mode->low_bit != BC7_NO_LOW_BIT) {

@@ -11,7 +11,7 @@ typedef enum bc7_low_bit { BC7_NO_LOW_BIT, BC7_OWN_LOW_BIT, BC7_SHARED_LOW_BIT }
 
 typedef struct bc7_mode {
     int subsets, partition_bits, rotation_bits, selection_bits;
-    int colour_bits, alpha_bits;
+    int color_bits, alpha_bits;
     bc7_low_bit low_bit;
     int index_bits[2]; /* with a second set, alpha has its own indices */
 } bc7_mode;

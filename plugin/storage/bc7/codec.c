@@ -6,10 +6,8 @@
 static lm_status encode_bc7(const storage_job *job, const patch *source, const block_window *blocks,
                             workspace *space)
 {
-    (void)space;
     data_metric even = {.weight = {source->weight, source->weight, source->weight, source->weight}};
-    bc7_codec.encode_weighted[job->cpu](job, source, &even, blocks);
-    return LM_OK;
+    return bc7_codec.encode_weighted[job->cpu](job, source, &even, blocks, space);
 }
 
 static lm_status decode_bc7(const storage_job *job, const block_window *blocks, const patch *stored,
@@ -31,6 +29,7 @@ static lm_status decode_bc7(const storage_job *job, const block_window *blocks, 
 }
 
 const storage_codec bc7_codec = {
+    .takes = TAKES_ALPHA_DATA,
     .encode = {EVERY_TIER(encode_bc7)},
     .decode = {EVERY_TIER(decode_bc7)},
     .encode_weighted = {KERNEL_TIERS(bc7_encode_weighted)},

@@ -34,7 +34,7 @@ typedef struct candidate {
 static bc7_line_shape line_shape(const candidate *trial, int first, int last, int index_set)
 {
     const bc7_mode *mode = &bc7_modes[trial->mode];
-    bc7_line_shape shape = {.code_bits = first == 3 ? mode->alpha_bits : mode->colour_bits,
+    bc7_line_shape shape = {.code_bits = first == 3 ? mode->alpha_bits : mode->color_bits,
                             .index_bits = mode->index_bits[index_set],
                             .low_bit = mode->low_bit};
     for (int c = first; c <= last; c++)
@@ -128,7 +128,7 @@ static void try_one_line(search *s)
 }
 
 /* The channel with its own indices comes last, so it can cancel the others' coupled error. */
-static void try_colour_and_alpha(search *s, int mode, int rotation, int selection)
+static void try_color_and_alpha(search *s, int mode, int rotation, int selection)
 {
     candidate trial = {.mode = mode, .rotation = rotation, .selection = selection};
     trial.shapes[0] = line_shape(&trial, 0, 2, selection);
@@ -171,9 +171,9 @@ static void search_blocks(search *s)
     s->least = v_splat(__builtin_inff());
     try_one_line(s);
     for (int rotation = s->has_alpha ? 0 : 1; rotation < 4; rotation++) {
-        try_colour_and_alpha(s, 5, rotation, 0);
+        try_color_and_alpha(s, 5, rotation, 0);
         for (int selection = 0; selection < 2 && s->budget->tries_mode_4; selection++)
-            try_colour_and_alpha(s, 4, rotation, selection);
+            try_color_and_alpha(s, 4, rotation, selection);
     }
     if (s->budget->partitions == 0)
         return;
@@ -211,17 +211,22 @@ static void load_blocks(const batch *b, const patch *source, const data_metric *
     }
 }
 
-void KERNEL(bc7_encode_weighted)(const storage_job *job, const patch *source,
-                                 const data_metric *metric, const block_window *blocks)
+lm_status KERNEL(bc7_encode_weighted)(const storage_job *job, const patch *source,
+                                      const data_metric *metric, const block_window *blocks,
+                                      workspace *space)
 {
-    search s = {.budget = &budgets[job->quality],
-                .is_coupled = metric->coupling[0] != NULL,
-                .has_alpha = job->transfer.alpha == ALPHA_DATA};
+    search *s = workspace_take(space, sizeof *s);
+    if (!s)
+        return LM_ERROR_MEMORY;
+    s->budget = &budgets[job->quality];
+    s->is_coupled = metric->coupling[0] != NULL;
+    s->has_alpha = job->transfer.alpha == ALPHA_DATA;
     for (int first = 0; first < block_count(blocks); first += LANES) {
         batch b = batch_at(source, blocks, NULL, first, block_count(blocks));
-        load_blocks(&b, source, metric, &s);
-        search_blocks(&s);
+        load_blocks(&b, source, metric, s);
+        search_blocks(s);
         for (int lane = 0; lane < b.count; lane++)
-            write_bc7_block(&s.best[lane], b.blocks[lane]);
+            write_bc7_block(&s->best[lane], b.blocks[lane]);
     }
+    return LM_OK;
 }

@@ -1,98 +1,50 @@
 /* Fits one line of a BC7 block: the principal axis, then indices and endpoints in turn. */
+#include "search/line.h"
+#include "search/ramp.h"
 #include "storage/bc7/search.h"
 
-#define TINY 1e-20f
 /* A texel that weighs little must not stretch the first line past this many deviations. */
 #define FIRST_REACH 2.5f
-/* Holds endpoints near their last place where the indices leave them free. */
-#define RIDGE 1e-3f
 
 /* The channels of one line, side by side. */
 typedef struct line_texels {
-    int count;
-    const vfloat *value[4], *weight[4];
+    texel_cloud cloud;
     vfloat total[4]; /* of the weights */
 } line_texels;
 
 static line_texels pick_channels(const bc7_texels *texels, const bc7_line_shape *shape)
 {
-    line_texels t = {.count = shape->channel_count};
-    for (int c = 0; c < t.count; c++) {
-        t.value[c] = texels->value[shape->channels[c]];
-        t.weight[c] = texels->weight[shape->channels[c]];
-        t.total[c] = v_splat(TINY);
+    line_texels t = {.cloud = {shape->channel_count, BLOCK_TEXELS}};
+    for (int c = 0; c < t.cloud.channels; c++) {
+        t.cloud.value[c] = texels->value[shape->channels[c]];
+        t.cloud.weight[c] = texels->weight[shape->channels[c]];
         for (int i = 0; i < BLOCK_TEXELS; i++)
-            t.total[c] += t.weight[c][i];
+            t.total[c] += t.cloud.weight[c][i];
     }
     return t;
 }
 
-/* Where each texel lies along `axis` from `origin`, by its own weights. */
-static void project(const line_texels *t, const vfloat origin[4], const vfloat axis[4],
-                    vfloat place[BLOCK_TEXELS])
+/* A constant number of channels lets the fit unroll. */
+INLINE line fit_channels(texel_cloud cloud, int channels)
 {
-    for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat along = {0}, length = v_splat(TINY);
-        for (int c = 0; c < t->count; c++) {
-            vfloat weighted = t->weight[c][i] * axis[c];
-            along += weighted * (t->value[c][i] - origin[c]);
-            length += weighted * axis[c];
-        }
-        place[i] = along / length;
-    }
+    cloud.channels = channels;
+    return fit_line(&cloud, NULL);
 }
 
-/* Starts from the channel that varies most, and lets the others regress on it. */
-static void principal_axis(const line_texels *t, const vfloat mean[4], vfloat axis[4],
-                           vfloat place[BLOCK_TEXELS])
+static void first_ends(const texel_cloud *cloud, vfloat ends[2][4])
 {
-    vfloat widest = v_splat(-1);
-    memset(place, 0, BLOCK_TEXELS * sizeof *place);
-    for (int c = 0; c < t->count; c++) {
-        vfloat spread = {0};
-        for (int i = 0; i < BLOCK_TEXELS; i++)
-            spread += t->weight[c][i] * (t->value[c][i] - mean[c]) * (t->value[c][i] - mean[c]);
-        vmask wider = v_less(widest, spread);
-        widest = v_max(widest, spread);
-        for (int i = 0; i < BLOCK_TEXELS; i++)
-            place[i] = v_select(wider, t->value[c][i] - mean[c], place[i]);
-    }
-    for (int c = 0; c < t->count; c++) {
-        vfloat along = {0}, length = t->total[c] * 1e-4f;
-        for (int i = 0; i < BLOCK_TEXELS; i++) {
-            along += t->weight[c][i] * place[i] * (t->value[c][i] - mean[c]);
-            length += t->weight[c][i] * place[i] * place[i];
-        }
-        axis[c] = along / length;
-    }
-    project(t, mean, axis, place);
-}
-
-static void first_ends(const line_texels *t, vfloat ends[2][4])
-{
-    vfloat mean[4], axis[4], place[BLOCK_TEXELS];
-    for (int c = 0; c < t->count; c++) {
-        vfloat sum = {0};
-        for (int i = 0; i < BLOCK_TEXELS; i++)
-            sum += t->weight[c][i] * t->value[c][i];
-        mean[c] = sum / t->total[c];
-    }
-    principal_axis(t, mean, axis, place);
-
-    vfloat low = {0}, high = {0}, spread = {0}, total = v_splat(TINY);
+    line l = cloud->channels == 1   ? fit_channels(*cloud, 1)
+             : cloud->channels == 3 ? fit_channels(*cloud, 3)
+                                    : fit_channels(*cloud, 4);
+    vfloat low = {0}, high = {0};
     for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat weight = {0};
-        for (int c = 0; c < t->count; c++)
-            weight += t->weight[c][i];
-        low = v_min(low, place[i]);
-        high = v_max(high, place[i]);
-        spread += weight * place[i] * place[i];
-        total += weight;
+        vfloat place = v_clamp(place_on_line(cloud, &l, i), -FIRST_REACH, FIRST_REACH);
+        low = v_min(low, place);
+        high = v_max(high, place);
     }
-    vfloat reach = v_sqrt(spread / total) * FIRST_REACH;
-    for (int c = 0; c < t->count; c++) {
-        ends[0][c] = mean[c] + axis[c] * v_max(low, -reach);
-        ends[1][c] = mean[c] + axis[c] * v_min(high, reach);
+    for (int c = 0; c < cloud->channels; c++) {
+        ends[0][c] = l.start[c] + l.run[c] * low;
+        ends[1][c] = l.start[c] + l.run[c] * high;
     }
 }
 
@@ -104,7 +56,7 @@ static vfloat round_end(const line_texels *t, const bc7_line_shape *shape, const
     int bits = shape->code_bits + has_low_bit;
     float step = has_low_bit ? 2 : 1;
     vfloat cost = {0};
-    for (int c = 0; c < t->count; c++) {
+    for (int c = 0; c < t->cloud.channels; c++) {
         vfloat exact = (wanted[c] * ((float)((1 << bits) - 1) / 255) - low_bit) * (1 / step);
         codes[c] = v_round(v_clamp(exact, 0, (float)((1 << shape->code_bits) - 1)));
         vint full = v_to_int(codes[c] * step + low_bit);
@@ -134,17 +86,20 @@ static void round_ends(const line_texels *t, const bc7_line_shape *shape, vfloat
 /* Returns the line's error. */
 static vfloat choose_indices(const line_texels *t, int index_bits, bc7_line *line)
 {
-    vfloat axis[4], error = {0};
-    for (int c = 0; c < t->count; c++)
-        axis[c] = line->ends[1][c] - line->ends[0][c];
-    project(t, line->ends[0], axis, line->indices);
+    struct line between;
+    vfloat error = {0};
+    for (int c = 0; c < t->cloud.channels; c++) {
+        between.start[c] = line->ends[0][c];
+        between.run[c] = line->ends[1][c] - line->ends[0][c];
+    }
     for (int i = 0; i < BLOCK_TEXELS; i++) {
-        line->indices[i] =
-            v_round(v_clamp(line->indices[i], 0, 1) * (float)((1 << index_bits) - 1));
+        vfloat place = v_clamp(place_on_line(&t->cloud, &between, i), 0, 1);
+        line->indices[i] = v_round(place * (float)((1 << index_bits) - 1));
         vfloat share = bc7_share(line->indices[i], index_bits);
-        for (int c = 0; c < t->count; c++) {
-            vfloat miss = bc7_blend(line->ends[0][c], line->ends[1][c], share) - t->value[c][i];
-            error += t->weight[c][i] * miss * miss;
+        for (int c = 0; c < t->cloud.channels; c++) {
+            vfloat miss =
+                bc7_blend(line->ends[0][c], line->ends[1][c], share) - t->cloud.value[c][i];
+            error += t->cloud.weight[c][i] * miss * miss;
         }
     }
     return error;
@@ -157,20 +112,20 @@ static void refit_ends(const line_texels *t, int index_bits, const bc7_line *lin
     vfloat share[BLOCK_TEXELS];
     for (int i = 0; i < BLOCK_TEXELS; i++)
         share[i] = bc7_share(line->indices[i], index_bits) * (1.0f / 64);
-    for (int c = 0; c < t->count; c++) {
-        vfloat s = {0}, ss = {0}, v = {0}, sv = {0};
+    for (int c = 0; c < t->cloud.channels; c++) {
+        ramp old = {ends[0][c], ends[1][c]};
+        moments weights = {0}, residuals = {0};
+        vfloat per_total = 1.0f / (t->total[c] + TINY_WEIGHT);
         for (int i = 0; i < BLOCK_TEXELS; i++) {
-            vfloat weight = t->weight[c][i], weighted = weight * share[i];
-            s += weighted;
-            ss += weighted * share[i];
-            v += weight * t->value[c][i];
-            sv += weighted * t->value[c][i];
+            vfloat weight = t->cloud.weight[c][i] * per_total;
+            add_moments(&weights, weight, share[i]);
+            add_moments(&residuals, weight * (t->cloud.value[c][i] - ramp_at(old, share[i])),
+                        share[i]);
         }
-        vfloat inverse = 1.0f / t->total[c], middle = s * inverse, mean = v * inverse;
-        vfloat span = (sv * inverse - middle * mean + (ends[1][c] - ends[0][c]) * RIDGE) /
-                      (ss * inverse - middle * middle + RIDGE);
-        ends[0][c] = mean - span * middle;
-        ends[1][c] = ends[0][c] + span;
+        ramp_model model = model_ramp(&weights, &residuals);
+        ramp ideal = ideal_ramp(&model, old, model.pull);
+        ends[0][c] = ideal.first;
+        ends[1][c] = ideal.last;
     }
 }
 
@@ -192,7 +147,7 @@ void KERNEL(bc7_fit_line)(const bc7_texels *texels, const bc7_line_shape *shape,
 {
     line_texels t = pick_channels(texels, shape);
     vfloat ends[2][4];
-    first_ends(&t, ends);
+    first_ends(&t.cloud, ends);
     round_ends(&t, shape, ends, line);
     vfloat least = choose_indices(&t, shape->index_bits, line);
     bc7_line trial = *line;
@@ -200,7 +155,7 @@ void KERNEL(bc7_fit_line)(const bc7_texels *texels, const bc7_line_shape *shape,
         refit_ends(&t, shape->index_bits, &trial, ends);
         round_ends(&t, shape, ends, &trial);
         vfloat error = choose_indices(&t, shape->index_bits, &trial);
-        keep_line(v_less(error, least), t.count, &trial, line);
+        keep_line(v_less(error, least), t.cloud.channels, &trial, line);
         least = v_min(error, least);
     }
 }

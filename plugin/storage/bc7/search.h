@@ -2,7 +2,7 @@
 #ifndef LM_STORAGE_BC7_SEARCH_H
 #define LM_STORAGE_BC7_SEARCH_H
 
-#include "storage/batch.h"
+#include "search/batch.h"
 #include "storage/bc7/block.h"
 #include "storage/bptc_partitions.h"
 #include "storage/storage.h"

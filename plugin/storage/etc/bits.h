@@ -2,14 +2,14 @@
 #ifndef LM_STORAGE_ETC_BITS_H
 #define LM_STORAGE_ETC_BITS_H
 
-#include "storage/batch.h"
+#include "search/split.h"
 
 typedef struct etc_bits {
     vuint high, low; /* bits 63 to 32, and 31 to 0 */
 } etc_bits;
 
 typedef struct etc_blocks {
-    etc_bits alpha, colour;
+    etc_bits alpha, color;
 } etc_blocks;
 
 INLINE vuint swap_bytes(vuint word)
@@ -29,6 +29,15 @@ INLINE void store_etc_bits(const batch *b, int offset, etc_bits bits)
 {
     vuint words[2] = {swap_bytes(bits.high), swap_bytes(bits.low)};
     store_words(b, offset, 2, words);
+}
+
+/* The colour half alone, unless `with_alpha`. */
+INLINE void offer_etc_blocks(block_visit *visit, vfloat error, int kind, bool with_alpha,
+                             const etc_blocks *packed)
+{
+    const vuint words[4] = {swap_bytes(packed->alpha.high), swap_bytes(packed->alpha.low),
+                            swap_bytes(packed->color.high), swap_bytes(packed->color.low)};
+    offer_blocks(visit, error, kind, with_alpha ? 4 : 2, with_alpha ? words : words + 2);
 }
 
 INLINE vint bit_field(vuint word, int lowest, int count)

@@ -8,12 +8,12 @@
 enum { ETC_INDIVIDUAL, ETC_DIFFERENTIAL, ETC_T, ETC_H, ETC_PLANAR };
 enum { ETC_PAINTS = 4, ETC_TABLES = 8, ETC_BYTES = 8 };
 
-typedef struct etc_colour {
+typedef struct etc_color {
     vint mode;
     vint flip;         /* the halves are top and bottom */
     vfloat base[3][3]; /* two colours, or planar mode's origin, horizontal and vertical */
     vint table[2];     /* of each half; table[0] is the distance of T and H */
-} etc_colour;
+} etc_color;
 
 /* The four colours that a texel may take, by quadrant, and which base each derives from. */
 typedef struct etc_palette {
@@ -26,19 +26,14 @@ static const float ETC_LARGE_MODIFIERS[ETC_TABLES] = {8, 17, 29, 42, 60, 80, 106
 static const float ETC_DISTANCES[ETC_TABLES] = {3, 6, 11, 16, 23, 32, 41, 64};
 static const int ETC_PLANAR_BITS[3] = {6, 7, 6};
 
-static inline int quadrant_of(int texel)
+INLINE vmask is_mode(const etc_color *color, int mode)
 {
-    return (texel >> 2 & 2) | (texel >> 1 & 1);
+    return i_equal(color->mode, i_splat(mode));
 }
 
-INLINE vmask is_mode(const etc_colour *colour, int mode)
+INLINE vmask has_halves(const etc_color *color)
 {
-    return i_equal(colour->mode, i_splat(mode));
-}
-
-INLINE vmask has_halves(const etc_colour *colour)
-{
-    return i_less(colour->mode, i_splat(ETC_T));
+    return i_less(color->mode, i_splat(ETC_T));
 }
 
 /* A code of 4 to 7 bits becomes a byte by repeating its top bits. */
@@ -47,35 +42,29 @@ INLINE vint expand_code(vint code, int bits)
     return code << (8 - bits) | code >> (2 * bits - 8);
 }
 
-INLINE vfloat planar_channel(const etc_colour *colour, int texel, int c)
+INLINE vfloat planar_channel(const etc_color *color, int texel, int c)
 {
-    vfloat origin = colour->base[0][c];
-    vfloat across = (colour->base[1][c] - origin) * (0.25f * (float)(texel & 3));
-    vfloat down = (colour->base[2][c] - origin) * (0.25f * (float)(texel >> 2));
+    vfloat origin = color->base[0][c];
+    vfloat across = (color->base[1][c] - origin) * (0.25f * (float)(texel & 3));
+    vfloat down = (color->base[2][c] - origin) * (0.25f * (float)(texel >> 2));
     /* The sum is in quarters, so an eighth makes halves round up. */
     return v_clamp(v_round(origin + 0.125f + across + down), 0, 255);
 }
 
-INLINE void keep_etc_colour(vmask better, const etc_colour *trial, etc_colour *best)
+INLINE void keep_etc_color(vmask better, const etc_color *trial, etc_color *best)
 {
-    best->mode = i_select(better, trial->mode, best->mode);
-    best->flip = i_select(better, trial->flip, best->flip);
-    for (int k = 0; k < 3; k++)
-        for (int c = 0; c < 3; c++)
-            best->base[k][c] = v_select(better, trial->base[k][c], best->base[k][c]);
-    for (int side = 0; side < 2; side++)
-        best->table[side] = i_select(better, trial->table[side], best->table[side]);
+    keep_lanes(better, trial, best, sizeof *best);
 }
 
 /* Of no meaning in planar lanes. */
-void KERNEL(make_etc_palette)(const etc_colour *colour, etc_palette *palette);
+void KERNEL(make_etc_palette)(const etc_color *color, etc_palette *palette);
 /* The lanes whose mode can store both bases and the table, given that each base fits its bits. */
-vmask KERNEL(is_storable)(const etc_colour *colour);
+vmask KERNEL(is_storable)(const etc_color *color);
 /* `paints` holds two bits a texel, in rows. */
-etc_bits KERNEL(pack_etc)(const etc_colour *colour, vuint paints);
+etc_bits KERNEL(pack_etc)(const etc_color *color, vuint paints);
 /* The same where every lane is planar. */
-etc_bits KERNEL(pack_planar)(const etc_colour *colour);
-void KERNEL(unpack_etc)(etc_bits bits, etc_colour *colour);
-void KERNEL(decode_etc_colours)(etc_bits bits, vfloat out[3][BLOCK_TEXELS]);
+etc_bits KERNEL(pack_planar)(const etc_color *color);
+void KERNEL(unpack_etc)(etc_bits bits, etc_color *color);
+void KERNEL(decode_etc_colors)(etc_bits bits, vfloat out[3][BLOCK_TEXELS]);
 
 #endif

@@ -22,12 +22,12 @@ lm_status KERNEL(decode_etc)(const storage_job *job, const block_window *blocks,
                              const patch *stored, workspace *space)
 {
     (void)job, (void)space;
-    int colour_offset = blocks->block_bytes - ETC_BYTES;
+    int color_offset = blocks->block_bytes - ETC_BYTES;
     for (int first = 0; first < block_count(blocks); first += LANES) {
         batch b = batch_at(stored, blocks, NULL, first, block_count(blocks));
         vfloat channels[4][BLOCK_TEXELS];
-        KERNEL(decode_etc_colours)(load_etc_bits(&b, colour_offset), channels);
-        if (colour_offset > 0)
+        KERNEL(decode_etc_colors)(load_etc_bits(&b, color_offset), channels);
+        if (color_offset > 0)
             KERNEL(decode_eac_levels)(&EAC_ALPHA, load_etc_bits(&b, 0), channels[3]);
         else
             fill(channels[3], EAC_ALPHA.top);

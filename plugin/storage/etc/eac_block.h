@@ -6,7 +6,7 @@
 #include "simd/look_up.h"
 #include "storage/etc/bits.h"
 
-enum { EAC_LEVELS = 8, EAC_TABLES = 16, EAC_BYTES = 8 };
+enum { EAC_LEVELS = LADDER_LEVELS, EAC_TABLES = 16, EAC_BYTES = 8 };
 
 typedef struct eac_format {
     float bias, top;
@@ -44,27 +44,6 @@ INLINE void eac_levels(const eac_format *format, const eac_code *code, vfloat le
         levels[4 + k] = v_min(base + offset, v_splat(format->top));
         levels[3 - k] = v_max(base - step - offset, v_splat(0));
     }
-}
-
-/* Rising levels, and the points midway between them. */
-typedef struct eac_ladder {
-    vfloat level[EAC_LEVELS], border[EAC_LEVELS - 1];
-} eac_ladder;
-
-INLINE void set_borders(eac_ladder *ladder)
-{
-    UNROLL
-    for (int k = 0; k < EAC_LEVELS - 1; k++)
-        ladder->border[k] = (ladder->level[k] + ladder->level[k + 1]) * 0.5f;
-}
-
-INLINE vfloat nearest_level(const eac_ladder *ladder, vfloat x)
-{
-    vfloat level = ladder->level[0];
-    UNROLL
-    for (int k = 1; k < EAC_LEVELS; k++)
-        level = v_select(v_less(ladder->border[k - 1], x), ladder->level[k], level);
-    return level;
 }
 
 INLINE void keep_eac_code(vmask better, const eac_code *trial, eac_code *best)

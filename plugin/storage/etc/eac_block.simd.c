@@ -12,16 +12,16 @@ static int index_shift(int texel)
 etc_bits KERNEL(pack_eac)(const eac_format *format, const eac_code *code,
                           const vfloat wanted[BLOCK_TEXELS])
 {
-    eac_ladder ladder;
-    eac_levels(format, code, ladder.level);
-    set_borders(&ladder);
+    ladder levels;
+    eac_levels(format, code, levels.level);
+    set_borders(&levels);
     vuint runs[2] = {{0}, {0}};
     UNROLL
     for (int t = 0; t < BLOCK_TEXELS; t++) {
         vint index = i_splat(INDEX_OF_LEVEL[0]);
         UNROLL
         for (int k = 1; k < EAC_LEVELS; k++)
-            index = i_select(v_less(ladder.border[k - 1], wanted[t]), i_splat(INDEX_OF_LEVEL[k]),
+            index = i_select(v_less(levels.border[k - 1], wanted[t]), i_splat(INDEX_OF_LEVEL[k]),
                              index);
         runs[column_order(t) >> 3] |= (vuint)index << index_shift(t);
     }

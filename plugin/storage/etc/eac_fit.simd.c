@@ -131,7 +131,7 @@ typedef struct eac_search {
     vfloat least;
 } eac_search;
 
-INLINE vfloat options_error(const eac_options *options, int count, const eac_ladder *ladder)
+INLINE vfloat options_error(const eac_options *options, int count, const ladder *levels)
 {
     vfloat total = {0};
     for (int t = 0; t < BLOCK_TEXELS; t++) {
@@ -139,7 +139,7 @@ INLINE vfloat options_error(const eac_options *options, int count, const eac_lad
         UNROLL
         for (int k = 0; k < count; k++) {
             const eac_option *option = &options->of[t][k];
-            vfloat miss = nearest_level(ladder, option->wanted) - option->wanted;
+            vfloat miss = nearest_level(levels, option->wanted) - option->wanted;
             least = v_min(least, option->least + option->weight * miss * miss);
         }
         total += least;
@@ -149,12 +149,12 @@ INLINE vfloat options_error(const eac_options *options, int count, const eac_lad
 
 static void try_code(eac_search *search, const eac_code *trial)
 {
-    eac_ladder ladder;
-    eac_levels(search->format, trial, ladder.level);
-    set_borders(&ladder);
+    ladder levels;
+    eac_levels(search->format, trial, levels.level);
+    set_borders(&levels);
     vfloat error = search->options->count == 1
-                       ? options_error(search->options, 1, &ladder)
-                       : options_error(search->options, EAC_MOST_OPTIONS, &ladder);
+                       ? options_error(search->options, 1, &levels)
+                       : options_error(search->options, EAC_MOST_OPTIONS, &levels);
     keep_eac_code(v_less(error, search->least), trial, &search->best);
     search->least = v_min(error, search->least);
 }

@@ -1,120 +1,101 @@
-/* Runs a preset's passes over a patch. The blocks themselves hold the best so far, and each pass
- * takes only those whose error is still high, packed into full batches. */
+/* Runs a preset's passes over a patch. The blocks themselves hold the best so far. */
 #include "storage/etc/kernels.h"
 #include "storage/etc/presets.h"
 #include "storage/etc/quick.h"
 
-typedef struct block_state {
-    float error;
-    float weight; /* of its heaviest texel, and at least a gutter's */
-    bool planar;
-} block_state;
+/* The guide's m is the brightest channel, with room for the paints above the base. It stays some
+ * levels above the least m: a level is too coarse a step below that, and the colour has precision
+ * to spare. */
+#define GUIDE_HEADROOM 1.08f
+#define GUIDE_LIFT 32.0f
 
-typedef struct patch_search {
+typedef struct etc_search {
     etc_context context;
-    const patch *source;
-    const block_window *blocks;
-    int colour_offset;
-    block_state *states;
-    int *list;
-} patch_search;
-
-static bool pass_takes(const etc_pass *pass, float above, const block_state *state)
-{
-    if (pass->start == (state->planar ? START_KEPT_PAINTS : START_KEPT_PLANE))
-        return false;
-    return state->error > above * above * BLOCK_TEXELS * state->weight;
-}
-
-static vfloat heaviest_weight(const patch *source, const batch *b)
-{
-    vfloat weight[BLOCK_TEXELS], heaviest = v_splat(GUTTER_WEIGHT);
-    load_texels(b, source->weight, source->stride, weight);
-    for (int t = 0; t < BLOCK_TEXELS; t++)
-        heaviest = v_max(heaviest, weight[t]);
-    return heaviest;
-}
-
-static void store_lanes(const patch_search *search, const batch *b, uint32_t lanes,
-                        const etc_blocks *packed)
-{
-    vuint words[4] = {swap_bytes(packed->alpha.high), swap_bytes(packed->alpha.low),
-                      swap_bytes(packed->colour.high), swap_bytes(packed->colour.low)};
-    for (int lane = 0; lane < b->count; lane++) {
-        if (!(lanes >> lane & 1))
-            continue;
-        uint32_t alpha[2] = {words[0][lane], words[1][lane]};
-        uint32_t colour[2] = {words[2][lane], words[3][lane]};
-        if (search->context.has_multiplier)
-            memcpy(b->blocks[lane], alpha, EAC_BYTES);
-        memcpy(b->blocks[lane] + search->colour_offset, colour, ETC_BYTES);
-    }
-}
-
-static void run_first_pass(const patch_search *search, const etc_pass *pass)
-{
-    int count = block_count(search->blocks);
-    bool planar = pass->start == START_QUICK || pass->start == START_PLANE;
-    for (int first = 0; first < count; first += LANES) {
-        batch b = batch_at(search->source, search->blocks, NULL, first, count);
-        etc_blocks packed;
-        etc_trial trial;
-        if (pass->start == START_QUICK) {
-            trial.error = KERNEL(encode_quick_plane)(&search->context, search->source, &b,
-                                                     pass->alpha, &packed);
-        } else {
-            etc_target target;
-            KERNEL(load_etc_target)(&search->context, search->source, &b, &target);
-            KERNEL(run_etc_pass)(&target, pass, &trial);
-            KERNEL(pack_etc_trial)(&target, &trial, &packed);
-        }
-        store_lanes(search, &b, UINT32_MAX, &packed);
-        vfloat weight = heaviest_weight(search->source, &b);
-        for (int lane = 0; lane < b.count; lane++)
-            search->states[first + lane] = (block_state){trial.error[lane], weight[lane], planar};
-    }
-}
-
-static void improve_batch(const patch_search *search, const etc_pass *pass, const batch *b,
-                          const int *numbers)
-{
     etc_target target;
-    etc_trial trial;
-    vfloat before = {0};
-    for (int lane = 0; lane < b->count; lane++)
-        before[lane] = search->states[numbers[lane]].error;
-    KERNEL(load_etc_target)(&search->context, search->source, b, &target);
-    if (pass->start >= START_KEPT_PLANE) {
-        KERNEL(unpack_etc)(load_etc_bits(b, search->colour_offset), &trial.colour);
-        trial.alpha = unpack_eac_code(load_etc_bits(b, 0));
-        trial.error = before;
-    }
-    KERNEL(run_etc_pass)(&target, pass, &trial);
-    uint32_t better = mask_bits(v_less(trial.error, before));
-    if (!better)
-        return;
+    const patch *source;
+} etc_search;
+
+/* Thresholds fall for blocks that only a gutter sees, and where the whole range looks dim. */
+static void set_tolerances(const storage_job *job, const patch *source, const block_visit *visit)
+{
+    vfloat coverage[BLOCK_TEXELS];
+    load_texels(&visit->batch, source->weight, source->stride, coverage);
+    vfloat heaviest = v_splat(GUTTER_WEIGHT),
+           top = v_min(display_of_value(&job->transfer, &job->curve, v_splat(1)), v_splat(1));
+    for (int t = 0; t < BLOCK_TEXELS; t++)
+        heaviest = v_max(heaviest, coverage[t]);
+    heaviest *= top * top;
+    for (int lane = 0; lane < visit->batch.count; lane++)
+        score_of(visit, lane)->tolerance = heaviest[lane];
+}
+
+static void start_quickly(void *state, const patch *values, block_visit *visit)
+{
+    const etc_search *s = state;
     etc_blocks packed;
-    KERNEL(pack_etc_trial)(&target, &trial, &packed);
-    store_lanes(search, b, better, &packed);
-    for (int lane = 0; lane < b->count; lane++) {
-        if (better >> lane & 1) {
-            search->states[numbers[lane]].error = trial.error[lane];
-            search->states[numbers[lane]].planar = is_planar(&trial.colour);
-        }
+    set_tolerances(s->context.job, values, visit);
+    vfloat error = KERNEL(encode_quick_plane)(&s->context, values, &visit->batch,
+                                              ((const etc_pass *)visit->run->pass)->alpha, &packed);
+    offer_etc_blocks(visit, error, KIND_PLANAR, true, &packed);
+}
+
+static void improve_multiplied(void *state, block_visit *visit)
+{
+    etc_search *s = state;
+    if (visit->run->number == 0)
+        set_tolerances(s->context.job, s->source, visit);
+    KERNEL(set_guide_pull)(&s->target);
+    KERNEL(run_etc_pass)(&s->target, visit);
+}
+
+static void unpack(void *state, const batch *b, split_texels *texels)
+{
+    const etc_context *context = &((const etc_search *)state)->context;
+    vfloat bytes[3][BLOCK_TEXELS];
+    KERNEL(decode_etc_colors)(load_etc_bits(b, EAC_BYTES), bytes);
+    KERNEL(decode_eac_levels)(&EAC_ALPHA, load_etc_bits(b, 0), texels->m);
+    for (int t = 0; t < BLOCK_TEXELS; t++) {
+        texels->m[t] = context->least_m + context->m_per_level * texels->m[t];
+        for (int c = 0; c < 3; c++)
+            texels->shade[t][c] = shade_of_byte(context, bytes[c][t]);
     }
 }
 
-static void run_later_pass(const patch_search *search, const etc_pass *pass)
+static lm_status encode_multiplied(etc_search *s, const patch *source, const block_window *blocks,
+                                   workspace *space)
 {
-    int count = 0;
-    for (int i = 0; i < block_count(search->blocks); i++) {
-        search->list[count] = i;
-        count += pass_takes(pass, pass->above * search->context.error_unit, &search->states[i]);
+    const storage_job *job = s->context.job;
+    pass_table passes = multiplied_presets[job->quality];
+    const split_search search = {
+        .rules = {job->transfer, job->curve, job->is_magnified, 255, GUIDE_HEADROOM,
+                  s->context.least_m + GUIDE_LIFT * s->context.m_per_level},
+        .passes = passes,
+        .state = s,
+        .target = &s->target.block,
+        .improve = improve_multiplied,
+        .unpack = unpack,
+        .start = ((const etc_pass *)passes.rows)->start == START_QUICK ? start_quickly : NULL};
+    return KERNEL(search_splits)(&search, source, blocks, job->cancelled, space);
+}
+
+static lm_status encode_plain(etc_search *s, const patch *source, const block_window *blocks,
+                              workspace *space)
+{
+    const storage_job *job = s->context.job;
+    pass_run run = start_passes(blocks, plain_presets[job->quality], job->cancelled, space);
+    while (next_pass(&run)) {
+        etc_start start = ((const etc_pass *)run.pass)->start;
+        if (blocks->block_bytes == ETC_BYTES && (start == START_PLANE || start == START_CLUSTERS))
+            continue; /* ETC1 lacks these modes */
+        for (int first = 0; first < run.count; first += LANES) {
+            block_visit visit = visit_blocks(&run, source, first);
+            KERNEL(load_plain_target)(source, &visit.batch, &s->target);
+            if (run.number == 0)
+                set_tolerances(job, source, &visit);
+            KERNEL(run_etc_pass)(&s->target, &visit);
+        }
     }
-    for (int first = 0; first < count; first += LANES) {
-        batch b = batch_at(search->source, search->blocks, search->list, first, count);
-        improve_batch(search, pass, &b, search->list + first);
-    }
+    return run.status;
 }
 
 /* Alpha that is no multiplier is stored on its own. */
@@ -142,23 +123,15 @@ lm_status KERNEL(encode_etc)(const storage_job *job, const patch *source,
 {
     if (job->transfer.alpha == ALPHA_MULTIPLIER && job->method != METHOD_JOINT)
         return KERNEL(encode_etc_split)(job, source, blocks, space);
-    size_t count = (size_t)block_count(blocks);
-    patch_search search = {.source = source,
-                           .blocks = blocks,
-                           .colour_offset = blocks->block_bytes - ETC_BYTES,
-                           .states = workspace_take(space, count * sizeof(block_state)),
-                           .list = workspace_take(space, count * sizeof(int))};
-    if (!search.states || !search.list)
+    etc_search *s = workspace_take(space, sizeof *s);
+    if (!s)
         return LM_ERROR_MEMORY;
-    KERNEL(open_etc_context)(job, &search.context);
-    bool is_etc2 = search.colour_offset > 0;
-    if (is_etc2 && !search.context.has_multiplier)
+    KERNEL(open_etc_context)(job, &s->context);
+    s->target.context = &s->context;
+    s->source = source;
+    if (s->context.has_multiplier)
+        return encode_multiplied(s, source, blocks, space);
+    if (blocks->block_bytes > ETC_BYTES)
         encode_plain_alpha(job, source, blocks);
-    etc_preset preset =
-        (search.context.has_multiplier ? MULTIPLIED_PRESETS : PLAIN_PRESETS)[job->quality];
-    run_first_pass(&search, preset.passes);
-    for (const etc_pass *pass = preset.passes + 1; pass < preset.passes + preset.count; pass++)
-        if (is_etc2 || (pass->start != START_PLANE && pass->start != START_CLUSTERS))
-            run_later_pass(&search, pass);
-    return LM_OK;
+    return encode_plain(s, source, blocks, space);
 }

@@ -9,10 +9,10 @@
 #include "storage/etc/block.h"
 
 /* A change x of a colour changes the error by x' curvature x - 2 x' descent. */
-typedef struct colour_equations {
+typedef struct color_equations {
     vfloat curvature[3][3]; /* the lower triangle */
     vfloat descent[3];
-} colour_equations;
+} color_equations;
 
 /* The bytes floor(code * expansion), for codes from `low` to `high`. */
 typedef struct code_range {
@@ -47,16 +47,16 @@ INLINE vfloat byte_of_code(const code_range *range, vfloat code)
     return v_floor(v_min(v_max(code, range->low), range->high) * range->expansion);
 }
 
-/* Solves for `colour`'s ideal value, and returns by how much the error would fall there. */
-vfloat KERNEL(solve_colour)(const colour_equations *equations, const vfloat colour[3],
-                            small_system *system);
+/* Solves for `color`'s ideal value, and returns by how much the error would fall there. */
+vfloat KERNEL(solve_color)(const color_equations *equations, const vfloat color[3],
+                           small_system *system);
 /* Returns the error above the ideal's. Tries `reach` more codes of green on each side. */
-vfloat KERNEL(round_colour)(const small_system *system, const code_range range[3], int reach,
-                            vfloat colour[3]);
+vfloat KERNEL(round_color)(const small_system *system, const code_range range[3], int reach,
+                           vfloat color[3]);
 
 /* As above for planar mode's three colours, from the equations of each texel's colour. */
-void KERNEL(solve_plane)(const colour_equations texels[BLOCK_TEXELS], const etc_colour *colour,
+void KERNEL(solve_plane)(const color_equations texels[BLOCK_TEXELS], const etc_color *color,
                          plane_system *system);
-void KERNEL(round_plane)(const plane_system *system, int reach, etc_colour *colour);
+void KERNEL(round_plane)(const plane_system *system, int reach, etc_color *color);
 
 #endif

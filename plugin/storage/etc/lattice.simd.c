@@ -1,7 +1,7 @@
 #include "storage/etc/lattice.h"
 
 /* By unknowns, in either order. */
-INLINE vfloat curvature_of(const colour_equations *equations, int i, int j)
+INLINE vfloat curvature_of(const color_equations *equations, int i, int j)
 {
     int a = CHANNEL_OF_UNKNOWN[i], b = CHANNEL_OF_UNKNOWN[j];
     return equations->curvature[a < b ? b : a][a < b ? a : b];
@@ -41,8 +41,8 @@ INLINE vfloat solve(int n, vfloat *matrix, vfloat *x)
     return gain;
 }
 
-vfloat KERNEL(solve_colour)(const colour_equations *equations, const vfloat colour[3],
-                            small_system *system)
+vfloat KERNEL(solve_color)(const color_equations *equations, const vfloat color[3],
+                           small_system *system)
 {
     for (int i = 0; i < 3; i++) {
         system->ideal[i] = equations->descent[CHANNEL_OF_UNKNOWN[i]];
@@ -51,7 +51,7 @@ vfloat KERNEL(solve_colour)(const colour_equations *equations, const vfloat colo
     }
     vfloat gain = solve(3, (vfloat *)system->matrix, system->ideal);
     for (int i = 0; i < 3; i++)
-        system->ideal[i] += colour[CHANNEL_OF_UNKNOWN[i]];
+        system->ideal[i] += color[CHANNEL_OF_UNKNOWN[i]];
     return gain;
 }
 
@@ -89,25 +89,25 @@ INLINE vfloat round_best_three(int n, const vfloat *matrix, const vfloat *ideal,
     return least;
 }
 
-vfloat KERNEL(round_colour)(const small_system *system, const code_range range[3], int reach,
-                            vfloat colour[3])
+vfloat KERNEL(round_color)(const small_system *system, const code_range range[3], int reach,
+                           vfloat color[3])
 {
     vfloat bytes[3];
     vfloat cost =
         round_best_three(3, (const vfloat *)system->matrix, system->ideal, 0, range, reach, bytes);
     for (int j = 0; j < 3; j++)
-        colour[CHANNEL_OF_UNKNOWN[j]] = bytes[j];
+        color[CHANNEL_OF_UNKNOWN[j]] = bytes[j];
     return cost;
 }
 
 /* How much of corner k is in a texel. */
-static float corner_share(int texel, int k)
+static float share_of_corner(int texel, int k)
 {
     float across = 0.25f * (float)(texel & 3), down = 0.25f * (float)(texel >> 2);
     return k == 0 ? 1 - across - down : k == 1 ? across : down;
 }
 
-static void add_plane_curvature(const colour_equations texels[BLOCK_TEXELS], int i, int j,
+static void add_plane_curvature(const color_equations texels[BLOCK_TEXELS], int i, int j,
                                 plane_system *system)
 {
     UNROLL
@@ -117,15 +117,15 @@ static void add_plane_curvature(const colour_equations texels[BLOCK_TEXELS], int
             vfloat sum = {0};
             UNROLL
             for (int t = 0; t < BLOCK_TEXELS; t++)
-                if (corner_share(t, k) * corner_share(t, l) != 0)
-                    sum +=
-                        curvature_of(&texels[t], i, j) * (corner_share(t, k) * corner_share(t, l));
+                if (share_of_corner(t, k) * share_of_corner(t, l) != 0)
+                    sum += curvature_of(&texels[t], i, j) *
+                           (share_of_corner(t, k) * share_of_corner(t, l));
             system->matrix[3 * k + i][3 * l + j] = system->matrix[3 * k + j][3 * l + i] = sum;
         }
     }
 }
 
-void KERNEL(solve_plane)(const colour_equations texels[BLOCK_TEXELS], const etc_colour *colour,
+void KERNEL(solve_plane)(const color_equations texels[BLOCK_TEXELS], const etc_color *color,
                          plane_system *system)
 {
     for (int i = 0; i < 3; i++) {
@@ -136,16 +136,16 @@ void KERNEL(solve_plane)(const colour_equations texels[BLOCK_TEXELS], const etc_
             vfloat sum = {0};
             UNROLL
             for (int t = 0; t < BLOCK_TEXELS; t++)
-                sum += texels[t].descent[CHANNEL_OF_UNKNOWN[i]] * corner_share(t, k);
+                sum += texels[t].descent[CHANNEL_OF_UNKNOWN[i]] * share_of_corner(t, k);
             system->ideal[3 * k + i] = sum;
         }
     }
     solve(9, (vfloat *)system->matrix, system->ideal);
     for (int i = 0; i < 9; i++)
-        system->ideal[i] += colour->base[i / 3][CHANNEL_OF_UNKNOWN[i % 3]];
+        system->ideal[i] += color->base[i / 3][CHANNEL_OF_UNKNOWN[i % 3]];
 }
 
-void KERNEL(round_plane)(const plane_system *system, int reach, etc_colour *colour)
+void KERNEL(round_plane)(const plane_system *system, int reach, etc_color *color)
 {
     const vfloat *matrix = (const vfloat *)system->matrix;
     code_range range[3];
@@ -159,7 +159,7 @@ void KERNEL(round_plane)(const plane_system *system, int reach, etc_colour *colo
         cost += round_best_three(9, matrix, system->ideal, 0, range, (reach + 1) / 2, bytes);
         vmask better = v_less(cost, least);
         for (int i = 0; i < 9; i++) {
-            vfloat *byte = &colour->base[i / 3][CHANNEL_OF_UNKNOWN[i % 3]];
+            vfloat *byte = &color->base[i / 3][CHANNEL_OF_UNKNOWN[i % 3]];
             *byte = v_select(better, bytes[i], *byte);
         }
         least = v_min(cost, least);

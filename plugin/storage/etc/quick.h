@@ -6,8 +6,8 @@
 #include "storage/etc/eac_fit.h"
 #include "storage/etc/target.h"
 
-/* Returns an estimate of the error. */
-vfloat KERNEL(encode_quick_plane)(const etc_context *context, const patch *source, const batch *b,
+/* `values` is as for split_search.start. Returns an estimate of the error. */
+vfloat KERNEL(encode_quick_plane)(const etc_context *context, const patch *values, const batch *b,
                                   eac_budget budget, etc_blocks *out);
 
 #endif

@@ -7,39 +7,36 @@ typedef struct quick_target {
     vfloat weight[BLOCK_TEXELS], guide[BLOCK_TEXELS];
 } quick_target;
 
-INLINE void weigh_texels(const etc_context *context, const transfer *transfer,
+INLINE void weigh_texels(const transfer *t, const display_curve *curve,
                          quick_target *restrict target)
 {
-    const display_curve curve = context->job->curve;
     vfloat mean[BLOCK_TEXELS], brightest = {0};
-    for (int t = 0; t < BLOCK_TEXELS; t++) {
-        vfloat value[3];
-        UNROLL
-        for (int c = 0; c < 3; c++)
-            target->value[c][t] = value[c] = value_of_light(transfer, target->value[c][t]);
-        target->guide[t] = guide_of(context, value);
-        mean[t] = (value[0] + value[1] + value[2]) * (1 / 3.0f);
-        brightest = v_max(brightest, mean[t]);
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        mean[i] = (target->value[0][i] + target->value[1][i] + target->value[2][i]) * (1 / 3.0f);
+        brightest = v_max(brightest, mean[i]);
     }
-    vfloat floor = slope_floor(brightest);
-    for (int t = 0; t < BLOCK_TEXELS; t++) {
-        vfloat slope = display_slope_by_value(transfer, &curve, v_max(mean[t], floor));
-        target->weight[t] *= slope * slope;
+    /* The curve's slope vanishes at black. */
+    vfloat darkest = brightest * 0.05f + 1e-4f;
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        vfloat slope = rough_slope_by_value(t, curve, v_max(mean[i], darkest));
+        target->weight[i] *= slope * slope;
     }
 }
 
-static void load_quick_target(const etc_context *context, const patch *source, const batch *b,
+static void load_quick_target(const etc_context *context, const patch *values, const batch *b,
                               quick_target *target)
 {
-    transfer own = context->job->transfer;
-    load_texels(b, source->weight, source->stride, target->weight);
+    const transfer own = context->job->transfer;
+    const display_curve curve = context->job->curve;
+    load_texels(b, values->weight, values->stride, target->weight);
+    load_texels(b, values->channel[3], values->stride, target->guide);
     for (int c = 0; c < 3; c++)
-        load_texels(b, source->channel[c], source->stride, target->value[c]);
+        load_texels(b, values->channel[c], values->stride, target->value[c]);
     /* The usual gamma gets a copy with no powers to branch over. */
     if (own.gamma == 2.0f)
-        weigh_texels(context, &(transfer){.scale = own.scale, .gamma = 2}, target);
+        weigh_texels(&(transfer){.scale = own.scale, .gamma = 2}, &curve, target);
     else
-        weigh_texels(context, &own, target);
+        weigh_texels(&own, &curve, target);
 }
 
 /* Weighted sums of a quantity, and of it times x and y from the block's middle. */
@@ -138,7 +135,7 @@ static void round_corner(const etc_context *context, const vfloat shades[3], vfl
 
 /* Returns the error that no choice of m can remove. */
 static vfloat find_levels(const etc_context *context, const quick_target *target,
-                          const etc_colour *colour, vfloat wanted[restrict BLOCK_TEXELS],
+                          const etc_color *color, vfloat wanted[restrict BLOCK_TEXELS],
                           vfloat weight[restrict BLOCK_TEXELS])
 {
     const float per_level = context->m_per_level / 255;
@@ -148,7 +145,7 @@ static vfloat find_levels(const etc_context *context, const quick_target *target
         vfloat shade[3], square = v_splat(0.01f), cross = {0}, squares = {0};
         UNROLL
         for (int c = 0; c < 3; c++) {
-            shade[c] = shade_of_byte(context, planar_channel(colour, t, c));
+            shade[c] = shade_of_byte(context, planar_channel(color, t, c));
             square += shade[c] * shade[c];
             cross += shade[c] * target->value[c][t];
         }
@@ -165,19 +162,19 @@ static vfloat find_levels(const etc_context *context, const quick_target *target
     return error;
 }
 
-vfloat KERNEL(encode_quick_plane)(const etc_context *context, const patch *source, const batch *b,
+vfloat KERNEL(encode_quick_plane)(const etc_context *context, const patch *values, const batch *b,
                                   eac_budget budget, etc_blocks *out)
 {
     quick_target target;
     vfloat corners[3][3], wanted[BLOCK_TEXELS], weight[BLOCK_TEXELS];
-    etc_colour colour;
-    load_quick_target(context, source, b, &target);
+    etc_color color;
+    load_quick_target(context, values, b, &target);
     fit_corners(&target, corners);
     for (int k = 0; k < 3; k++)
-        round_corner(context, corners[k], colour.base[k]);
-    vfloat error = find_levels(context, &target, &colour, wanted, weight);
+        round_corner(context, corners[k], color.base[k]);
+    vfloat error = find_levels(context, &target, &color, wanted, weight);
     eac_code alpha;
     error += KERNEL(fit_eac)(&EAC_ALPHA, wanted, weight, budget, &alpha);
-    *out = (etc_blocks){KERNEL(pack_eac)(&EAC_ALPHA, &alpha, wanted), KERNEL(pack_planar)(&colour)};
+    *out = (etc_blocks){KERNEL(pack_eac)(&EAC_ALPHA, &alpha, wanted), KERNEL(pack_planar)(&color)};
     return error;
 }

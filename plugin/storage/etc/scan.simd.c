@@ -21,8 +21,8 @@ static void gather_half(const etc_target *target, int flip, int side, half_targe
     for (int t = 0; t < BLOCK_TEXELS; t++) {
         if ((quadrant_of(t) >> flip & 1) != side)
             continue;
-        const vfloat *weight = target->weight[t];
-        half->value[count] = target->value[t];
+        const vfloat *weight = target->block.weight[t];
+        half->value[count] = target->block.value[t];
         half->total_weight[count] = weight[0] + weight[1] + weight[2];
         half->weight[count++] = weight;
     }
@@ -117,19 +117,19 @@ static stop best_near(const stop *stops, int count, const stop *other, float bel
     return best;
 }
 
-static void offer_pair(const stop pair[2], int mode, int flip, etc_colour *best, vfloat *least)
+static void offer_pair(const stop pair[2], int mode, int flip, etc_color *best, vfloat *least)
 {
     code_range range = codes_of_bits(mode == ETC_INDIVIDUAL ? 4 : 5);
-    etc_colour trial = {i_splat(mode), i_splat(flip), {{{0}}}, {pair[0].table, pair[1].table}};
+    etc_color trial = {i_splat(mode), i_splat(flip), {{{0}}}, {pair[0].table, pair[1].table}};
     for (int side = 0; side < 2; side++)
         for (int c = 0; c < 3; c++)
             trial.base[side][c] = byte_of_code(&range, pair[side].code[c]);
     vfloat error = pair[0].error + pair[1].error;
-    keep_etc_colour(v_less(error, *least), &trial, best);
+    keep_etc_color(v_less(error, *least), &trial, best);
     *least = v_min(error, *least);
 }
 
-static void scan_mode(const half_target halves[2], int mode, int flip, int reach, etc_colour *best,
+static void scan_mode(const half_target halves[2], int mode, int flip, int reach, etc_color *best,
                       vfloat *least)
 {
     stop stops[2][MOST_STOPS], pair[2];
@@ -147,15 +147,15 @@ static void scan_mode(const half_target halves[2], int mode, int flip, int reach
     offer_pair(second_leads, mode, flip, best, least);
 }
 
-void KERNEL(scan_halves)(const etc_target *target, int reach, etc_colour *colour)
+void KERNEL(scan_halves)(const etc_target *target, int reach, etc_color *color)
 {
     vfloat least = v_splat(__builtin_inff());
-    *colour = (etc_colour){.mode = i_splat(ETC_INDIVIDUAL)};
+    *color = (etc_color){.mode = i_splat(ETC_INDIVIDUAL)};
     for (int flip = 0; flip < 2; flip++) {
         half_target halves[2];
         for (int side = 0; side < 2; side++)
             gather_half(target, flip, side, &halves[side]);
-        scan_mode(halves, ETC_INDIVIDUAL, flip, (reach + 1) / 2, colour, &least);
-        scan_mode(halves, ETC_DIFFERENTIAL, flip, reach, colour, &least);
+        scan_mode(halves, ETC_INDIVIDUAL, flip, (reach + 1) / 2, color, &least);
+        scan_mode(halves, ETC_DIFFERENTIAL, flip, reach, color, &least);
     }
 }

@@ -14,9 +14,12 @@ typedef enum etc_start {
     START_KEPT_PAINTS /* the block so far, if it is not */
 } etc_start;
 
+/* For block_score.kind. */
+enum { KIND_PAINTED, KIND_PLANAR };
+
 typedef struct etc_pass {
+    pass_rule rule;
     etc_start start;
-    float above;    /* takes the blocks whose error, as a root mean square, is above this */
     float split;    /* the start's m over the guide's */
     float flatness; /* its pull towards the block's mean m, which narrows the levels */
     fit_budget fit;
@@ -24,17 +27,10 @@ typedef struct etc_pass {
     int refits;        /* of the colour to the levels and back */
     eac_budget polish; /* of the levels, with every paint open */
     int steps;         /* rounds of single steps of bases and tables */
+    int blends;        /* rounds of choosing the texels for their corners */
 } etc_pass;
 
-typedef struct etc_trial {
-    etc_colour colour;
-    eac_code alpha;
-    vfloat error;
-} etc_trial;
-
-/* `trial` comes in as the block so far for START_KEPT_, and goes out as the pass's best. */
-void KERNEL(run_etc_pass)(const etc_target *target, const etc_pass *pass, etc_trial *trial);
-/* The alpha block has a meaning only if there is a multiplier. */
-void KERNEL(pack_etc_trial)(const etc_target *target, const etc_trial *trial, etc_blocks *out);
+/* Offers the visit the pass's best blocks. */
+void KERNEL(run_etc_pass)(const etc_target *target, block_visit *visit);
 
 #endif

@@ -25,7 +25,7 @@ static void refit_alpha(const transfer *t, const patch *source, const batch *b,
                         vfloat alpha[BLOCK_TEXELS], vfloat weight[BLOCK_TEXELS])
 {
     vfloat bytes[3][BLOCK_TEXELS], light[3][BLOCK_TEXELS];
-    KERNEL(decode_etc_colours)(load_etc_bits(b, EAC_BYTES), bytes);
+    KERNEL(decode_etc_colors)(load_etc_bits(b, EAC_BYTES), bytes);
     for (int c = 0; c < 3; c++)
         load_texels(b, source->channel[c], source->stride, light[c]);
     for (int i = 0; i < BLOCK_TEXELS; i++) {
@@ -49,7 +49,7 @@ lm_status KERNEL(encode_etc_split)(const storage_job *job, const patch *source,
     split_patch(job, source, &parts);
     storage_job plain = *job;
     plain.transfer = (transfer){CURVE_POWER, ALPHA_UNUSED, 1, 1, 0};
-    plain.curve = LINEAR_CURVE;
+    plain.curve = linear_curve(1);
     lm_status status = KERNEL(encode_etc)(&plain, &parts, blocks, space);
     for (int first = 0; status == LM_OK && first < block_count(blocks); first += LANES) {
         batch b = batch_at(source, blocks, NULL, first, block_count(blocks));

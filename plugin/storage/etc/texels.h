@@ -10,11 +10,12 @@
 typedef struct m_rule {
     enum { M_ONE, M_FREE, M_LEVELS } kind;
     const m_pull *pull;
-    eac_ladder ladder; /* of M_LEVELS */
+    ladder levels; /* of M_LEVELS */
 } m_rule;
 
 typedef struct etc_texels {
-    vfloat byte[BLOCK_TEXELS][3], shade[BLOCK_TEXELS][3], m[BLOCK_TEXELS];
+    split_texels split;
+    vfloat byte[BLOCK_TEXELS][3];
     vint side[BLOCK_TEXELS]; /* the base that the paint derives from */
     vuint paints;
     vfloat error[BLOCK_TEXELS]; /* by the target's weights, or exact if there is no multiplier */
@@ -23,26 +24,26 @@ typedef struct etc_texels {
 m_rule KERNEL(levels_rule)(const etc_target *target, const eac_code *alpha);
 
 /* Makes the palette, and each paint's shade. */
-void KERNEL(shade_palette)(const etc_context *context, const etc_colour *colour,
-                           etc_palette *palette, vfloat shades[4][ETC_PAINTS][3]);
+void KERNEL(shade_paints)(const etc_context *context, const etc_color *color, etc_palette *palette,
+                          vfloat shades[4][ETC_PAINTS][3]);
 /* A batch is planar in all of its lanes or in none. */
-void KERNEL(choose_texels)(const etc_target *target, const etc_colour *colour, const m_rule *rule,
+void KERNEL(choose_texels)(const etc_target *target, const etc_color *color, const m_rule *rule,
                            etc_texels *texels);
-/* Replaces the texels' errors by those on the display curve. */
-void KERNEL(judge_texels)(const etc_target *target, etc_texels *texels);
+/* With levels: chooses again, counting the error between each texel and its neighbours. */
+void KERNEL(blend_texels)(const etc_target *target, const etc_color *color, const m_rule *rule,
+                          etc_texels *texels);
 
 /* For each texel's colour. Under M_FREE they allow for m following the colour. */
 void KERNEL(texel_equations)(const etc_target *target, const etc_texels *texels, const m_rule *rule,
-                             colour_equations out[BLOCK_TEXELS]);
+                             color_equations out[BLOCK_TEXELS]);
 /* Their sums for each base. */
 void KERNEL(base_equations)(const etc_target *target, const etc_texels *texels, const m_rule *rule,
-                            colour_equations out[2]);
+                            color_equations out[2]);
 
 /* The alpha level that each texel wants, for the paint it has or for every paint. */
 void KERNEL(wanted_levels)(const etc_target *target, const etc_texels *texels,
                            vfloat wanted[BLOCK_TEXELS], vfloat weight[BLOCK_TEXELS]);
-void KERNEL(level_options)(const etc_target *target, const etc_colour *colour,
-                           eac_options *options);
+void KERNEL(level_options)(const etc_target *target, const etc_color *color, eac_options *options);
 
 /* For one shade, a texel's error is square * m^2 - 2 * cross * m + a constant. */
 typedef struct m_parabola {
@@ -55,9 +56,9 @@ INLINE m_parabola parabola_of(const etc_target *target, const m_pull *pull, int 
     m_parabola p = {pull->strength[t], pull->strength[t] * pull->centre[t]};
     UNROLL
     for (int c = 0; c < 3; c++) {
-        vfloat weighted = target->weight[t][c] * shade[c];
+        vfloat weighted = target->block.weight[t][c] * shade[c];
         p.square += weighted * shade[c];
-        p.cross += weighted * target->value[t][c];
+        p.cross += weighted * target->block.value[t][c];
     }
     return p;
 }
@@ -74,26 +75,14 @@ INLINE vfloat pull_error(const m_pull *pull, int t, vfloat m)
 
 INLINE vfloat shown_distance(const etc_target *target, int t, const vfloat shown[3])
 {
-    vfloat r = shown[0] - target->shown[t][0], g = shown[1] - target->shown[t][1];
-    vfloat b = shown[2] - target->shown[t][2];
+    vfloat r = shown[0] - target->block.shown[t][0], g = shown[1] - target->block.shown[t][1];
+    vfloat b = shown[2] - target->block.shown[t][2];
     return r * r + g * g + b * b;
 }
 
-/* Of a texel with a multiplier, on the display curve. */
-INLINE vfloat true_error(const etc_target *target, const transfer *coding,
-                         const display_curve *curve, int t, const vfloat shade[3], vfloat m)
+static inline bool is_planar(const etc_color *color)
 {
-    vfloat shown[3], factor = m * (1 / 255.0f);
-    UNROLL
-    for (int c = 0; c < 3; c++)
-        shown[c] = display_of_value(coding, curve, shade[c] * factor);
-    return shown_distance(target, t, shown) * target->coverage[t] +
-           pull_error(&target->guide, t, m);
-}
-
-static inline bool is_planar(const etc_colour *colour)
-{
-    return colour->mode[0] == ETC_PLANAR;
+    return color->mode[0] == ETC_PLANAR;
 }
 
 INLINE vfloat total_error(const etc_texels *texels)

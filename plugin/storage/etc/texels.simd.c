@@ -5,11 +5,11 @@ m_rule KERNEL(levels_rule)(const etc_target *target, const eac_code *alpha)
     m_rule rule;
     rule.kind = M_LEVELS;
     rule.pull = &target->guide;
-    eac_levels(&EAC_ALPHA, alpha, rule.ladder.level);
+    eac_levels(&EAC_ALPHA, alpha, rule.levels.level);
     for (int k = 0; k < EAC_LEVELS; k++)
-        rule.ladder.level[k] =
-            target->context->least_m + target->context->m_per_level * rule.ladder.level[k];
-    set_borders(&rule.ladder);
+        rule.levels.level[k] =
+            target->context->least_m + target->context->m_per_level * rule.levels.level[k];
+    set_borders(&rule.levels);
     return rule;
 }
 
@@ -17,7 +17,7 @@ INLINE vfloat best_m(const etc_target *target, const m_rule *rule, int kind, m_p
 {
     vfloat m = p.cross / p.square;
     return kind == M_FREE ? v_clamp(m, target->context->least_m, 1)
-                          : nearest_level(&rule->ladder, m);
+                          : nearest_level(&rule->levels, m);
 }
 
 INLINE vfloat weighted_error(const etc_target *target, const m_pull *pull, int t,
@@ -26,8 +26,8 @@ INLINE vfloat weighted_error(const etc_target *target, const m_pull *pull, int t
     vfloat error = pull_error(pull, t, m);
     UNROLL
     for (int c = 0; c < 3; c++) {
-        vfloat miss = shade[c] * m - target->value[t][c];
-        error += target->weight[t][c] * miss * miss;
+        vfloat miss = shade[c] * m - target->block.value[t][c];
+        error += target->block.weight[t][c] * miss * miss;
     }
     return error;
 }
@@ -39,11 +39,11 @@ INLINE vfloat look_of_byte(const etc_context *context, vfloat byte)
                                    : look_up_256(context->display_of_byte, v_to_int(byte));
 }
 
-void KERNEL(shade_palette)(const etc_context *context, const etc_colour *colour,
-                           etc_palette *palette, vfloat shades[4][ETC_PAINTS][3])
+void KERNEL(shade_paints)(const etc_context *context, const etc_color *color, etc_palette *palette,
+                          vfloat shades[4][ETC_PAINTS][3])
 {
-    KERNEL(make_etc_palette)(colour, palette);
-    vmask flipped = i_equal(colour->flip, i_splat(1));
+    KERNEL(make_etc_palette)(color, palette);
+    vmask flipped = i_equal(color->flip, i_splat(1));
     for (int k = 0; k < ETC_PAINTS; k++) {
         for (int c = 0; c < 3; c++) {
             vfloat first = look_of_byte(context, palette->paint[0][k][c]);
@@ -69,12 +69,12 @@ INLINE vfloat paint_cost(const etc_target *target, const m_rule *rule, int kind,
     return parabola_at(p, *m);
 }
 
-INLINE void choose_paints(const etc_target *target, const etc_colour *colour, const m_rule *rule,
+INLINE void choose_paints(const etc_target *target, const etc_color *color, const m_rule *rule,
                           int kind, etc_texels *restrict texels)
 {
     etc_palette palette;
     vfloat shades[4][ETC_PAINTS][3];
-    KERNEL(shade_palette)(target->context, colour, &palette, shades);
+    KERNEL(shade_paints)(target->context, color, &palette, shades);
     vuint paints = {0};
     for (int t = 0; t < BLOCK_TEXELS; t++) {
         int q = quadrant_of(t);
@@ -99,17 +99,17 @@ INLINE void choose_paints(const etc_target *target, const etc_colour *colour, co
         }
         UNROLL
         for (int c = 0; c < 3; c++)
-            texels->byte[t][c] = byte[c], texels->shade[t][c] = shade[c];
-        texels->m[t] = m;
+            texels->byte[t][c] = byte[c], texels->split.shade[t][c] = shade[c];
+        texels->split.m[t] = m;
         texels->side[t] = side;
-        texels->error[t] = kind == M_ONE ? least * target->coverage[t]
+        texels->error[t] = kind == M_ONE ? least * target->block.coverage[t]
                                          : weighted_error(target, rule->pull, t, shade, m);
         paints |= (vuint)paint << 2 * t;
     }
     texels->paints = paints;
 }
 
-static void shade_plane(const etc_target *target, const etc_colour *colour, const m_rule *rule,
+static void shade_plane(const etc_target *target, const etc_color *color, const m_rule *rule,
                         etc_texels *restrict texels)
 {
     texels->paints = (vuint){0};
@@ -117,56 +117,61 @@ static void shade_plane(const etc_target *target, const etc_colour *colour, cons
         vfloat look[3];
         UNROLL
         for (int c = 0; c < 3; c++) {
-            texels->byte[t][c] = planar_channel(colour, t, c);
+            texels->byte[t][c] = planar_channel(color, t, c);
             look[c] = look_of_byte(target->context, texels->byte[t][c]);
-            texels->shade[t][c] = rule->kind == M_ONE ? texels->byte[t][c] : look[c];
+            texels->split.shade[t][c] = rule->kind == M_ONE ? texels->byte[t][c] : look[c];
         }
-        vfloat cost = paint_cost(target, rule, (int)rule->kind, t, look, &texels->m[t]);
+        vfloat cost = paint_cost(target, rule, (int)rule->kind, t, look, &texels->split.m[t]);
         texels->error[t] = rule->kind == M_ONE
-                               ? cost * target->coverage[t]
-                               : weighted_error(target, rule->pull, t, look, texels->m[t]);
+                               ? cost * target->block.coverage[t]
+                               : weighted_error(target, rule->pull, t, look, texels->split.m[t]);
     }
 }
 
-void KERNEL(choose_texels)(const etc_target *target, const etc_colour *colour, const m_rule *rule,
+void KERNEL(choose_texels)(const etc_target *target, const etc_color *color, const m_rule *rule,
                            etc_texels *texels)
 {
-    if (is_planar(colour))
-        shade_plane(target, colour, rule, texels);
+    if (is_planar(color))
+        shade_plane(target, color, rule, texels);
     else if (rule->kind == M_ONE)
-        choose_paints(target, colour, rule, M_ONE, texels);
+        choose_paints(target, color, rule, M_ONE, texels);
     else if (rule->kind == M_FREE)
-        choose_paints(target, colour, rule, M_FREE, texels);
+        choose_paints(target, color, rule, M_FREE, texels);
     else
-        choose_paints(target, colour, rule, M_LEVELS, texels);
+        choose_paints(target, color, rule, M_LEVELS, texels);
 }
 
-void KERNEL(judge_texels)(const etc_target *target, etc_texels *texels)
+void KERNEL(blend_texels)(const etc_target *target, const etc_color *color, const m_rule *rule,
+                          etc_texels *texels)
 {
-    if (!target->context->has_multiplier)
-        return;
-    const transfer transfer = target->context->job->transfer;
-    const display_curve curve = target->context->job->curve;
+    etc_palette paints;
+    shade_palette palette;
+    vint choices[BLOCK_TEXELS];
+    palette.count = is_planar(color) ? 0 : ETC_PAINTS;
+    if (!is_planar(color))
+        KERNEL(shade_paints)(target->context, color, &paints, palette.shade);
+    KERNEL(rechoose_texels)(&target->block, &palette, &rule->levels, &texels->split, choices);
+    texels->paints = (vuint){0};
     for (int t = 0; t < BLOCK_TEXELS; t++)
-        texels->error[t] = true_error(target, &transfer, &curve, t, texels->shade[t], texels->m[t]);
+        texels->paints |= (vuint)choices[t] << 2 * t;
 }
 
-INLINE colour_equations equations_of(const etc_target *target, const etc_texels *texels,
-                                     const m_rule *rule, int t)
+INLINE color_equations equations_of(const etc_target *target, const etc_texels *texels,
+                                    const m_rule *rule, int t)
 {
-    colour_equations e = {0};
-    vfloat m = texels->m[t], coupling[3], square = {0};
+    color_equations e = {0};
+    vfloat m = texels->split.m[t], coupling[3], square = {0};
     UNROLL
     for (int c = 0; c < 3; c++) {
-        vfloat shade = texels->shade[t][c], miss = target->value[t][c] - shade * m;
+        vfloat shade = texels->split.shade[t][c], miss = target->block.value[t][c] - shade * m;
         /* A channel that is clamped, and content to be, does not follow its base. */
         vmask held = (v_equal(texels->byte[t][c], v_splat(0)) & v_less(miss, m)) |
                      (v_equal(texels->byte[t][c], v_splat(255)) & v_less(-m, miss));
-        vfloat gain = v_select(held, v_splat(0), target->weight[t][c] * m);
+        vfloat gain = v_select(held, v_splat(0), target->block.weight[t][c] * m);
         e.curvature[c][c] = gain * m;
         e.descent[c] = gain * miss;
         coupling[c] = gain * shade;
-        square += target->weight[t][c] * shade * shade;
+        square += target->block.weight[t][c] * shade * shade;
     }
     if (rule->kind != M_FREE)
         return e;
@@ -182,22 +187,22 @@ INLINE colour_equations equations_of(const etc_target *target, const etc_texels 
 }
 
 void KERNEL(texel_equations)(const etc_target *target, const etc_texels *texels, const m_rule *rule,
-                             colour_equations out[BLOCK_TEXELS])
+                             color_equations out[BLOCK_TEXELS])
 {
     for (int t = 0; t < BLOCK_TEXELS; t++)
         out[t] = equations_of(target, texels, rule, t);
 }
 
 void KERNEL(base_equations)(const etc_target *target, const etc_texels *texels, const m_rule *rule,
-                            colour_equations out[2])
+                            color_equations out[2])
 {
-    colour_equations sums[2] = {0};
+    color_equations sums[2] = {0};
     for (int t = 0; t < BLOCK_TEXELS; t++) {
-        colour_equations e = equations_of(target, texels, rule, t);
+        color_equations e = equations_of(target, texels, rule, t);
         UNROLL
         for (int side = 0; side < 2; side++) {
             vmask own = i_equal(texels->side[t], i_splat(side));
-            colour_equations *sum = &sums[side];
+            color_equations *sum = &sums[side];
             UNROLL
             for (int i = 0; i < 3; i++) {
                 sum->descent[i] = v_select(own, sum->descent[i] + e.descent[i], sum->descent[i]);
@@ -225,27 +230,27 @@ void KERNEL(wanted_levels)(const etc_target *target, const etc_texels *texels,
                            vfloat wanted[BLOCK_TEXELS], vfloat weight[BLOCK_TEXELS])
 {
     for (int t = 0; t < BLOCK_TEXELS; t++) {
-        eac_option option = option_of(target, t, texels->shade[t]);
+        eac_option option = option_of(target, t, texels->split.shade[t]);
         wanted[t] = v_clamp(option.wanted, 0, 255);
         weight[t] = option.weight;
     }
 }
 
-void KERNEL(level_options)(const etc_target *target, const etc_colour *colour, eac_options *options)
+void KERNEL(level_options)(const etc_target *target, const etc_color *color, eac_options *options)
 {
-    if (is_planar(colour)) {
+    if (is_planar(color)) {
         options->count = 1;
         for (int t = 0; t < BLOCK_TEXELS; t++) {
             vfloat shade[3];
             for (int c = 0; c < 3; c++)
-                shade[c] = shade_of_byte(target->context, planar_channel(colour, t, c));
+                shade[c] = shade_of_byte(target->context, planar_channel(color, t, c));
             options->of[t][0] = option_of(target, t, shade);
         }
         return;
     }
     etc_palette palette;
     vfloat shades[4][ETC_PAINTS][3];
-    KERNEL(shade_palette)(target->context, colour, &palette, shades);
+    KERNEL(shade_paints)(target->context, color, &palette, shades);
     options->count = ETC_PAINTS;
     for (int t = 0; t < BLOCK_TEXELS; t++)
         for (int k = 0; k < ETC_PAINTS; k++)

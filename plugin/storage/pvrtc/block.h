@@ -3,20 +3,20 @@
 #ifndef LM_STORAGE_PVRTC_BLOCK_H
 #define LM_STORAGE_PVRTC_BLOCK_H
 
-#include "storage/batch.h"
+#include "search/batch.h"
 
 /* Eighths of the second colour, by a texel's bits. */
 enum { MODULATIONS = 4 };
 static const int MODULATION_EIGHTHS[MODULATIONS] = {0, 3, 5, 8};
 
 /* Five bits of red, green and blue, and four of alpha. */
-typedef struct pvrtc_colours {
+typedef struct pvrtc_colors {
     vint code[2][4];
-} pvrtc_colours;
+} pvrtc_colors;
 
 /* Those of a block, in the middle, and of its neighbours, in rows. */
 typedef struct pvrtc_neighbourhood {
-    pvrtc_colours of[3][3];
+    pvrtc_colors of[3][3];
 } pvrtc_neighbourhood;
 
 /* Quarters of a block's colour in a texel this far from the block's first one, along one axis. */
@@ -27,13 +27,13 @@ static inline int pvrtc_share(int offset)
 }
 
 /* One channel of one blend at a texel, as a byte. */
-INLINE vint blend_channel(const pvrtc_neighbourhood *near, int texel, int colour, int c)
+INLINE vint blend_channel(const pvrtc_neighbourhood *near, int texel, int color, int c)
 {
     int x = texel & 3, y = texel >> 2;
     vint sum = {0};
     for (int row = y >> 1; row < (y >> 1) + 2; row++)
         for (int column = x >> 1; column < (x >> 1) + 2; column++)
-            sum += near->of[row][column].code[colour][c] *
+            sum += near->of[row][column].code[color][c] *
                    (pvrtc_share(x + 4 - 4 * column) * pvrtc_share(y + 4 - 4 * row));
     return c == 3 ? sum + (sum >> 4) : (sum >> 1) + (sum >> 6);
 }

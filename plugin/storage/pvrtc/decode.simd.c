@@ -2,7 +2,7 @@
 #include "storage/pvrtc/kernels.h"
 
 /* 16 bits: opaque RGB 555, or ARGB 3444. The first colour's blue gives its low bit to the mode. */
-static void unpack_colour(vint bits, int blue_loss, vint code[4])
+static void unpack_color(vint bits, int blue_loss, vint code[4])
 {
     vmask opaque = i_equal(bits >> 15 & 1, i_splat(1));
     code[0] = i_select(opaque, bits >> 10 & 31, to_five_bits(bits >> 8 & 15, 4));
@@ -21,8 +21,8 @@ static void load_neighbourhood(batch b, const block_window *blocks, pvrtc_neighb
         for (int column = 0; column < 3; column++) {
             vuint word;
             load_words(&in_row, (column - 1) * blocks->block_bytes + 4, 1, &word);
-            unpack_colour((vint)(word & 0xffff), 1, near->of[row][column].code[0]);
-            unpack_colour((vint)(word >> 16), 0, near->of[row][column].code[1]);
+            unpack_color((vint)(word & 0xffff), 1, near->of[row][column].code[0]);
+            unpack_color((vint)(word >> 16), 0, near->of[row][column].code[1]);
         }
     }
 }

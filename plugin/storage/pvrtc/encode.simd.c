@@ -27,7 +27,7 @@ typedef struct pvrtc_search {
     const block_window *blocks;
     float display_of_byte[256];
     pvrtc_grid grid;
-    float *next_colour[2][3];
+    float *next_color[2][3];
 } pvrtc_search;
 
 static bool take_grid(pvrtc_search *search, int border, workspace *space)
@@ -50,8 +50,8 @@ static bool take_grid(pvrtc_search *search, int border, workspace *space)
             grid->weight[t][c] = origin + plane * used++;
         }
         for (int k = 0; k < 2; k++) {
-            grid->colour[k][c] = origin + plane * used++;
-            search->next_colour[k][c] = origin + plane * used++;
+            grid->color[k][c] = origin + plane * used++;
+            search->next_color[k][c] = origin + plane * used++;
         }
     }
     return true;
@@ -68,7 +68,7 @@ static batch run_at(const patch *source, int column, int row, int end)
     return b;
 }
 
-static void store_pair(float *planes[2][3], int at, const colour_pair *pair)
+static void store_pair(float *planes[2][3], int at, const color_pair *pair)
 {
     for (int k = 0; k < 2; k++)
         for (int c = 0; c < 3; c++)
@@ -90,8 +90,8 @@ static void load_run(pvrtc_search *search, const batch *b, int at)
             v_store(search->grid.value[t][c] + at, byte * (1 / BYTES_PER_CODE));
         }
     }
-    colour_pair pair = KERNEL(first_pair)(&search->grid, at);
-    store_pair(search->grid.colour, at, &pair);
+    color_pair pair = KERNEL(first_pair)(&search->grid, at);
+    store_pair(search->grid.color, at, &pair);
 }
 
 static void relax_all(pvrtc_search *search, int border, bool whole)
@@ -99,14 +99,14 @@ static void relax_all(pvrtc_search *search, int border, bool whole)
     for (int row = -border; row < search->blocks->rows + border; row++) {
         for (int column = -border; column < search->blocks->columns + border; column += LANES) {
             int at = row * search->grid.stride + column;
-            colour_pair pair = KERNEL(relax_pair)(&search->grid, at, whole);
-            store_pair(search->next_colour, at, &pair);
+            color_pair pair = KERNEL(relax_pair)(&search->grid, at, whole);
+            store_pair(search->next_color, at, &pair);
         }
     }
     float *previous[2][3];
-    memcpy(previous, search->grid.colour, sizeof previous);
-    memcpy(search->grid.colour, search->next_colour, sizeof previous);
-    memcpy(search->next_colour, previous, sizeof previous);
+    memcpy(previous, search->grid.color, sizeof previous);
+    memcpy(search->grid.color, search->next_color, sizeof previous);
+    memcpy(search->next_color, previous, sizeof previous);
 }
 
 /* Blocks two apart share no texel. Turns go by a block's place in its level. */
@@ -118,12 +118,12 @@ static void take_turn(pvrtc_search *search, const pvrtc_preset *preset, int bord
     for (int row = first_row; row < search->blocks->rows + border; row += 2) {
         for (int column = -border; column < search->blocks->columns + border; column += LANES) {
             int at = row * search->grid.stride + column;
-            colour_pair pair =
+            color_pair pair =
                 KERNEL(improve_pair)(&search->grid, at, preset->refits, preset->nudges);
             for (int k = 0; k < 2; k++)
                 for (int c = 0; c < 3; c++)
                     for (int lane = first_lane; lane < LANES; lane += 2)
-                        search->grid.colour[k][c][at + lane] = pair.of[k][c][lane];
+                        search->grid.color[k][c][at + lane] = pair.of[k][c][lane];
         }
     }
 }
@@ -131,7 +131,7 @@ static void take_turn(pvrtc_search *search, const pvrtc_preset *preset, int bord
 static void load_codes(const pvrtc_grid *grid, int at, pvrtc_neighbourhood *near)
 {
     for (int i = 0; i < 9; i++) {
-        colour_pair pair = load_pair(grid, at + (i / 3 - 1) * grid->stride + i % 3 - 1);
+        color_pair pair = load_pair(grid, at + (i / 3 - 1) * grid->stride + i % 3 - 1);
         for (int k = 0; k < 2; k++)
             for (int c = 0; c < 3; c++)
                 near->of[i / 3][i % 3].code[k][c] = v_to_int(pair.of[k][c]);
@@ -175,7 +175,7 @@ static void write_run(const pvrtc_search *search, int column, int row)
     load_codes(&search->grid, row * search->grid.stride + column, &near);
     for (int c = 0; c < 3; c++)
         load_texels(&b, search->source->channel[c], search->source->stride, light[c]);
-    const pvrtc_colours *own = &near.of[1][1];
+    const pvrtc_colors *own = &near.of[1][1];
     vuint words[2] = {{0}, pack_opaque(own->code[1]) << 16 | (pack_opaque(own->code[0]) & ~1u)};
     for (int t = 0; t < BLOCK_TEXELS; t++)
         words[0] |= (vuint)choose_modulation(search, &near, t, light) << 2 * t;

@@ -22,7 +22,7 @@ typedef struct pair_equations {
     vfloat first, cross, second, descent[2];
 } pair_equations;
 
-colour_pair KERNEL(first_pair)(const pvrtc_grid *grid, int at)
+color_pair KERNEL(first_pair)(const pvrtc_grid *grid, int at)
 {
     vfloat value[BLOCK_TEXELS][3], weight[BLOCK_TEXELS], total = v_splat(1e-30f), mean[3] = {0};
     for (int t = 0; t < BLOCK_TEXELS; t++) {
@@ -42,7 +42,7 @@ colour_pair KERNEL(first_pair)(const pvrtc_grid *grid, int at)
             covariance[c] += weight[t] / total * away[c] * (away[0] + away[1] + away[2]);
     }
     vfloat deviation = v_sqrt(v_max(covariance[0] + covariance[1] + covariance[2], v_splat(1e-6f)));
-    colour_pair pair;
+    color_pair pair;
     for (int c = 0; c < 3; c++) {
         vfloat half = covariance[c] / deviation * FIRST_SPREAD + LEAST_SPREAD;
         pair.of[0][c] = v_clamp(mean[c] - half, 0, 31);
@@ -77,7 +77,7 @@ static void load_reach(const pvrtc_grid *grid, int at, reached_texel texels[REAC
     for (int c = 0; c < 3; c++) {
         vfloat blends[2][REACH_SIDE][REACH_SIDE];
         for (int k = 0; k < 2; k++)
-            blend_neighbours(grid->colour[k][c] + at, grid->stride, blends[k]);
+            blend_neighbours(grid->color[k][c] + at, grid->stride, blends[k]);
         for (int y = 0; y < REACH_SIDE; y++) {
             for (int x = 0; x < REACH_SIDE; x++) {
                 int t = ((y + 3) & 3) * 4 + ((x + 3) & 3);
@@ -93,7 +93,7 @@ static void load_reach(const pvrtc_grid *grid, int at, reached_texel texels[REAC
 }
 
 /* Returns the texel's best modulation, from 0 to 1, and what it then lacks in each channel. */
-INLINE vfloat best_modulation(const reached_texel *texel, const colour_pair *pair, vfloat miss[3])
+INLINE vfloat best_modulation(const reached_texel *texel, const color_pair *pair, vfloat miss[3])
 {
     vfloat span[3], along = {0}, length = {0}, best = {0};
     UNROLL
@@ -115,7 +115,7 @@ INLINE vfloat best_modulation(const reached_texel *texel, const colour_pair *pai
     return best;
 }
 
-static vfloat pair_error(const reached_texel texels[REACH], const colour_pair *pair)
+static vfloat pair_error(const reached_texel texels[REACH], const color_pair *pair)
 {
     vfloat error[3] = {0}, miss[3];
     for (int i = 0; i < REACH; i++) {
@@ -127,7 +127,7 @@ static vfloat pair_error(const reached_texel texels[REACH], const colour_pair *p
     return error[0] + error[1] + error[2];
 }
 
-static void sum_equations(const reached_texel texels[REACH], const colour_pair *pair,
+static void sum_equations(const reached_texel texels[REACH], const color_pair *pair,
                           pair_equations out[3])
 {
     pair_equations sums[3] = {0};
@@ -163,8 +163,7 @@ INLINE vfloat storable_code(int k, int c, vfloat code, float shift)
 }
 
 /* Goes `share` of the way to the equations' solution. */
-static void solve_channel(const pair_equations *e, int c, float share, bool whole,
-                          colour_pair *pair)
+static void solve_channel(const pair_equations *e, int c, float share, bool whole, color_pair *pair)
 {
     vfloat from[2] = {pair->of[0][c], pair->of[1][c]}, least = v_splat(__builtin_inff());
     vfloat descent[2] = {e->descent[0] * share, e->descent[1] * share};
@@ -185,7 +184,7 @@ static void solve_channel(const pair_equations *e, int c, float share, bool whol
     }
 }
 
-static void refit(const reached_texel texels[REACH], float share, bool whole, colour_pair *pair)
+static void refit(const reached_texel texels[REACH], float share, bool whole, color_pair *pair)
 {
     pair_equations equations[3];
     sum_equations(texels, pair, equations);
@@ -193,17 +192,17 @@ static void refit(const reached_texel texels[REACH], float share, bool whole, co
         solve_channel(&equations[c], c, share, whole, pair);
 }
 
-colour_pair KERNEL(relax_pair)(const pvrtc_grid *grid, int at, bool whole)
+color_pair KERNEL(relax_pair)(const pvrtc_grid *grid, int at, bool whole)
 {
     reached_texel texels[REACH];
     load_reach(grid, at, texels);
-    colour_pair pair = load_pair(grid, at);
+    color_pair pair = load_pair(grid, at);
     refit(texels, RELAXATION, whole, &pair);
     return pair;
 }
 
-static void offer_pair(const reached_texel texels[REACH], const colour_pair *trial,
-                       colour_pair *best, vfloat *least)
+static void offer_pair(const reached_texel texels[REACH], const color_pair *trial, color_pair *best,
+                       vfloat *least)
 {
     vfloat error = pair_error(texels, trial);
     for (int k = 0; k < 2; k++)
@@ -216,14 +215,14 @@ static void offer_pair(const reached_texel texels[REACH], const colour_pair *tri
 static const float NUDGES[][2] = {{1, 0},   {-1, 0}, {0, 1},  {0, -1}, {-1, 1}, {1, -1}, {1, 1},
                                   {-1, -1}, {2, 0},  {-2, 0}, {0, 2},  {0, -2}, {-3, 3}, {3, -3}};
 
-colour_pair KERNEL(improve_pair)(const pvrtc_grid *grid, int at, int refits, int nudges)
+color_pair KERNEL(improve_pair)(const pvrtc_grid *grid, int at, int refits, int nudges)
 {
     reached_texel texels[REACH];
     load_reach(grid, at, texels);
-    colour_pair best = load_pair(grid, at);
+    color_pair best = load_pair(grid, at);
     vfloat least = pair_error(texels, &best);
     for (int i = -1; i < nudges; i++) {
-        colour_pair trial = best;
+        color_pair trial = best;
         for (int k = 0; k < 2 && i >= 0; k++)
             for (int c = 0; c < 3; c++)
                 trial.of[k][c] += NUDGES[i][k];

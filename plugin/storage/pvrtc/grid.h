@@ -12,28 +12,28 @@
 typedef struct pvrtc_grid {
     int stride;
     float *value[BLOCK_TEXELS][3], *weight[BLOCK_TEXELS][3];
-    float *colour[2][3];
+    float *color[2][3];
 } pvrtc_grid;
 
-typedef struct colour_pair {
+typedef struct color_pair {
     vfloat of[2][3];
-} colour_pair;
+} color_pair;
 
-INLINE colour_pair load_pair(const pvrtc_grid *grid, int at)
+INLINE color_pair load_pair(const pvrtc_grid *grid, int at)
 {
-    colour_pair pair;
+    color_pair pair;
     for (int k = 0; k < 2; k++)
         for (int c = 0; c < 3; c++)
-            pair.of[k][c] = v_load(grid->colour[k][c] + at);
+            pair.of[k][c] = v_load(grid->color[k][c] + at);
     return pair;
 }
 
 /* The ends of the line along which the block's own texels change with brightness. */
-colour_pair KERNEL(first_pair)(const pvrtc_grid *grid, int at);
+color_pair KERNEL(first_pair)(const pvrtc_grid *grid, int at);
 /* A step towards the best colours for all the texels that the block reaches, short enough for all
  * blocks to take at once. With `whole`, to codes that can be stored. */
-colour_pair KERNEL(relax_pair)(const pvrtc_grid *grid, int at, bool whole);
+color_pair KERNEL(relax_pair)(const pvrtc_grid *grid, int at, bool whole);
 /* Storable colours that are no worse, while the neighbours stay as they are. */
-colour_pair KERNEL(improve_pair)(const pvrtc_grid *grid, int at, int refits, int nudges);
+color_pair KERNEL(improve_pair)(const pvrtc_grid *grid, int at, int refits, int nudges);
 
 #endif

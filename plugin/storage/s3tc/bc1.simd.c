@@ -13,7 +13,7 @@ static const struct {
                             [QUALITY_BEST] = {12, 6, 4, 2}};
 
 typedef struct color_search {
-    const block_target *target;
+    const stored_target *target;
     const storage_job *judge;
     color_block best;
     vfloat least_error;
@@ -30,7 +30,7 @@ static vfloat judged(const color_search *s, vfloat stored)
 
 static vfloat choose_steps(const color_search *s, color_block *block, int steps)
 {
-    const block_target *target = s->target;
+    const stored_target *target = s->target;
     vfloat palette[4][3] = {0}, total = v_splat(0);
     for (int k = 0; k <= steps; k++)
         for (int c = 0; c < 3; c++)
@@ -57,16 +57,11 @@ static vfloat choose_steps(const color_search *s, color_block *block, int steps)
 
 static void keep_if_better(color_search *s, const color_block *trial, vfloat error)
 {
-    vmask is_better = v_less(error, s->least_error);
+    keep_lanes(v_less(error, s->least_error), trial, &s->best, sizeof *trial);
     s->least_error = v_min(error, s->least_error);
-    s->best.steps = v_select(is_better, trial->steps, s->best.steps);
-    for (int c = 0; c < 3; c++)
-        s->best.ends[c] = ramp_select(is_better, trial->ends[c], s->best.ends[c]);
-    for (int i = 0; i < BLOCK_TEXELS; i++)
-        s->best.step[i] = v_select(is_better, trial->step[i], s->best.step[i]);
 }
 
-static void refit_ends(const block_target *target, color_block *block, int steps, int reach)
+static void refit_ends(const stored_target *target, color_block *block, int steps, int reach)
 {
     for (int c = 0; c < 3; c++) {
         moments weights = {0}, residuals = {0};
@@ -83,7 +78,7 @@ static void refit_ends(const block_target *target, color_block *block, int steps
 }
 
 /* With 2 steps, what is far darker than the rest of its block is left to the zero. */
-static void fit_line(const block_target *target, int steps, ramp line[3])
+static void fit_lit_texels(const stored_target *target, int steps, ramp line[3])
 {
     vmask seen[BLOCK_TEXELS];
     vfloat weight[BLOCK_TEXELS], sum[BLOCK_TEXELS], dark = v_splat(0);
@@ -105,7 +100,7 @@ static void search_steps(color_search *s, int steps, int starts, quality effort)
 {
     ramp line[3];
     if (starts > 0)
-        fit_line(s->target, steps, line);
+        fit_lit_texels(s->target, steps, line);
     for (int n = 0; n < starts; n++) {
         color_block trial = {.steps = v_splat((float)steps)};
         for (int c = 0; c < 3; c++)
@@ -119,7 +114,7 @@ static void search_steps(color_search *s, int steps, int starts, quality effort)
     }
 }
 
-void KERNEL(fit_color)(const block_target *target, const storage_job *judge, bool is_bc1,
+void KERNEL(fit_color)(const stored_target *target, const storage_job *judge, bool is_bc1,
                        quality effort, vuint words[2])
 {
     color_search s = {.target = target, .judge = judge, .least_error = v_splat(NO_ERROR_YET)};
@@ -134,7 +129,7 @@ lm_status KERNEL(encode_bc1)(const storage_job *job, const patch *source,
     (void)space;
     for (int first = 0; first < block_count(blocks); first += LANES) {
         batch b = batch_at(source, blocks, NULL, first, block_count(blocks));
-        block_target target;
+        stored_target target;
         vuint words[2];
         KERNEL(load_target)(job, source, &b, 3, &target);
         KERNEL(fit_color)(&target, job, true, job->quality, words);

@@ -3,8 +3,19 @@
 #include "storage/s3tc/fit.h"
 #include "storage/s3tc/kernels.h"
 
+static void load_values(const transfer *t, const patch *source, const batch *b,
+                        stored_target *light)
+{
+    load_texels(b, source->weight, source->stride, light->coverage);
+    for (int c = 0; c < 3; c++) {
+        load_texels(b, source->channel[c], source->stride, light->value[c]);
+        for (int i = 0; i < BLOCK_TEXELS; i++)
+            light->value[c][i] = value_of_light(t, light->value[c][i]);
+    }
+}
+
 /* The multiplier is the largest channel, and colour is what is left. */
-static void split_naively(const storage_job *job, const block_target *light, block_target *color,
+static void split_naively(const storage_job *job, const stored_target *light, stored_target *color,
                           vfloat alpha[BLOCK_TEXELS])
 {
     const transfer *t = &job->transfer;
@@ -23,7 +34,7 @@ static void split_naively(const storage_job *job, const block_target *light, blo
 }
 
 /* The multiplier that brings the stored colour nearest to the light. */
-static void refit_alpha(const transfer *t, const block_target *light, const vuint color_words[2],
+static void refit_alpha(const transfer *t, const stored_target *light, const vuint color_words[2],
                         vfloat alpha[BLOCK_TEXELS])
 {
     vfloat stored[3][BLOCK_TEXELS];
@@ -41,16 +52,17 @@ static void refit_alpha(const transfer *t, const block_target *light, const vuin
 
 static void encode_halves(const storage_job *job, const patch *source, const batch *b)
 {
-    block_target target, color;
+    stored_target target, color;
     vfloat alpha[BLOCK_TEXELS];
     vuint words[4];
-    KERNEL(load_target)(job, source, b, 3, &target);
     if (job->transfer.alpha == ALPHA_MULTIPLIER) {
+        load_values(&job->transfer, source, b, &target);
         split_naively(job, &target, &color, alpha);
         KERNEL(fit_color)(&color, NULL, false, job->quality, words + 2);
         if (job->method == METHOD_REFIT)
             refit_alpha(&job->transfer, &target, words + 2, alpha);
     } else {
+        KERNEL(load_target)(job, source, b, 3, &target);
         KERNEL(fit_color)(&target, job, false, job->quality, words + 2);
         load_texels(b, source->channel[3], source->stride, alpha);
         for (int i = 0; i < BLOCK_TEXELS && job->transfer.alpha == ALPHA_UNUSED; i++)

@@ -41,12 +41,8 @@ static ramp_model try_ends(channel_search *s, ramp ends, float steps)
         add_moments(&weights, weight, place);
         add_moments(&residuals, weight * residual, place);
     }
-    vmask is_better = v_less(error, s->least_error);
+    keep_lanes(v_less(error, s->least_error), &trial, &s->best, sizeof trial);
     s->least_error = v_min(error, s->least_error);
-    s->best.ends = ramp_select(is_better, ends, s->best.ends);
-    s->best.steps = v_select(is_better, trial.steps, s->best.steps);
-    for (int i = 0; i < BLOCK_TEXELS; i++)
-        s->best.step[i] = v_select(is_better, trial.step[i], s->best.step[i]);
     return model_ramp(&weights, &residuals);
 }
 
@@ -96,7 +92,7 @@ lm_status KERNEL(encode_bc4)(const storage_job *job, const patch *source,
     int channels = (int)job->storage->info.channels;
     for (int first = 0; first < block_count(blocks); first += LANES) {
         batch b = batch_at(source, blocks, NULL, first, block_count(blocks));
-        block_target target;
+        stored_target target;
         KERNEL(load_target)(job, source, &b, channels, &target);
         for (int c = 0; c < channels; c++) {
             vuint words[2];

@@ -2,8 +2,8 @@
 #ifndef LM_STORAGE_S3TC_BLOCKS_H
 #define LM_STORAGE_S3TC_BLOCKS_H
 
-#include "storage/batch.h"
-#include "storage/s3tc/ramp.h"
+#include "search/batch.h"
+#include "storage/s3tc/lattice.h"
 
 /* A texel's step along its ramp runs from 0 to `steps`, or is one of these. */
 #define STEP_OF_ZERO (-1.0f)

@@ -1,9 +1,12 @@
 #include "storage/codecs.h"
 #include "storage/s3tc/kernels.h"
 
-const storage_codec bc1_codec = {.encode = {KERNEL_TIERS(encode_bc1)},
+const storage_codec bc1_codec = {.takes = TAKES_CURVES,
+                                 .encode = {KERNEL_TIERS(encode_bc1)},
                                  .decode = {KERNEL_TIERS(decode_s3tc)}};
-const storage_codec bc3_codec = {.encode = {KERNEL_TIERS(encode_bc3)},
+const storage_codec bc3_codec = {.takes = TAKES_ANY_TRANSFER,
+                                 .with_multiplier = {.margin = 1, .sweeps_cells = true},
+                                 .encode = {KERNEL_TIERS(encode_bc3)},
                                  .decode = {KERNEL_TIERS(decode_s3tc)}};
 const storage_codec bc4_codec = {.encode = {KERNEL_TIERS(encode_bc4)},
                                  .decode = {KERNEL_TIERS(decode_s3tc)}};

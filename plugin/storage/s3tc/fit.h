@@ -9,7 +9,7 @@ void KERNEL(fit_channel)(const vfloat value[BLOCK_TEXELS], const vfloat weight[B
                          quality effort, vuint words[2]);
 
 /* Chooses between candidates by `judge`'s curve, or by the target's weights if it is NULL. */
-void KERNEL(fit_color)(const block_target *target, const storage_job *judge, bool is_bc1,
+void KERNEL(fit_color)(const stored_target *target, const storage_job *judge, bool is_bc1,
                        quality effort, vuint words[2]);
 
 #endif

@@ -1,6 +1,7 @@
 /* With the steps fixed, the error is close to a quadratic in the eight ends. */
 #include "storage/s3tc/joint.h"
 
+/* What straying from the guide costs, by the fourth power. */
 #define GAUGE_SHARE 0.25f
 
 typedef struct joint_model {
@@ -10,62 +11,99 @@ typedef struct joint_model {
     vfloat energy, to_guide;
 } joint_model;
 
-typedef struct texel_places {
-    vfloat color[BLOCK_TEXELS], m[BLOCK_TEXELS];
-    vfloat m_is_free[BLOCK_TEXELS]; /* 0 for a texel that has the fixed least m, and else 1 */
-} texel_places;
+/* The points whose errors a fit counts: texels, and after them perhaps corners. */
+enum { MOST_POINTS = BLOCK_TEXELS + BLOCK_CORNERS };
 
-INLINE void model_channel(const joint_target *target, const joint_block *block,
-                          const texel_places *places, int c, bool is_curved, joint_model *model,
-                          vfloat m_weight[BLOCK_TEXELS], vfloat m_residual[BLOCK_TEXELS])
+typedef struct fit_points {
+    int count;
+    vfloat color_place[MOST_POINTS], m_place[MOST_POINTS];
+    vfloat color_gain[MOST_POINTS]; /* of the value, as both ends of a channel move */
+    vfloat m_share[MOST_POINTS];    /* the same for m, over the shade; the fixed least m has none */
+    vfloat m_weight[MOST_POINTS], m_residual[MOST_POINTS];
+    corner_state corners[BLOCK_CORNERS];
+} fit_points;
+
+typedef struct channel_sums {
+    moments weights, residuals, shared, shared_by_m;
+} channel_sums;
+
+INLINE void add_point(fit_points *p, int i, vfloat weight, vfloat shade, vfloat residual,
+                      channel_sums *sums)
 {
-    moments weights = {0}, residuals = {0}, shared = {0}, shared_by_m = {0};
+    vfloat place = p->color_place[i], gain = p->color_gain[i], m_gain = shade * p->m_share[i];
+    vfloat by_color = weight * gain, by_m = weight * m_gain;
+    add_moments(&sums->weights, by_color * gain, place);
+    add_moments(&sums->residuals, by_color * residual, place);
+    p->m_weight[i] += by_m * m_gain;
+    p->m_residual[i] += by_m * residual;
+    add_moments(&sums->shared, by_m * gain, place);
+    add_moments(&sums->shared_by_m, by_m * gain * p->m_place[i], place);
+}
+
+static void model_channel(const joint_target *target, const joint_block *block, fit_points *p,
+                          int c, joint_model *model)
+{
+    channel_sums sums = {0};
     for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat place = places->color[i], m = block->m[i], weight = target->light.weight[c][i];
-        vfloat shade = ramp_at(block->ends.color[c], place);
-        shade = is_curved ? shade_of_stored(&target->transfer, shade) : shade;
-        vfloat residual = target->light.value[c][i] - shade * m;
-        add_moments(&weights, weight * m * m, place);
-        add_moments(&residuals, weight * m * residual, place);
-        vfloat along = weight * shade * places->m_is_free[i];
-        m_weight[i] += along * shade;
-        m_residual[i] += along * residual;
-        add_moments(&shared, along * m, place);
-        add_moments(&shared_by_m, along * m * places->m[i], place);
+        vfloat shade = block->texels.shade[i][c];
+        add_point(p, i, target->weight[c][i], shade,
+                  target->light->value[i][c] - shade * p->color_gain[i], &sums);
     }
-    model->color[c] = model_ramp(&weights, &residuals);
-    ramp all = pull_of(&shared), on_last = pull_of(&shared_by_m);
+    vfloat per_unit = 1.0f / target->weight_unit;
+    for (int n = 0; n < p->count - BLOCK_TEXELS; n++)
+        add_point(p, BLOCK_TEXELS + n,
+                  v_min(target->light->corners[n].weight[c] * per_unit, v_splat(1e4f)),
+                  p->corners[n].shade[c], p->corners[n].lack[c], &sums);
+    model->color[c] = model_ramp(&sums.weights, &sums.residuals);
+    ramp all = pull_of(&sums.shared), on_last = pull_of(&sums.shared_by_m);
     model->by_first[c] = (ramp){all.first - on_last.first, on_last.first};
     model->by_last[c] = (ramp){all.last - on_last.last, on_last.last};
 }
 
-static void model_block(const joint_target *target, const joint_block *block, joint_model *model)
+/* A corner moves with the ends as a texel at the mean of its texels' places would. */
+static void add_corners(const joint_target *target, const joint_block *block, fit_points *p)
 {
-    texel_places places;
-    vfloat m_weight[BLOCK_TEXELS], m_residual[BLOCK_TEXELS];
+    p->count = MOST_POINTS;
+    KERNEL(find_corner_states)(target->light, &block->texels, p->corners);
+    KERNEL(sum_at_corners)(p->color_place, p->color_place + BLOCK_TEXELS);
+    KERNEL(sum_at_corners)(p->m_place, p->m_place + BLOCK_TEXELS);
+    KERNEL(sum_at_corners)(p->m_share, p->m_share + BLOCK_TEXELS);
+    for (int n = 0, i = BLOCK_TEXELS; n < BLOCK_CORNERS; n++, i++) {
+        float inside = (float)((n % 5 % 4 ? 2 : 1) * (n / 5 % 4 ? 2 : 1));
+        p->color_place[i] *= 1 / inside;
+        p->color_gain[i] = p->corners[n].m * inside;
+        p->m_place[i] /= v_max(p->m_share[i], v_splat(1));
+        p->m_weight[i] = p->m_residual[i] = v_splat(0);
+    }
+}
+
+static void model_block(const joint_target *target, const joint_block *block, bool counts_corners,
+                        joint_model *model)
+{
+    fit_points p;
+    p.count = BLOCK_TEXELS;
     vfloat per_step = 1.0f / block->ends.m_steps;
     vfloat energy = v_splat(0), m_sum = v_splat(1e-20f), guide_sum = v_splat(1e-20f);
     for (int i = 0; i < BLOCK_TEXELS; i++) {
-        places.color[i] = block->color_step[i] * (1 / 3.0f);
-        places.m[i] = block->m_step[i] * per_step;
-        places.m_is_free[i] = v_min(block->m_step[i] + 1.0f, v_splat(1));
-        m_weight[i] = m_residual[i] = v_splat(0);
+        p.color_place[i] = block->color_step[i] * (1 / 3.0f);
+        p.color_gain[i] = block->texels.m[i];
+        p.m_place[i] = v_max(block->m_step[i], v_splat(0)) * per_step;
+        p.m_share[i] = v_min(block->m_step[i] + 1.0f, v_splat(1));
+        p.m_weight[i] = p.m_residual[i] = v_splat(0);
         energy += target->energy[i];
-        m_sum += target->energy[i] * block->m[i];
-        guide_sum += target->energy[i] * target->guide[i];
+        m_sum += target->energy[i] * block->texels.m[i];
+        guide_sum += target->energy[i] * target->light->guide[i];
     }
     model->energy = energy;
-    model->to_guide = v_clamp(m_sum / guide_sum, 0.25f, 4);
-    for (int c = 0; c < 3; c++) {
-        if (target->transfer.curve == CURVE_POWER)
-            model_channel(target, block, &places, c, false, model, m_weight, m_residual);
-        else
-            model_channel(target, block, &places, c, true, model, m_weight, m_residual);
-    }
+    model->to_guide = counts_corners ? v_splat(1) : v_clamp(m_sum / guide_sum, 0.25f, 4);
+    if (counts_corners)
+        add_corners(target, block, &p);
+    for (int c = 0; c < 3; c++)
+        model_channel(target, block, &p, c, model);
     moments weights = {0}, residuals = {0};
-    for (int i = 0; i < BLOCK_TEXELS; i++) {
-        add_moments(&weights, m_weight[i], places.m[i]);
-        add_moments(&residuals, m_residual[i], places.m[i]);
+    for (int i = 0; i < p.count; i++) {
+        add_moments(&weights, p.m_weight[i], p.m_place[i]);
+        add_moments(&residuals, p.m_residual[i], p.m_place[i]);
     }
     model->m = model_ramp(&weights, &residuals);
 }
@@ -126,7 +164,7 @@ joint_ends KERNEL(refit_joint_ends)(const joint_target *target, const joint_bloc
                                     gauge_sweep sweep)
 {
     joint_model model;
-    model_block(target, block, &model);
+    model_block(target, block, sweep.counts_corners, &model);
     joint_ends ideal = ideal_ends(&model, &block->ends), best = ideal, trial;
 
     /* Keep the sweep where colour and m both stay in their ranges, as far as they can. */

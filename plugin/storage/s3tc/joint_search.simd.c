@@ -1,28 +1,49 @@
 #include "storage/s3tc/joint.h"
 #include "storage/s3tc/kernels.h"
 
-typedef struct search_stage {
-    float above_error; /* only blocks that are still worse than this take part */
-    int starts, hops;
+typedef struct joint_pass {
+    pass_rule rule;
+    int first_start, starts, hops;
     int loose_rounds, rounds; /* of refitting, before and with rounding */
     int gauges;
-} search_stage;
+    int polishes; /* rounds of choosing the best candidate's steps and ends for its corners */
+} joint_pass;
 
-enum { MOST_STAGES = 6 };
+/* clang-format off */
+/*    above                       starts: first count  hops  rounds: loose rounded  gauges polishes */
+static const joint_pass fast_passes[] = {
+    {{0,       NO_NEIGHBOURS, 0},         0,    1,     0,            0,    1,       4,     0},
+    {{0.0097f, GUIDED_NEIGHBOURS, 0},     1,    2,     0,            0,    1,       4,     0}};
+static const joint_pass default_passes[] = {
+    {{0,       GUIDED_NEIGHBOURS, 0},     0,    2,     0,            1,    2,       8,     0},
+    {{0.0011f, GUIDED_NEIGHBOURS, 0},     2,    3,     0,            1,    2,       8,     0},
+    {{0.0035f, GUIDED_NEIGHBOURS, 0},     5,    3,     3,            1,    2,       8,     0},
+    {{0.0097f, GUIDED_NEIGHBOURS, 0},     8,    4,     8,            1,    2,       8,     0}};
+static const joint_pass best_passes[] = {
+    {{0,       GUIDED_NEIGHBOURS, 0},     0,    4,     2,            1,    2,       14,    0},
+    {{0.0004f, GUIDED_NEIGHBOURS, 0},     4,    4,     8,            1,    3,       12,    0},
+    {{0.0014f, GUIDED_NEIGHBOURS, 0},     8,    4,     24,           1,    3,       12,    0},
+    {{0.0043f, GUIDED_NEIGHBOURS, 0},     0,    0,     48,           1,    3,       12,    0}};
 
-static const search_stage presets[QUALITY_COUNT][MOST_STAGES] = {
-    [QUALITY_FAST] = {{0, 1, 0, 0, 1, 4}, {1.5e-3f, 2, 0, 0, 1, 4}},
-    [QUALITY_DEFAULT] = {{0, 2, 0, 1, 2, 8},
-                         {2e-5f, 3, 0, 1, 2, 8},
-                         {2e-4f, 3, 3, 1, 2, 8},
-                         {1.5e-3f, 4, 8, 1, 2, 8}},
-    [QUALITY_BEST] = {{0, 4, 2, 1, 2, 14},
-                      {3e-6f, 4, 8, 1, 3, 12},
-                      {3e-5f, 4, 24, 1, 3, 12},
-                      {3e-4f, 0, 48, 1, 3, 12}},
-};
+static const joint_pass magnified_default_passes[] = {
+    {{0,       GUIDED_NEIGHBOURS, 0},     0,    1,     0,            1,    1,       8,     0},
+    {{0.002f,  CHOSEN_NEIGHBOURS, 0},     1,    2,     0,            1,    1,       8,     1},
+    {{0.006f,  CHOSEN_NEIGHBOURS, 0},     3,    4,     0,            1,    1,       8,     1}};
+static const joint_pass magnified_best_passes[] = {
+    {{0,       GUIDED_NEIGHBOURS, 0},     0,    3,     0,            1,    2,       12,    0},
+    {{0.0005f, CHOSEN_NEIGHBOURS, 0},     3,    4,     2,            1,    2,       12,    2},
+    {{0.0018f, CHOSEN_NEIGHBOURS, 0},     7,    5,     8,            1,    2,       12,    2},
+    {{0.005f,  CHOSEN_NEIGHBOURS, 0},     0,    6,     16,           1,    2,       12,    3},
+    {{0.001f,  CHOSEN_NEIGHBOURS, 0},     0,    0,     0,            0,    0,       0,     2}};
+/* clang-format on */
 
-/* The most fruitful come first. Stages take them in turn. */
+/* By storage_job.is_magnified, and by quality. */
+static const pass_table presets[2][QUALITY_COUNT] = {
+    {PASS_TABLE(fast_passes), PASS_TABLE(default_passes), PASS_TABLE(best_passes)},
+    {PASS_TABLE(fast_passes), PASS_TABLE(magnified_default_passes),
+     PASS_TABLE(magnified_best_passes)}};
+
+/* The most fruitful come first. */
 static const struct {
     float share;
     bool spares_black;
@@ -31,48 +52,37 @@ static const struct {
               {0.85f, true}, {0, false},    {0.7f, false}, {0.45f, false}};
 
 typedef struct joint_search {
+    block_target light;
     joint_target target;
-    joint_block best;
-    vfloat least_error;
+    const joint_pass *pass;
+    joint_block best, trial;
+    vfloat least_error; /* with the vendors' */
     uint32_t random;
 } joint_search;
 
-/* The same numbers for every block, so that its neighbours in the batch play no part. */
-static float next_signed_unit(joint_search *s)
+/* `estimate` serves a pass without neighbours. */
+static void keep_if_better(joint_search *s, vfloat estimate)
 {
-    s->random = s->random * 1664525u + 1013904223u;
-    return (float)(s->random >> 8) * 0x1p-23f - 1;
-}
-
-static void keep_if_better(joint_search *s, const joint_block *trial)
-{
-    vfloat error = KERNEL(judge_joint_block)(&s->target, trial);
-    vmask is_better = v_less(error, s->least_error);
-    if (!mask_any(is_better))
-        return;
+    vfloat error = s->pass->rule.neighbours == NO_NEIGHBOURS
+                       ? estimate
+                       : KERNEL(split_error)(&s->light, &s->trial.texels) +
+                             KERNEL(vendor_error)(&s->target, &s->trial);
+    keep_lanes(v_less(error, s->least_error), &s->trial, &s->best, sizeof s->best);
     s->least_error = v_min(error, s->least_error);
-    joint_ends *ends = &s->best.ends;
-    for (int c = 0; c < 3; c++)
-        ends->color[c] = ramp_select(is_better, trial->ends.color[c], ends->color[c]);
-    ends->m = ramp_select(is_better, trial->ends.m, ends->m);
-    ends->m_steps = v_select(is_better, trial->ends.m_steps, ends->m_steps);
-    for (int i = 0; i < BLOCK_TEXELS; i++) {
-        s->best.color_step[i] = v_select(is_better, trial->color_step[i], s->best.color_step[i]);
-        s->best.m_step[i] = v_select(is_better, trial->m_step[i], s->best.m_step[i]);
-    }
 }
 
-static void descend(joint_search *s, joint_ends from, const search_stage *stage)
+static void descend(joint_search *s, joint_ends from)
 {
-    joint_block trial;
-    trial.ends = from;
-    (void)KERNEL(choose_joint_steps)(&s->target, &trial);
-    for (int round = -stage->loose_rounds; round < stage->rounds; round++) {
-        gauge_sweep sweep = {round < 0 ? 0 : stage->gauges, 0.026f, 0.5f * next_signed_unit(s)};
-        trial.ends = KERNEL(refit_joint_ends)(&s->target, &trial, sweep);
-        (void)KERNEL(choose_joint_steps)(&s->target, &trial);
+    joint_block *trial = &s->trial;
+    trial->ends = from;
+    (void)KERNEL(choose_joint_steps)(&s->target, trial);
+    for (int round = -s->pass->loose_rounds; round < s->pass->rounds; round++) {
+        gauge_sweep sweep = {round < 0 ? 0 : s->pass->gauges, 0.026f,
+                             0.5f * next_random(&s->random), false};
+        trial->ends = KERNEL(refit_joint_ends)(&s->target, trial, sweep);
+        vfloat estimate = KERNEL(choose_joint_steps)(&s->target, trial);
         if (round >= 0)
-            keep_if_better(s, &trial);
+            keep_if_better(s, estimate);
     }
 }
 
@@ -82,16 +92,16 @@ static joint_ends hop(joint_search *s)
     joint_ends ends = s->best.ends;
     vfloat stride = (ends.m.last - ends.m.first) / ends.m_steps;
     vfloat relative = stride / (ends.m.last + ends.m.first + 1e-6f);
-    ends.m.first += stride * (0.6f * next_signed_unit(s));
-    ends.m.last += stride * (0.8f * next_signed_unit(s));
-    vfloat tilt = relative * (1.2f * next_signed_unit(s));
+    ends.m.first += stride * (0.6f * next_random(&s->random));
+    ends.m.last += stride * (0.8f * next_random(&s->random));
+    vfloat tilt = relative * (1.2f * next_random(&s->random));
     for (int c = 0; c < 3; c++)
         ends.color[c] =
             (ramp){ends.color[c].first * (1.0f - tilt), ends.color[c].last * (1.0f + tilt)};
     return ends;
 }
 
-static void store_best(const joint_search *s, const batch *b)
+static void offer_best(const joint_search *s, block_visit *visit)
 {
     const joint_ends *ends = &s->best.ends;
     const transfer *t = &s->target.transfer;
@@ -105,10 +115,14 @@ static void store_best(const joint_search *s, const batch *b)
     vuint words[4];
     KERNEL(pack_channel)(&alpha, words);
     KERNEL(pack_color)(&color, words + 2);
-    store_words(b, 0, 4, words);
+    bool has_vendor_error = s->pass->rule.neighbours != NO_NEIGHBOURS;
+    offer_blocks(visit,
+                 s->least_error -
+                     (has_vendor_error ? KERNEL(vendor_error)(&s->target, &s->best) : v_splat(0)),
+                 0, 4, words);
 }
 
-/* Takes up the blocks that an earlier stage stored. */
+/* Takes up the blocks that an earlier pass stored. */
 static void resume(joint_search *s, const batch *b)
 {
     const transfer *t = &s->target.transfer;
@@ -118,50 +132,76 @@ static void resume(joint_search *s, const batch *b)
     color_block color;
     KERNEL(unpack_channel_ends)(words, &alpha);
     KERNEL(unpack_color_ends)(words + 2, false, &color);
-    joint_block trial;
-    trial.ends = (joint_ends){
+    s->trial.ends = (joint_ends){
         {color.ends[0], color.ends[1], color.ends[2]},
         {multiplier_of_alpha(t, alpha.ends.first), multiplier_of_alpha(t, alpha.ends.last)},
         alpha.steps};
-    (void)KERNEL(choose_joint_steps)(&s->target, &trial);
-    keep_if_better(s, &trial);
+    keep_if_better(s, KERNEL(choose_joint_steps)(&s->target, &s->trial));
+}
+
+/* Steps and ends in turn, both counting the corners. */
+static void polish(joint_search *s, int rounds)
+{
+    joint_block *trial = &s->trial;
+    *trial = s->best;
+    for (int round = 0; round < rounds; round++) {
+        KERNEL(blend_joint_steps)(&s->target, trial);
+        if (round == 0)
+            keep_if_better(s, s->least_error);
+        gauge_sweep sweep = {4, 0.026f, 0.5f * next_random(&s->random), true};
+        trial->ends = KERNEL(refit_joint_ends)(&s->target, trial, sweep);
+        KERNEL(follow_joint_ends)(&s->target, trial);
+        if (round == rounds - 1)
+            KERNEL(blend_joint_steps)(&s->target, trial);
+        keep_if_better(s, s->least_error);
+    }
+}
+
+static void improve(void *state, block_visit *visit)
+{
+    joint_search *s = state;
+    const joint_pass *pass = s->pass = (const joint_pass *)visit->run->pass;
+    s->least_error = v_splat(NO_ERROR_YET);
+    s->random = (uint32_t)visit->run->number;
+    KERNEL(load_joint_target)(&s->light, &s->target);
+    if (visit->run->number > 0)
+        resume(s, &visit->batch);
+    for (int i = pass->first_start; i < pass->first_start + pass->starts; i++)
+        descend(s, KERNEL(split_brightness)(&s->target, starts[i].share, starts[i].spares_black));
+    for (int i = 0; i < pass->hops; i++)
+        descend(s, hop(s));
+    if (pass->polishes)
+        polish(s, pass->polishes);
+    offer_best(s, visit);
+}
+
+static void unpack(void *state, const batch *b, split_texels *texels)
+{
+    const transfer *t = &((const joint_search *)state)->light.rules->transfer;
+    vuint words[4];
+    vfloat stored[3][BLOCK_TEXELS];
+    load_words(b, 0, 4, words);
+    KERNEL(unpack_channel)(words, texels->m);
+    KERNEL(unpack_color)(words + 2, false, stored);
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        texels->m[i] = multiplier_of_alpha(t, texels->m[i]);
+        for (int c = 0; c < 3; c++)
+            texels->shade[i][c] = shade_of_stored(t, stored[c][i]);
+    }
 }
 
 lm_status KERNEL(encode_bc3_jointly)(const storage_job *job, const patch *source,
                                      const block_window *blocks, workspace *space)
 {
-    int count = block_count(blocks), first_start = 0;
-    int *list = workspace_take(space, (size_t)count * sizeof *list);
-    if (!list)
+    joint_search *s = workspace_take(space, sizeof *s);
+    if (!s)
         return LM_ERROR_MEMORY;
-    const search_stage *stages = presets[job->quality];
-    for (int n = 0; n < MOST_STAGES && stages[n].rounds > 0; n++) {
-        const search_stage *stage = &stages[n];
-        float next_above = n + 1 < MOST_STAGES ? stage[1].above_error : 0;
-        int kept = 0;
-        for (int first = 0; first < count; first += LANES) {
-            batch b = batch_at(source, blocks, n ? list : NULL, first, count);
-            joint_search s;
-            s.best = (joint_block){0};
-            s.least_error = v_splat(NO_ERROR_YET);
-            s.random = (uint32_t)n * 2654435761u;
-            KERNEL(load_joint_target)(job, source, &b, &s.target);
-            if (n > 0)
-                resume(&s, &b);
-            for (int i = first_start; i < first_start + stage->starts; i++)
-                descend(
-                    &s,
-                    KERNEL(split_brightness)(&s.target, starts[i].share, starts[i].spares_black),
-                    stage);
-            for (int i = 0; i < stage->hops; i++)
-                descend(&s, hop(&s), stage);
-            store_best(&s, &b);
-            for (int lane = 0; lane < b.count; lane++)
-                if (s.least_error[lane] > next_above)
-                    list[kept++] = n ? list[first + lane] : first + lane;
-        }
-        count = kept;
-        first_start += stage->starts;
-    }
-    return LM_OK;
+    const split_search search = {.rules = {job->transfer, job->curve, job->is_magnified, 1,
+                                           1 / GUIDED_COLOR, job->transfer.threshold + 1e-4f},
+                                 .passes = presets[job->is_magnified][job->quality],
+                                 .state = s,
+                                 .target = &s->light,
+                                 .improve = improve,
+                                 .unpack = unpack};
+    return KERNEL(search_splits)(&search, source, blocks, job->cancelled, space);
 }

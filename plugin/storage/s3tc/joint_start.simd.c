@@ -1,32 +1,31 @@
 #include "storage/s3tc/joint.h"
 
-/* The guide leaves colour this far up its range: high for precision, with room to move. */
-#define GUIDED_COLOR 0.9f
-
-void KERNEL(load_joint_target)(const storage_job *job, const patch *source, const batch *b,
-                               joint_target *target)
+void KERNEL(load_joint_target)(const block_target *light, joint_target *target)
 {
-    const block_target *light = &target->light;
-    target->transfer = job->transfer;
-    target->curve = job->curve;
-    KERNEL(load_target)(job, source, b, 3, &target->light);
+    target->light = light;
+    target->transfer = light->rules->transfer;
     KERNEL(find_seen)(light->coverage, target->seen);
+    vfloat largest = v_splat(1e-30f);
+    for (int i = 0; i < BLOCK_TEXELS; i++)
+        largest =
+            v_max(largest, v_max3(light->weight[i][0], light->weight[i][1], light->weight[i][2]));
+    target->weight_unit = largest;
+    vfloat factor = 1.0f / largest;
     for (int i = 0; i < BLOCK_TEXELS; i++) {
+        const vfloat *value = light->value[i];
         vfloat energy = v_splat(0);
         for (int c = 0; c < 3; c++) {
-            target->weighted_value[c][i] = light->weight[c][i] * light->value[c][i];
-            energy += target->weighted_value[c][i] * light->value[c][i];
+            target->weight[c][i] = light->weight[i][c] * factor + 1e-7f;
+            target->weighted_value[c][i] = target->weight[c][i] * value[c];
+            energy += target->weighted_value[c][i] * value[c];
         }
         target->energy[i] = energy;
-        vfloat peak = v_max3(light->value[0][i], light->value[1][i], light->value[2][i]);
-        target->brightness[i] = peak * (1 / GUIDED_COLOR) + 1e-6f;
-        target->guide[i] = v_clamp(target->brightness[i], job->transfer.threshold, 1);
+        target->brightness[i] = v_max3(value[0], value[1], value[2]) * (1 / GUIDED_COLOR) + 1e-6f;
     }
 }
 
 joint_ends KERNEL(split_brightness)(const joint_target *target, float share, bool spares_black)
 {
-    const block_target *light = &target->light;
     vfloat top = v_splat(1e-6f), bottom = v_splat(2);
     for (int i = 0; i < BLOCK_TEXELS; i++)
         top = v_select(target->seen[i], v_max(top, target->brightness[i]), top);
@@ -49,8 +48,8 @@ joint_ends KERNEL(split_brightness)(const joint_target *target, float share, boo
         vfloat m = v_max(ends.m.first + (target->brightness[i] - bottom) * slope, v_splat(1e-3f));
         vfloat per_m = 1.0f / m;
         for (int c = 0; c < 3; c++)
-            color[c][i] = light->value[c][i] * per_m;
-        weight[i] = (light->weight[0][i] + light->weight[1][i] + light->weight[2][i]) * m * m;
+            color[c][i] = target->light->value[i][c] * per_m;
+        weight[i] = (target->weight[0][i] + target->weight[1][i] + target->weight[2][i]) * m * m;
         weight[i] = v_select(seen[i], weight[i], v_splat(0));
         /* The hue of a texel far darker than the rest is not worth stretching the line for. */
         seen[i] &= v_less(ends.m.last * 0.2f, m);

@@ -1,22 +1,20 @@
-/* What a batch of blocks should decode to. */
+/* What a batch of blocks without a multiplier should decode to. */
 #ifndef LM_STORAGE_S3TC_TARGET_H
 #define LM_STORAGE_S3TC_TARGET_H
 
 #include "storage/s3tc/blocks.h"
 #include "storage/storage.h"
 
-typedef struct block_target {
-    /* The transfer's value if there is a multiplier, and otherwise the ideal stored value. */
-    vfloat value[3][BLOCK_TEXELS];
+typedef struct stored_target {
+    vfloat value[3][BLOCK_TEXELS]; /* the ideal stored value */
     /* Of the value's squared error. At most 1, so that fits neither underflow nor overflow. */
     vfloat weight[3][BLOCK_TEXELS];
-    vfloat weight_unit;            /* what a weight of 1 is on the display curve */
     vfloat shown[3][BLOCK_TEXELS]; /* the source on the display curve */
     vfloat coverage[BLOCK_TEXELS]; /* the patch's weight */
-} block_target;
+} stored_target;
 
 void KERNEL(load_target)(const storage_job *job, const patch *source, const batch *b, int channels,
-                         block_target *target);
+                         stored_target *target);
 
 /* Texels that a ramp must reach: those that filtering reads, or all if the block has none. The bar
  * is low because a data plane's weights hold the curve's slope too, which is small at black. */
