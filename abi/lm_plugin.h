@@ -126,7 +126,10 @@ enum {
     LM_FORMAT_APRON_WRAPS = 1 << 2,  /* aprons continue on the opposite edge: see lm_image */
     LM_FORMAT_LOSSY_OK = 1 << 3,     /* its bytes degrade gracefully in JPEG or lossy WebP */
     /* Only from format_info with a platform: many of its GPUs do not sample this format. */
-    LM_FORMAT_RARE = 1 << 4
+    LM_FORMAT_RARE = 1 << 4,
+    /* Only from codec_info: the planes share a storage, and the shader takes them as one array
+     * texture, in which plane p of layer k is the layer k * plane_count + p. */
+    LM_FORMAT_ONE_ARRAY = 1 << 5
 };
 
 /* A lightmap format with its default options. codec_info and plane_info describe an open one. */
@@ -176,7 +179,7 @@ typedef struct lm_encoder_request {
     uint32_t layers;        /* of an array, which share their parameters; 0 means 1 */
     const char *format;     /* NULL: the platform's default tier, or else "hdr-bc6h" */
     const char *platform;   /* NULL: any. Restricts the format, and picks a set's other planes */
-    const char *layout;     /* NULL: the first layout that takes the source */
+    const char *layout;     /* NULL: that of the source's name, or the first that takes it */
     const char *source;     /* NULL: the layout's first source, or else "light" */
     /* NULL, or JSON from parameters_json to use in place of analysis. It also supplies a format,
      * platform or layout that is NULL above. */
@@ -239,7 +242,8 @@ enum {
     LM_IMAGE_LIGHT = 1 << 1,    /* linear light; without this, data that no colour curve touches */
     LM_IMAGE_VECTOR = 1 << 2,   /* from -1 to 1; integer image files hold it as 0 to 1 */
     LM_IMAGE_COVERAGE = 1 << 3, /* a mask; it overrides alpha and the `coverage` option */
-    LM_IMAGE_SIGNED = 1 << 4    /* negative values are meaningful */
+    LM_IMAGE_SIGNED = 1 << 4,   /* negative values are meaningful */
+    LM_IMAGE_SLICE = 1 << 5     /* its baker stacks it below the image before it, in one file */
 };
 
 /* An input or an output. The first input's fourth channel, if it has one, is its alpha. */
@@ -464,6 +468,10 @@ typedef struct lm_shading_v1 {
      * lightmap, which has one output, gives its light for every normal. Works in any state. */
     lm_status (*shade)(const lm_codec *codec, const float *const *outputs, const float normal[3],
                        float light[3], lm_error *error);
+    /* The same by the baker's own formula, before any fit. inputs[n] is the texel's channels in
+     * input n, or NULL for an optional one. Encoders only. */
+    lm_status (*shade_source)(const lm_codec *codec, const float *const *inputs,
+                              const float normal[3], float light[3], lm_error *error);
 } lm_shading_v1;
 
 /* The one exported symbol. Returns the lm_plugin_v1 for version 1, and NULL for a version that the

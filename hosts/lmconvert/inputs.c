@@ -5,6 +5,7 @@
 #include "container/reader.h"
 #include "known_files.h"
 #include "report.h"
+#include "source/recognise.h"
 #include "system/common.h"
 
 static const char *const IMAGE_EXTENSIONS[] = {".exr", ".hdr",  ".pic", ".pfm",
@@ -45,8 +46,9 @@ static bool note_siblings(const lm_plugin_v1 *api, const char *path, known_files
                                  ? texture_reader_open(api, path, 0, &ignored)
                                  : NULL;
     bool ok = true;
-    for (uint32_t p = 1; reader && p < texture_reader_info(reader)->plane_count; p++)
-        ok &= known_files_add(siblings, texture_reader_info(reader)->paths[p], path);
+    const texture_info *info = reader ? texture_reader_info(reader) : NULL;
+    for (uint32_t p = 1; info && info->slices == 1 && p < info->plane_count; p++)
+        ok &= known_files_add(siblings, info->paths[p], path);
     texture_reader_close(reader);
     return ok;
 }
@@ -62,7 +64,9 @@ static bool add_folder(const command *asked, const char *folder, path_list *inpu
         ok = note_siblings(asked->api, all.paths[i], &siblings) || fail_memory(error);
     for (uint32_t i = 0; ok && i < all.count; i++) {
         const char *path = all.paths[i];
-        if (!is_image_file(path) || known_files_find(&siblings, path))
+        /* Bakery's first file finds the others, or draws the warning for them. */
+        if (!is_image_file(path) || known_files_find(&siblings, path) ||
+            recognise_by_name(path).is_later_input)
             continue;
         if (!is_unity_data(path, &all))
             ok = path_list_add(inputs, path, error);

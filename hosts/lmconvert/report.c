@@ -63,6 +63,8 @@ static void print_line(const char *input, const convert_result *result)
     if (result->error.depth != MEASURE_NOTHING)
         printf(", display error %.3g, sampled %.3g, rmse %.3g", result->error.display,
                result->error.sampled, result->error.rmse);
+    if (result->error.is_shaded)
+        printf(", shaded error %.3g", result->error.shaded);
     if (!is_decoded && result->exposure != 1)
         printf(", at exposure %.3g", result->exposure);
     printf("\n");
@@ -120,6 +122,8 @@ static void add_findings(cJSON *entry, const convert_result *result)
         json_add_figure(error, "display", result->error.display);
         json_add_figure(error, "sampled", result->error.sampled);
         json_add_figure(error, "rmse", result->error.rmse);
+        if (result->error.is_shaded)
+            json_add_figure(error, "shaded", result->error.shaded);
         if (result->error.depth == MEASURE_ALL) {
             json_add_figure(error, "filtered", result->error.filtered);
             json_add_figure(error, "gutter", result->error.gutter);

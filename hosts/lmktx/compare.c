@@ -94,6 +94,8 @@ static bool compare(invocation *call, host_error *error)
         add_measure(report, "filtered", found.filtered);
         add_measure(report, "gutter", found.gutter);
         add_measure(report, "rmse", found.rmse);
+        if (found.is_shaded)
+            add_measure(report, "shaded", found.shaded);
     } else {
         print_warning(call, "not measured", error->message);
     }

@@ -94,7 +94,7 @@ def shadings(lmconvert: str, catalog: dict[str, Any]) -> Iterator[str]:
         has_space = "sh" in layout["sources"]
         options = [f"--set=space={space}"] if has_space else []
         shader = set_shader(lmconvert, layout["id"], *request, *options)
-        if planes := planes_of(shader):
+        if "direction" in (planes := planes_of(shader)):
             code = without_comments(shader).split("\n}\n", 1)[1].strip()
             key = (layout["id"], space if has_space else None, tuple(planes), code)
             found.setdefault(key, set()).add((planes["direction"], is_float))

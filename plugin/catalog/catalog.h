@@ -21,6 +21,8 @@ typedef struct platform {
 const storage *storage_at(uint32_t index);
 /* `variant` is 0, LM_STORAGE_SRGB or LM_STORAGE_FLOAT. */
 const storage *find_storage(const char *id, uint32_t variant);
+/* The storage itself if it takes negative values, or its twin that does. */
+const storage *signed_form_of(const storage *of);
 const storage *find_vk_storage(uint32_t vk_format);
 
 /* A NULL platform samples everything. */

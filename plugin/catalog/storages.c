@@ -62,6 +62,8 @@ static const storage storages[] = {
       SAMPLES(PACKED(R, 0, 64), PACKED(G, 64, 64))}, GPU_RGTC, &bc4_codec},
     {{NAMES("bc6h", "BC6H_UFLOAT_BLOCK", 143, 95, 0x8E8F), BLOCKS(3, 16, BC6H),
       SAMPLES(UFLOAT(R, 0, 128)), .flags = LM_STORAGE_FLOAT}, GPU_BPTC, &bc6h_codec},
+    {{NAMES("bc6h-signed", "BC6H_SFLOAT_BLOCK", 144, 96, 0x8E8E), BLOCKS(3, 16, BC6H),
+      SAMPLES(SFLOAT(R, 0, 128)), .flags = LM_STORAGE_FLOAT}, GPU_BPTC, &signed_bc6h_codec},
     {{NAMES("bc7", "BC7_UNORM_BLOCK", 145, 98, 0x8E8C), BLOCKS(4, 16, BC7),
       SAMPLES(PACKED(R, 0, 128))}, GPU_BPTC, &bc7_codec},
     {{NAMES("bc7", "BC7_SRGB_BLOCK", 146, 99, 0x8E8D), BLOCKS(4, 16, BC7),
@@ -144,6 +146,15 @@ const storage *find_storage(const char *id, uint32_t variant)
     for (const storage *s = storages; s < storages + COUNT_OF(storages); s++)
         if (s->codec && (s->info.flags & (LM_STORAGE_SRGB | LM_STORAGE_FLOAT)) == variant &&
             strcmp(s->info.id, id) == 0)
+            return s;
+    return NULL;
+}
+
+const storage *signed_form_of(const storage *of)
+{
+    for (const storage *s = storages; s < storages + COUNT_OF(storages); s++)
+        if (s->codec && (s->codec->takes & TAKES_NEGATIVES) &&
+            strncmp(s->info.id, of->info.id, strlen(of->info.id)) == 0)
             return s;
     return NULL;
 }

@@ -22,8 +22,24 @@ static lm_status refuse_variant(const format *f, int plane, const settings *chos
                 f->id, f->storages[plane]);
 }
 
+static lm_status use_signed_storage(lm_codec *codec, lm_error *error)
+{
+    storage_job *light = &codec->set.light.planes[0];
+    light->storage = signed_form_of(light->storage);
+    return light->storage ? LM_OK
+                          : fail(error, LM_ERROR_UNSUPPORTED,
+                                 "%s cannot hold the negative values of Godot's signed form; use "
+                                 "hdr-bc6h or hdr-rgba16f, or a smaller layout",
+                                 codec->format_id);
+}
+
 lm_status use_format(lm_codec *codec, const format *f, lm_error *error)
 {
+    if (codec->set.layout->is_one_array && f->encoding != &hdr_encoding)
+        return fail(error, LM_ERROR_UNSUPPORTED,
+                    "the layout %s is sampled with no decoding, so it cannot be in %s; use an hdr "
+                    "format, such as hdr-bc6h or hdr-astc-4x4, or a smaller layout",
+                    codec->set.layout->info.id, f->id);
     codec->format_id = f->id;
     codec->parameters = parameters_in_use(codec->parameters, &codec->set.light.settings);
     codec->set.light.encoding = f->encoding;
@@ -33,7 +49,7 @@ lm_status use_format(lm_codec *codec, const format *f, lm_error *error)
         if (!codec->set.light.planes[n].storage)
             return refuse_variant(f, n, &codec->set.light.settings, error);
     }
-    return LM_OK;
+    return is_signed_set(&codec->set, codec->parameters) ? use_signed_storage(codec, error) : LM_OK;
 }
 
 static lm_status refuse_excess(const lm_codec *codec, const char *what, int most, lm_error *error)
@@ -52,12 +68,14 @@ static bool add_images(const lm_image_info *added, lm_image_info *list, uint32_t
 
 static lm_status list_images(lm_codec *codec, lm_error *error)
 {
+    /* An encoder that needs no normals still takes them, so that a source suits all its layouts. */
+    bool is_encoder = codec->is_encoder, needs_normals = codec->set.layout->needs_normals;
     uint32_t flags =
-        LM_IMAGE_VECTOR | LM_IMAGE_SIGNED | (codec->is_encoder ? 0 : LM_IMAGE_OPTIONAL);
+        LM_IMAGE_VECTOR | LM_IMAGE_SIGNED | (is_encoder && needs_normals ? 0 : LM_IMAGE_OPTIONAL);
     const lm_image_info last[] = {IMAGE("normals", "XYZ", flags),
                                   IMAGE("coverage", "A", LM_IMAGE_OPTIONAL | LM_IMAGE_COVERAGE),
                                   {0}};
-    bool has_normals = is_world_space(&codec->set);
+    bool has_normals = is_world_space(&codec->set) && (is_encoder || needs_normals);
     if (!add_images(codec->set.source->inputs, codec->inputs, &codec->input_count, MAX_INPUTS) ||
         !add_images(last + !has_normals, codec->inputs, &codec->input_count, MAX_INPUTS))
         return refuse_excess(codec, "inputs", MAX_INPUTS, error);
@@ -93,7 +111,8 @@ static lm_status add_light_planes(lm_codec *codec, const char *const names[MAX_L
 
 static lm_status add_data_plane(lm_codec *codec, const data_plane *wanted, lm_error *error)
 {
-    const storage *found = find_storage(wanted->storage, 0);
+    const storage *found =
+        wanted->storage ? find_storage(wanted->storage, 0) : codec->set.light.planes[0].storage;
     if (!found && !(found = find_storage(wanted->storage, LM_STORAGE_FLOAT)))
         return fail(error, LM_ERROR_UNSUPPORTED,
                     "%s with %s needs the storage %s, which this build lacks",
@@ -139,6 +158,8 @@ static void fit_tiles_to_planes(lm_codec *codec)
     codec->flags = codec->set.light.encoding->flags;
     if (is_directional(&codec->set))
         codec->flags &= ~(uint32_t)LM_FORMAT_LOSSY_OK;
+    if (codec->set.layout->is_one_array)
+        codec->flags |= LM_FORMAT_ONE_ARRAY;
     codec->tile_width = codec->tile_height = 1;
     if (codec->set.light.encoding->margin > codec->margin)
         codec->margin = codec->set.light.encoding->margin;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_PARAMETERS = OPTION_COUNT + 5 };
+enum { MOST_PARAMETERS = OPTION_COUNT + 6 };
 
 /* A file has the lowest version that describes it, so that older releases read all they can. */
 static int version_with(const char *curve)
@@ -46,6 +46,9 @@ static uint32_t list_parameters(const lm_codec *codec, lm_parameter list[MOST_PA
         list[count++] = choice("layout", codec->set.layout->info.id);
         if (names_platform(codec))
             list[count++] = choice("platform", codec->platform->id);
+        /* So that a decoder finds the normals at the same place among its inputs. */
+        if (codec->set.layout->needs_normals && codec->set.source->is_in_world_space)
+            list[count++] = choice("source", codec->source_id);
     }
     for (option_id id = 0; id < OPTION_COUNT; id++) {
         const lm_option_info *option = option_info(id);

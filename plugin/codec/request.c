@@ -46,6 +46,9 @@ static lm_status choose_layout(lm_codec *codec, const char *id, const char *sour
     char buffer[512];
     text list = text_in(buffer, sizeof buffer);
     const layout *l;
+    for (uint32_t n = 0; !id && source && (l = layout_at(n)); n++)
+        if (strcmp(l->info.id, source) == 0 && use_layout(codec, l, source))
+            return LM_OK;
     for (int n = 0; (l = layout_at((uint32_t)n));) {
         if ((!id || strcmp(l->info.id, id) == 0) && use_layout(codec, l, source))
             return LM_OK;
@@ -114,6 +117,8 @@ static void start_settings(lm_codec *codec, const encoding *e)
     codec->parameters = e->parameters | codec->set.layout->parameters;
     codec->set.light.settings = default_settings();
     codec->set.light.settings.automatic &= codec->parameters | TAKES(EXPOSURE);
+    if (codec->set.source->is_in_world_space)
+        codec->set.light.settings.value[OPTION_SPACE] = SPACE_WORLD;
 }
 
 /* A name that the request leaves out comes from its parameters, if they have it. */
@@ -124,6 +129,17 @@ static const char *name_or_member(const char *name, const char *json, const char
         return name;
     *member = json_member(json, key);
     return member->type == JSON_STRING ? member->text : NULL;
+}
+
+/* Where a layout takes only plain floats, the platform's tier may not suit it. */
+static const format *first_float_format(const platform *on, bool is_signed, const format *otherwise)
+{
+    const format *f;
+    for (uint32_t n = 0; (f = format_at(on, n)); n++)
+        if (f->encoding == &hdr_encoding && !is_rare_on(on, f) &&
+            (!is_signed || signed_form_of(storage_of(f, 0, NULL))))
+            return f;
+    return otherwise;
 }
 
 lm_status configure_encoder(lm_codec *codec, const lm_encoder_request *request, lm_error *error)
@@ -142,15 +158,20 @@ lm_status configure_encoder(lm_codec *codec, const lm_encoder_request *request, 
         (status = choose_layout(codec, layout_id, request->source, error)))
         return status;
 
+    bool picks_floats = !id && codec->set.layout->is_one_array;
+    if (picks_floats && f->encoding != &hdr_encoding)
+        f = first_float_format(codec->platform, false, f);
     codec->is_encoder = true;
     codec->options = EVERY_FORMAT_TAKES | f->encoding->options | f->encoding->parameters |
                      codec->set.layout->parameters | codec->set.source->options;
     start_settings(codec, f->encoding);
     if ((status = apply_options(codec, f, request, error)) ||
-        (json && (status = apply_parameters(codec, f, json, error))) ||
-        (status = use_format(codec, f, error)))
+        (json && (status = apply_parameters(codec, f, json, error))))
         return status;
-    return assemble_codec(codec, error);
+    if (picks_floats && is_signed_set(&codec->set, codec->parameters))
+        f = first_float_format(codec->platform, true, f);
+    status = use_format(codec, f, error);
+    return status ? status : assemble_codec(codec, error);
 }
 
 static const format *format_of(const char *encoding_id, const storage *s)
@@ -203,7 +224,9 @@ static lm_status find_stored_layout(lm_codec *codec, const char *json, lm_error 
     json_value id = json_member(json, "layout"), on = json_member(json, "platform");
     if (id.type == JSON_MISSING)
         return LM_OK;
-    if (choose_layout(codec, id.text, NULL, NULL) != LM_OK)
+    /* Decoding needs no source, so one that this release lacks does no harm. */
+    if (choose_layout(codec, id.text, json_member(json, "source").text, NULL) != LM_OK &&
+        choose_layout(codec, id.text, NULL, NULL) != LM_OK)
         return unknown_member("layout", &id, error);
     codec->platform = find_platform(on.text);
     return codec->platform || on.type == JSON_MISSING ? LM_OK
@@ -230,6 +253,9 @@ lm_status configure_decoder(lm_codec *codec, const lm_decoder_request *request, 
          (status = find_stored_layout(codec, json, error))))
         return status;
     start_settings(codec, f->encoding);
+    /* The form decides the storage of the light too. */
+    if (json_member(json, option_info(OPTION_FORM)->key).type != JSON_MISSING)
+        codec->parameters |= TAKES(FORM);
     if ((status = apply_parameters(codec, f, json, error)) ||
         (status = use_format(codec, f, error)))
         return status;

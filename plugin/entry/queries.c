@@ -149,6 +149,8 @@ lm_status query_option(const lm_codec *codec, uint32_t index, lm_option_info *in
         if (id == OPTION_CURVE &&
             !find_storage(codec->set.light.planes[0].storage->info.id, LM_STORAGE_SRGB))
             ours.choice_count = CHOICE_SRGB;
+        if (id == OPTION_SPACE && codec->set.source->is_in_world_space)
+            ours.default_value = ours.choices[SPACE_WORLD];
         return answer(info, &ours, sizeof ours, error);
     }
     return answer(info, NULL, 0, error);
@@ -237,6 +239,23 @@ lm_status query_shading(const lm_codec *codec, const float *const *outputs, cons
             return refuse_null(codec->outputs[n].name, error);
     memmove(light, outputs[0], sizeof(float[3]));
     if (codec->set.layout->shade)
-        codec->set.layout->shade(outputs, normal, light);
+        codec->set.layout->shade(&codec->set, outputs, normal, light);
+    return LM_OK;
+}
+
+lm_status query_source_shading(const lm_codec *codec, const float *const *inputs,
+                               const float normal[3], float light[3], lm_error *error)
+{
+    if (!codec || !inputs || !normal || !light)
+        return refuse_null("codec, inputs, normal or light", error);
+    if (!codec->is_encoder)
+        return fail(error, LM_ERROR_STATE, "a decoder has no source to shade");
+    const layout_source *source = codec->set.source;
+    for (uint32_t n = 0; source->inputs[n].name; n++)
+        if (!inputs[n] && !(source->inputs[n].flags & LM_IMAGE_OPTIONAL))
+            return refuse_null(source->inputs[n].name, error);
+    memmove(light, inputs[0], sizeof(float[3]));
+    if (source->shade)
+        source->shade(&codec->set, inputs, normal, light);
     return LM_OK;
 }

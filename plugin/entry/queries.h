@@ -26,5 +26,7 @@ lm_status query_shader(const lm_codec *codec, const char *language, uint32_t fla
                        uint32_t capacity, uint32_t *length, lm_error *error);
 lm_status query_shading(const lm_codec *codec, const float *const *outputs, const float normal[3],
                         float light[3], lm_error *error);
+lm_status query_source_shading(const lm_codec *codec, const float *const *inputs,
+                               const float normal[3], float light[3], lm_error *error);
 
 #endif

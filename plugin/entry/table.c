@@ -61,7 +61,7 @@ static lm_status get_extension(const char *name, const void **table, lm_error *e
     if (!name || !table)
         return refuse_null("name or table", error);
     static const lm_parallel_v1 parallel = {sizeof parallel, 0, abi_finish_in_parallel};
-    static const lm_shading_v1 shading = {sizeof shading, 0, query_shading};
+    static const lm_shading_v1 shading = {sizeof shading, 0, query_shading, query_source_shading};
     const void *found = NULL;
     if (strcmp(name, LM_PARALLEL_EXTENSION) == 0)
         found = &parallel;

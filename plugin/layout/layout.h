@@ -8,9 +8,10 @@
 /* Opening a codec that needs more fails. */
 enum { MAX_INPUTS = 12, MAX_OUTPUTS = 4, MAX_PLANES = 8 };
 
-/* A texture of values from 0 to 1, as a layout asks for it. */
+/* A texture of values from 0 to 1, or of any in a float storage, as a layout asks for it. */
 typedef struct data_plane {
-    const char *name, *storage;
+    const char *name;
+    const char *storage;  /* NULL: that of the light */
     const char *channels; /* the layout's letter for what each of RGBA holds, or '-' */
 } data_plane;
 
@@ -41,8 +42,9 @@ typedef struct gpu_choice {
  * NULL channels. Writes every output; the core then cleans the first and gives it weights. */
 typedef void layout_derive_fn(const texture_set *set, const patch *inputs, const patch *outputs);
 
-/* Encodes the planes after the first light's. blocks[n] belongs to plane n. outputs[0] has its
- * weights, and is not yet scaled into range. The other outputs may be overwritten. */
+/* Encodes the planes after the first light's, or with `encodes_light` all. blocks[n] belongs to
+ * plane n. outputs[0] has its weights, and is not yet scaled into range. The other outputs may be
+ * overwritten. */
 typedef lm_status layout_encode_fn(const texture_set *set, const patch *outputs,
                                    const block_window *blocks, workspace *space);
 
@@ -51,8 +53,9 @@ typedef lm_status layout_encode_fn(const texture_set *set, const patch *outputs,
 typedef void layout_resolve_fn(const texture_set *set, const patch *sampled, const patch *normals,
                                const patch *outputs);
 
-/* See lm_shading_v1. `light` comes in as the first output's. */
-typedef void layout_shade_fn(const float *const *outputs, const float normal[3], float light[3]);
+/* See lm_shading_v1. `light` comes in as the first image's. */
+typedef void layout_shade_fn(const texture_set *set, const float *const *images,
+                             const float normal[3], float light[3]);
 
 /* A list of inputs or outputs ends with a zeroed entry. */
 #define IMAGE(name, channels, flags)                 \
@@ -65,6 +68,9 @@ typedef struct layout_source {
     const lm_image_info *inputs;
     uint32_t options;                         /* TAKES() */
     layout_derive_fn *derive[CPU_TIER_COUNT]; /* NULL if the one input is the one output */
+    layout_shade_fn *shade;                   /* from the inputs; NULL for plain light */
+    const struct sh_convention *convention;   /* of spherical harmonics */
+    bool is_in_world_space;                   /* unless the host says otherwise */
 } layout_source;
 
 typedef struct layout {
@@ -75,6 +81,10 @@ typedef struct layout {
     /* After the first, this many outputs are stored as light too, in planes of these names. */
     int further_lights;
     const char *const (*further_light_planes)[MAX_LIGHT_PLANES];
+
+    bool needs_normals; /* in world space */
+    bool is_one_array;  /* see LM_FORMAT_ONE_ARRAY */
+    bool encodes_light;
 
     /* All NULL for a plain lightmap. The list of data planes is NULL past its end. */
     const data_plane *(*data_plane_at)(const texture_set *set, gpu_choice gpus, int index);
@@ -95,6 +105,13 @@ static inline bool is_directional(const texture_set *set)
 static inline bool is_world_space(const texture_set *set)
 {
     return choice_of(&set->light.settings, OPTION_SPACE) == SPACE_WORLD;
+}
+
+/* The planes hold negative values. */
+static inline bool is_signed_set(const texture_set *set, uint32_t parameters)
+{
+    return (parameters & TAKES(FORM)) &&
+           choice_of(&set->light.settings, OPTION_FORM) == FORM_SIGNED;
 }
 
 #endif

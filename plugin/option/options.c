@@ -91,9 +91,17 @@ static const lm_option_info options[OPTION_COUNT] = {
                    CHOICES("radiance", "irradiance")},
     [OPTION_SPACE] = {.key = "space",
                       .label = "Space",
-                      .help = "The space of the directions. World space needs a normal image.",
+                      .help =
+                          "The space of the directions. In world space AHD needs a normal image.",
                       .default_value = "tangent",
                       CHOICES("tangent", "world")},
+    [OPTION_FORM] = {.key = "form",
+                     .label = "Godot's form",
+                     .help =
+                         "packed is that of Godot 4.4 and later, and signed that of 4.0 to 4.3. "
+                         "clamped is a signed bake that has no negative values.",
+                     .default_value = "packed",
+                     CHOICES("packed", "signed", "clamped")},
 };
 
 const lm_option_info *option_info(option_id id)

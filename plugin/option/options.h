@@ -20,6 +20,7 @@ typedef enum option_id {
     OPTION_HIGHLIGHTS,
     OPTION_SH,
     OPTION_SPACE,
+    OPTION_FORM,
     OPTION_COUNT
 } option_id;
 
@@ -34,6 +35,7 @@ enum { COLOR_SPACE_LINEAR, COLOR_SPACE_GAMMA };
 enum { HIGHLIGHTS_CLAMP, HIGHLIGHTS_ROLLOFF };
 enum { SH_RADIANCE, SH_IRRADIANCE };
 enum { SPACE_TANGENT, SPACE_WORLD };
+enum { FORM_PACKED, FORM_SIGNED, FORM_CLAMPED };
 
 typedef struct settings {
     float value[OPTION_COUNT];

@@ -7,7 +7,7 @@
 extern const storage_codec bc1_codec, bc3_codec;
 extern const storage_codec bc4_codec; /* BC5 too */
 extern const storage_codec bc7_codec;
-extern const storage_codec bc6h_codec;
+extern const storage_codec bc6h_codec, signed_bc6h_codec;
 extern const storage_codec etc1_codec, etc2_codec;
 extern const storage_codec eac_codec; /* R11 and RG11 */
 extern const storage_codec pvrtc_codec;

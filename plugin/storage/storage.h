@@ -60,7 +60,8 @@ typedef lm_status storage_encode_weighted_fn(const storage_job *job, const patch
 enum {
     TAKES_CURVES = 1 << 0,     /* any scale, and any transfer_curve */
     TAKES_MULTIPLIER = 1 << 1, /* ALPHA_MULTIPLIER, if the storage has four channels */
-    TAKES_ALPHA_DATA = 1 << 2  /* ALPHA_DATA, likewise */
+    TAKES_ALPHA_DATA = 1 << 2, /* ALPHA_DATA, likewise */
+    TAKES_NEGATIVES = 1 << 3   /* data below 0, under the identity */
 };
 #define TAKES_ANY_TRANSFER (TAKES_CURVES | TAKES_MULTIPLIER | TAKES_ALPHA_DATA)
 

@@ -63,7 +63,7 @@ static lm_status encode_patch(tile_work *work, area part)
     extent counted = {part.width, part.height};
     if (view->tile.report)
         KERNEL_FOR(codec->cpu, count_texels)
-        (&outputs[0], counted, codec->set.light.max_light, &work->report);
+    (&outputs[0], counted, codec->set.light.max_light, &work->report);
 
     block_window blocks[MAX_PLANES];
     for (uint32_t n = 0; n < codec->set.plane_count; n++) {
@@ -72,8 +72,9 @@ static lm_status encode_patch(tile_work *work, area part)
     }
     layout_encode_fn *encode_set = codec->set.layout->encode[codec->cpu];
     lm_status status = encode_set ? encode_set(&codec->set, outputs, blocks, work->space) : LM_OK;
-    if (status || (status = encode_light(&codec->set.light, &outputs[0], blocks, work->space)) ||
-        !view->tile.report)
+    if (status == LM_OK && !codec->set.layout->encodes_light)
+        status = encode_light(&codec->set.light, &outputs[0], blocks, work->space);
+    if (status != LM_OK || !view->tile.report)
         return status;
     return KERNEL_FOR(codec->cpu, count_lost_highlights)(&codec->set.light, &outputs[0], counted,
                                                          blocks, work->space, &work->report);

@@ -18,6 +18,8 @@ def bake_inputs(folder):
     for path in list(folder.iterdir()):
         pixels, channels = read_image(path)
         write_image(path, pixels[8:16, 8:24], channels)
+    run("lmbake", "--size", 16, "--height", 8, "--godot-packed", "godot.exr",
+        "--bakery-sh", "bakery_L0.hdr", "--bakery-monosh", "mono_L0.hdr", cwd=folder)
     light = read_image(folder / "light.exr")[0]
     write_image(folder / "odd.exr", light[:7, :13])
     write_image(folder / "direction.exr", 0.5 + 0.4 * light / (1 + light))

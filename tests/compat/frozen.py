@@ -35,7 +35,8 @@ SPECIAL_FILES = {
     "ahd-luma-world.ktx2": "world.exr --from sh --layout ahd-luma --normals normals.exr",
 }
 INPUTS_OF_SOURCE = {"light": "light.exr", "sh": "sh.exr",
-                    "unity-directional": "light.exr direction.exr"}
+                    "unity-directional": "light.exr direction.exr", "godot-sh": "godot.exr",
+                    "bakery-sh": "bakery_L0.hdr", "bakery-monosh": "mono_L0.hdr"}
 
 
 def catalog():

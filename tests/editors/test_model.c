@@ -44,6 +44,9 @@ static void the_preview_holds_what_an_export_writes(void **state)
         {odd, {.format = "lumachroma-bc4-bc1"}},
         {odd, {.format = "dldr-pvrtc", .pad = true}},
         {sample_path("room-sh.exr"), {.format = "hdr-bc6h", .layout = "ahd-luma"}},
+        {sample_path("directional/clean-packed.exr"), {.format = "hdr-bc6h"}},
+        {sample_path("directional/clean-signed.exr"), {.format = "hdr-bc6h"}},
+        {sample_path("directional/clean_L0.hdr"), {.format = "hdr-bc6h"}},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         convert_settings settings = cases[i].settings;

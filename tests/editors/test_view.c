@@ -183,10 +183,39 @@ static void zooming_keeps_the_texel_under_the_pointer(void **state)
     assert_float_equal(viewport_texel_y(&view, 250), y, 1e-6);
 }
 
+/* With no normals, the flat normal faces the light. */
+static void a_bakers_set_is_recognised_and_shaded_in_each_layout(void **state)
+{
+    (void)state;
+    const struct {
+        const char *file, *source, *layout;
+    } cases[] = {{"directional/clean-packed.exr", "godot-sh", NULL},
+                 {"directional/clean-signed.exr", "godot-sh", NULL},
+                 {"directional/clean-signed.exr", "godot-sh", "bakery-monosh"},
+                 {"directional/clean_L0.hdr", "bakery-sh", NULL},
+                 {"directional/clean-mono_L0.hdr", "bakery-monosh", NULL}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        g_autoptr(document) map = open_path(sample_path(cases[i].file), NULL);
+        assert_string_equal(map->settings.source, cases[i].source);
+        g_autoptr(preview) shown = finished_preview(
+            map, (convert_settings){.format = "hdr-rgba16f", .layout = cases[i].layout});
+        readout facing, leaning;
+        assert_true(probe_texel(shown, &PLAIN_LOOK, 100, 20, &facing));
+        assert_true(probe_texel(shown, &(look){.normal = {1, 0, 0}}, 100, 20, &leaning));
+        assert_float_equal(facing.result[0], facing.source[0], 0.002 * facing.source[0]);
+        assert_true(leaning.result[0] > 0 && facing.result[0] > 2 * leaning.result[0]);
+    }
+    g_autoptr(document) map = open_path(sample_path(cases[0].file), NULL);
+    convert_settings settings = {.layout = "ahd-luma", .source = "godot-sh"};
+    g_autoptr(preview) refused = preview_start(map, &settings, (preview_focus){0});
+    assert_non_null(strstr(preview_failure(refused), "surface normals"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_pixel_shows_its_texel_at_any_zoom),
+        cmocka_unit_test(a_bakers_set_is_recognised_and_shaded_in_each_layout),
         cmocka_unit_test(stored_values_are_filtered_before_decoding),
         cmocka_unit_test(the_heat_map_is_cold_only_without_loss),
         cmocka_unit_test(a_set_is_shaded_with_the_normal),

@@ -6,8 +6,8 @@ import unittest
 from pathlib import Path
 
 from browser import Handler
-from godot_project import (TOLERANCE, decoded, light_of, require_godot, run_project, worst_error,
-                           write_bake)
+from godot_project import (IMPORT, TOLERANCE, decoded, light_of, require_godot, run_project,
+                           worst_error, write_bake)
 from hostlib import SOURCE, lmconvert, run
 
 BC6H, RGB9E5, HALF = 24, 16, 15
@@ -20,10 +20,11 @@ SUCCESSES = {
     "once": {**LEVEL, "presses": [{}], "measure": True, "folder": "-a \"b\" $(c) `d` é"},
     "again": {**LEVEL, "presses": [{}, IOS], "measure": True},
     "split": {**SPLIT, "presses": [IOS]},
+    "packed": {"sources": ["sh.exr"], "pages": 1, "presses": [{}], "packed": True},
 }
 # Keyed by what the error must say.
 FAILURES = {
-    "directional": {**LEVEL, "presses": [{"mishap": "make_directional"}]},
+    "directional form": {**LEVEL, "presses": [{"mishap": "make_directional"}]},
     "no bake yet": {**LEVEL, "presses": [{"mishap": "clear_bake"}]},
     "level.exr is missing": {**LEVEL, "presses": [{"mishap": "remove_source"}]},
     "has 2 pages": {**LEVEL, "presses": [{"mishap": "misstate_pages"}]},
@@ -64,8 +65,11 @@ class Addon(unittest.TestCase):
         files = {str(path.relative_to(addon)): path.read_text().replace(
             "extends EditorPlugin", 'extends "res://editor_stand_in.gd"')
             for path in addon.rglob("*.gd")}
-        for name, pages in (("level.exr", 2), ("more.exr", 1)):
+        for name, pages in (("level.exr", 2), ("more.exr", 1), ("sh.exr", 4)):
             source = write_bake(cls.folder / name, pages, 64, 32)
+            if name == "sh.exr":
+                run("lmbake", "--size", 32, "--paths", 16, "--godot-packed", source)
+                Path(f"{source}.import").write_text(IMPORT.format(pages=pages))
             # In place of Godot's own import. Upside down, it cannot pass for the add-on's file.
             imported = cls.folder / f"imported-{pages}.ctexarray"
             lmconvert(source, "-o", imported, "--format", "hdr-rgba16f", "--flip")
@@ -95,6 +99,13 @@ class Addon(unittest.TestCase):
             lmconvert(self.folder / "level.exr", "-o", output, "--engine", "godot", *flags)
             drawn, wanted = light_of(self.reports[name]["measurement"]), decoded(output)
             self.assertLess(worst_error(drawn, wanted), TOLERANCE)
+
+    def test_a_directional_bake_is_compressed_as_a_set(self):
+        output = self.folder / "sh.ctexarray"
+        lmconvert(self.folder / "sh.exr", "-o", output, "--from", "godot-sh")
+        after = self.reports["packed"]["states"][-1]
+        self.assertEqual([after["errors"], after["saved"]], ["", [[output.name, BC6H]]])
+        self.assertEqual(bytes.fromhex(self.reports["packed"]["made"]), output.read_bytes())
 
     def test_a_failure_names_its_cause_and_changes_nothing(self):
         for cause in FAILURES:

@@ -118,8 +118,6 @@ class NotRead(InputTest):
 
     def test_a_sound_file_is_named(self):
         for name, data, words in (
-                ("a.dds", dds((4, 4), bytes(16), dxgi=96), "signed BC6H"),
-                ("a.ktx2", ktx2(144, (4, 4), bytes(16)), "signed BC6H"),
                 ("b.dds", dds((2, 2), bytes(16), dxgi=30), "R8G8B8A8_UINT"),
                 ("c.dds", dds((2, 2), bytes(8), b"YUY2"), "YUY2"),
                 ("a.wdp", b"II\xbc\1" + struct.pack("<I", 8) + bytes(99), "JPEG XR")):

@@ -26,6 +26,9 @@ def every_request():
         yield ["--format", format_id, "--set", "color_space=gamma"]
     for layout in catalog["layouts"][1:]:
         request = ["--layout", layout["id"], "--from", layout["sources"][0]]
+        if layout["id"] == "godot-sh":  # It takes only plain floats.
+            yield from ([*request, "--set", f"form={form}"] for form in ("packed", "signed"))
+            continue
         yield [*request, "--format", "rgbm-bc3"]
         yield [*request, "--format", "lumachroma-bc4-bc1"]
         if "sh" in layout["sources"]:

@@ -5,13 +5,22 @@
 
 #include <tinyexr.h>
 
-#include "scene.h"
+#include "bakery_files.h"
 
 enum { MOST_CHANNELS = 1 + 3 * SCENE_SH_COUNT, LARGEST_SIDE = 4096 };
 
 static const char usage[] =
-    "usage: lmbake [--size N] [--paths N] [--seed N] [--night | --lamp-only] [--world]\n"
-    "              [--light OUT.exr] [--sh OUT.exr] [--normals OUT.exr]\n";
+    "usage: lmbake [--size N] [--height N] [--paths N] [--seed N] [--night | --lamp-only]\n"
+    "              [--noisy] [--world] [--light OUT.exr] [--sh OUT.exr] [--normals OUT.exr]\n"
+    "              [--godot-packed OUT.exr] [--godot-signed OUT.exr]\n"
+    "              [--bakery-sh NAME_L0.hdr] [--bakery-monosh NAME_L0.hdr]\n"
+    "The last four imply --world.\n";
+
+static const char *const CONVENTION_FLAGS[] = {[GODOT_PACKED] = "--godot-packed",
+                                               [GODOT_SIGNED] = "--godot-signed",
+                                               [BAKERY_SH] = "--bakery-sh",
+                                               [BAKERY_MONO] = "--bakery-monosh"};
+enum { CONVENTIONS = sizeof CONVENTION_FLAGS / sizeof *CONVENTION_FLAGS };
 
 typedef struct channel_list {
     int count;
@@ -83,9 +92,43 @@ static bool write_sh(const char *path, const scene_bake *bake)
     return write_exr(path, bake, &list);
 }
 
+static bool write_godot_import(const char *image, int slices)
+{
+    char path[4096];
+    snprintf(path, sizeof path, "%s.import", image);
+    FILE *file = fopen(path, "w");
+    if (file)
+        fprintf(file,
+                "[remap]\n\nimporter=\"2d_array_texture\"\ntype=\"CompressedTexture2DArray\"\n\n"
+                "[params]\n\nslices/horizontal=1\nslices/vertical=%d\n",
+                slices);
+    if (file && fclose(file) == 0)
+        return true;
+    fprintf(stderr, "lmbake: %s: cannot write\n", path);
+    return false;
+}
+
+static bool write_by_convention(const char *path, const scene_bake *bake,
+                                bake_convention convention)
+{
+    if (convention == BAKERY_SH || convention == BAKERY_MONO)
+        return write_bakery_files(path, bake, convention);
+    const int slices = convention_images(convention);
+    float *stack = store_by_convention(bake, convention);
+    channel_list list = {0};
+    add_colour(&list, "", stack);
+    bool written =
+        write_exr(path, &(scene_bake){bake->width, .height = slices * bake->height}, &list) &&
+        write_godot_import(path, slices);
+    free(stack);
+    return written;
+}
+
 typedef struct arguments {
     scene_request request;
     const char *light, *sh, *normals;
+    const char *by_convention[CONVENTIONS];
+    bool has_convention;
 } arguments;
 
 static bool take_switch(const char *flag, scene_request *request)
@@ -96,6 +139,8 @@ static bool take_switch(const char *flag, scene_request *request)
         request->lighting = SCENE_LAMP_ONLY;
     else if (strcmp(flag, "--world") == 0)
         request->world_space = true;
+    else if (strcmp(flag, "--noisy") == 0)
+        request->is_noisy = true;
     else
         return false;
     return true;
@@ -106,6 +151,12 @@ static bool take_value(const char *flag, const char *value, arguments *args)
     char *end = NULL;
     long number = strtol(value, &end, 10);
     bool is_count = *end == '\0' && number > 0 && number <= INT32_MAX;
+    for (int n = 0; n < CONVENTIONS; n++) {
+        if (strcmp(flag, CONVENTION_FLAGS[n]) == 0) {
+            args->by_convention[n] = value;
+            return args->has_convention = args->request.world_space = true;
+        }
+    }
     if (strcmp(flag, "--light") == 0)
         args->light = value;
     else if (strcmp(flag, "--sh") == 0)
@@ -114,6 +165,8 @@ static bool take_value(const char *flag, const char *value, arguments *args)
         args->normals = value;
     else if (strcmp(flag, "--size") == 0 && is_count && number <= LARGEST_SIDE)
         args->request.width = args->request.height = (int)number;
+    else if (strcmp(flag, "--height") == 0 && is_count && number <= LARGEST_SIDE)
+        args->request.height = (int)number;
     else if (strcmp(flag, "--paths") == 0 && is_count)
         args->request.paths = (int)number;
     else if (strcmp(flag, "--seed") == 0 && is_count)
@@ -132,7 +185,7 @@ static bool parse_arguments(int argc, char **argv, arguments *args)
             return false;
         i++;
     }
-    return args->light || args->sh || args->normals;
+    return args->light || args->sh || args->normals || args->has_convention;
 }
 
 int main(int argc, char **argv)
@@ -146,6 +199,9 @@ int main(int argc, char **argv)
     bool written = (!args.light || write_image(args.light, &bake, bake.light)) &&
                    (!args.sh || write_sh(args.sh, &bake)) &&
                    (!args.normals || write_image(args.normals, &bake, bake.normals));
+    for (int n = 0; written && n < CONVENTIONS; n++)
+        written = !args.by_convention[n] ||
+                  write_by_convention(args.by_convention[n], &bake, (bake_convention)n);
     free_scene_bake(&bake);
     return written ? 0 : 2;
 }

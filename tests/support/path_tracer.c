@@ -95,6 +95,9 @@ static void add_beam(const scene_request *request, const room_surface *s, beam b
     for (int i = 0; i < SCENE_SH_COUNT; i++)
         sum->sh[i] = vec3_step(sum->sh[i], b.colour, basis[i] * weight);
     sum->light = vec3_step(sum->light, flat_light(s, b), weight);
+    const float along[3] = {d.x, d.y, d.z};
+    for (int i = 0; i < 3; i++)
+        sum->moments[i] = vec3_step(sum->moments[i], flat_light(s, b), along[i] * weight);
 }
 
 void add_incident_light(incident_light *sum, const incident_light *part, float weight)
@@ -102,6 +105,8 @@ void add_incident_light(incident_light *sum, const incident_light *part, float w
     for (int i = 0; i < SCENE_SH_COUNT; i++)
         sum->sh[i] = vec3_step(sum->sh[i], part->sh[i], weight);
     sum->light = vec3_step(sum->light, part->light, weight);
+    for (int i = 0; i < 3; i++)
+        sum->moments[i] = vec3_step(sum->moments[i], part->moments[i], weight);
 }
 
 void add_direct_light(const scene_request *request, const room_surface *surface, int index,

@@ -8,6 +8,7 @@
 typedef struct incident_light {
     vec3 sh[SCENE_SH_COUNT]; /* radiance */
     vec3 light;              /* irradiance over pi */
+    vec3 moments[3];         /* `light`, each beam times the x, y and z of its direction */
 } incident_light;
 
 /* sum += part * weight */

@@ -105,7 +105,7 @@ static void store_texel(float *image, size_t texel, vec3 value, float coverage)
 }
 
 static void bake_texel(const scene_request *request, room_chart chart, const node_grid *grid, int x,
-                       int y, const scene_bake *bake)
+                       int y, uint32_t *random, const scene_bake *bake)
 {
     room_rectangle place = room_chart_rectangle(chart);
     float du = 1 / (place.width * (float)request->width),
@@ -115,7 +115,9 @@ static void bake_texel(const scene_request *request, room_chart chart, const nod
     float centre_u = inside_chart(left + du / 2), centre_v = inside_chart(top + dv / 2);
 
     const int samples = SUBTEXELS * SUBTEXELS;
-    incident_light sum = interpolate_grid(grid, centre_u, centre_v);
+    room_surface centre = room_surface_at(chart, centre_u, centre_v);
+    incident_light sum = request->is_noisy ? trace_indirect_light(request, &centre, random)
+                                           : interpolate_grid(grid, centre_u, centre_v);
     float coverage = 0;
     for (int i = 0; i < samples; i++) {
         int column = i % SUBTEXELS, row = i / SUBTEXELS;
@@ -130,7 +132,9 @@ static void bake_texel(const scene_request *request, room_chart chart, const nod
 
     size_t texel = (size_t)y * (size_t)bake->width + (size_t)x;
     store_texel(bake->light, texel, sum.light, coverage);
-    store_texel(bake->normals, texel, room_surface_at(chart, centre_u, centre_v).normal, coverage);
+    store_texel(bake->normals, texel, centre.normal, coverage);
+    for (int i = 0; i < 3; i++)
+        store_texel(bake->moments[i], texel, sum.moments[i], coverage);
     for (int i = 0; i < SCENE_SH_COUNT; i++)
         store_texel(bake->sh[i], texel, sum.sh[i], coverage);
 }
@@ -145,10 +149,12 @@ scene_bake bake_scene(const scene_request *request)
 {
     size_t image_floats = 4 * (size_t)request->width * (size_t)request->height;
     scene_bake bake = {.width = request->width, .height = request->height};
-    bake.light = allocate_zeroed(image_floats, (2 + SCENE_SH_COUNT) * sizeof(float));
+    bake.light = allocate_zeroed(image_floats, (2 + SCENE_SH_COUNT + 3) * sizeof(float));
     bake.normals = bake.light + image_floats;
     for (size_t i = 0; i < SCENE_SH_COUNT; i++)
         bake.sh[i] = bake.light + (2 + i) * image_floats;
+    for (size_t i = 0; i < 3; i++)
+        bake.moments[i] = bake.light + (2 + SCENE_SH_COUNT + i) * image_floats;
 
     uint32_t random = request->seed;
     for (room_chart chart = 0; chart < ROOM_CHART_COUNT; chart++) {
@@ -158,7 +164,7 @@ scene_bake bake_scene(const scene_request *request)
             for (int x = 0; x < bake.width; x++)
                 if (is_near(x, bake.width, place.x, place.width) &&
                     is_near(y, bake.height, place.y, place.height))
-                    bake_texel(request, chart, &grid, x, y, &bake);
+                    bake_texel(request, chart, &grid, x, y, &random, &bake);
         free(grid.nodes);
     }
     return bake;

@@ -20,7 +20,8 @@ typedef struct scene_request {
     scene_lighting lighting;
     bool world_space; /* of the SH; otherwise each texel's normal is z */
     uint32_t seed;
-    int paths; /* for each sample of bounced light; 0 picks a quick default */
+    int paths;     /* for each sample of bounced light; 0 picks a quick default */
+    bool is_noisy; /* bounced light is traced at every texel, and not smoothed */
 } scene_request;
 
 /* Each image is RGBA floats in rows, with coverage in alpha. Charts are dilated into part of their
@@ -29,6 +30,7 @@ typedef struct scene_bake {
     int width, height;
     float *light;
     float *sh[SCENE_SH_COUNT]; /* L2 radiance */
+    float *moments[3];         /* `light`, each beam times the x, y and z of its direction */
     float *normals;            /* in world space */
 } scene_bake;
 

@@ -170,7 +170,7 @@ static gl_texture exact_texture(const encoded_image *encoded, int plane, rgba_im
 {
     gl_texture texture = texture_of_plane(encoded, plane);
     const lm_storage_info *storage = texture.storage;
-    if (storage->block_width == 1 || strcmp(storage->id, "bc6h") == 0 ||
+    if (storage->block_width == 1 || strncmp(storage->id, "bc6h", 4) == 0 ||
         strcmp(storage->id, "bc7") == 0)
         return texture;
     samples[plane] = new_image(texture.width, texture.height);

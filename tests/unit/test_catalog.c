@@ -12,13 +12,20 @@ static lm_status assemble(const format *f, const layout *l, const settings *chos
     return status ? status : assemble_codec(&codec, NULL);
 }
 
+/* Godot samples its array with no decoding. */
+static lm_status expected_status(const format *f, const layout *l)
+{
+    return l->is_one_array && f->encoding != &hdr_encoding ? LM_ERROR_UNSUPPORTED : LM_OK;
+}
+
 static void every_row_has_a_storage_that_takes_its_transfer(void **state)
 {
     settings chosen = default_settings();
     assert_int_equal(set_option(&chosen, OPTION_SCALE, "4", NULL), LM_OK);
     for (uint32_t n = 0; format_at(NULL, n); n++)
         for (uint32_t l = 0; layout_at(l); l++)
-            if (assemble(format_at(NULL, n), layout_at(l), &chosen) != LM_OK)
+            if (assemble(format_at(NULL, n), layout_at(l), &chosen) !=
+                expected_status(format_at(NULL, n), layout_at(l)))
                 fail_msg("%s cannot be laid out as %s", format_at(NULL, n)->id,
                          layout_at(l)->info.id);
 }

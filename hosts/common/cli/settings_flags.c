@@ -92,7 +92,7 @@ const flag INPUT_FLAGS[] = {
     {0}};
 
 const flag SET_FLAGS[] = {
-    {"from", "SOURCE", "what the input holds: sh, ahd or unity-directional", WORD_AT(source)},
+    {"from", "SOURCE", "sh, ahd, godot-sh, bakery-sh, bakery-monosh or unity-directional", WORD_AT(source)},
     {"layout", "LAYOUT", "what the set stores, such as ahd-luma", WORD_AT(layout)},
     {"normals", "FILE", "the surface normals of a bake in world space",
      FLAG_CALL, .apply = set_normals},

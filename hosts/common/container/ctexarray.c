@@ -26,7 +26,7 @@ static const struct godot_format {
     {8, 100, false},  {9, 103, false},         {10, 106, false}, {11, 109, false},
     {12, 76, false},  {13, 83, false},         {14, 90, false},  {15, 97, true},
     {16, 123, true},  {17, 131, false},        {18, 135, false}, {19, 137, false},
-    {20, 139, false}, {21, 141, false},        {22, 145, false}, {23, 144, false},
+    {20, 139, false}, {21, 141, false},        {22, 145, false}, {23, 144, true},
     {24, 143, true},  {25, 147, false},        {26, 153, false}, {28, 155, false},
     {30, 147, false}, {31, 151, false},        {35, 157, false}, {36, 1000066000, true},
     {37, 171, false}, {38, 1000066007, false},

@@ -118,6 +118,7 @@ char *metadata_of_first(const char *parameters, bool bottom_up, const primaries 
     cJSON *members = cJSON_CreateObject();
     bool ok = members && (!bottom_up || cJSON_AddStringToObject(members, "origin", BOTTOM_LEFT)) &&
               (primaries_are_bt709(tag) || add_primaries(members, tag)) &&
+              (set->slices <= 1 || cJSON_AddNumberToObject(members, "slices", set->slices)) &&
               (set->count == 1 || add_set(members, set));
     char *text = ok ? join_objects(parameters, members) : NULL;
     cJSON_Delete(members);
@@ -178,6 +179,13 @@ bool metadata_source_size(const cJSON *metadata, const uint32_t size[2], uint32_
     source_size[0] = (uint32_t)sides[0];
     source_size[1] = (uint32_t)sides[1];
     return true;
+}
+
+uint32_t metadata_slices(const cJSON *metadata)
+{
+    const cJSON *member = cJSON_GetObjectItemCaseSensitive(metadata, "slices");
+    double count = member ? cJSON_GetNumberValue(member) : 1;
+    return count >= 1 && count <= MAX_TEXTURE_PLANES && count == floor(count) ? (uint32_t)count : 0;
 }
 
 const char *metadata_set_member(const cJSON *metadata, const char *key)

@@ -14,6 +14,7 @@ extern "C" {
 typedef struct file_set {
     char id[17]; /* a hash of all the blocks, by which siblings know each other */
     uint32_t count;
+    uint32_t slices; /* planes in the one file, as the layers of an array; else 1 */
     const char *planes[MAX_TEXTURE_PLANES];
     const char *paths[MAX_TEXTURE_PLANES];
 } file_set;
@@ -37,6 +38,8 @@ bool metadata_is_bottom_up(const cJSON *metadata);
 void metadata_primaries(const cJSON *metadata, primaries *found);
 /* The size that a texture of `size` had before it was padded. False if it was not. */
 bool metadata_source_size(const cJSON *metadata, const uint32_t size[2], uint32_t source_size[2]);
+/* The member "slices": 1 if it is absent, and 0 if it is no count of planes. */
+uint32_t metadata_slices(const cJSON *metadata);
 /* A string of the member "set": "id", or in a sibling "plane". NULL if it is absent. */
 const char *metadata_set_member(const cJSON *metadata, const char *key);
 /* Where to look for a plane of the set whose first file is `path`. */

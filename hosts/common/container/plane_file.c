@@ -103,9 +103,8 @@ bool plane_input_set_format(const lm_plugin_v1 *plugin, plane_input *file, const
 {
     file->storage = storage_of_name(plugin, name, &file->own_storage);
     return file->storage ||
-           fail(error, CODE_UNSUPPORTED, "%s: it holds %s%s, which lmcodec does not decode",
-                file->path, name,
-                strcmp(name, "BC6H_SFLOAT_BLOCK") == 0 ? " (signed BC6H, BC6H_SF16)" : "");
+           fail(error, CODE_UNSUPPORTED, "%s: it holds %s, which lmcodec does not decode",
+                file->path, name);
 }
 
 void warn_of_premultiplied(plane_input *file)

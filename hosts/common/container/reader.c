@@ -202,11 +202,40 @@ static const char *swizzle_of(const plane_input *file)
     return file->storage->channels == 1 ? "rrr1" : "rgba";
 }
 
+static bool refuse_slices(const texture_reader *reader, host_error *error)
+{
+    return fail(error, CODE_INVALID_FILE,
+                "%s: its \"slices\" do not suit its layout and its %u layers",
+                path_of_parameters(reader), reader->files[0].shape.layers);
+}
+
+/* A plane of a set that is one array. */
+static bool open_slice(texture_reader *reader, uint32_t plane, host_error *error)
+{
+    texture_info *info = &reader->info;
+    info->paths[plane] = info->paths[0];
+    return (plane < info->slices && info->planes[plane].size_shift == 0 &&
+            info->planes[plane].storage == info->planes[0].storage) ||
+           refuse_slices(reader, error);
+}
+
+static bool open_plane(texture_reader *reader, uint32_t plane, host_error *error)
+{
+    if (plane > 0 && reader->info.slices > 1)
+        return open_slice(reader, plane, error);
+    return (plane == 0 || open_sibling(reader, plane, error)) &&
+           adopt_storage(&reader->files[plane], reader->info.planes[plane].storage, error);
+}
+
 static bool open_planes(texture_reader *reader, host_error *error)
 {
     texture_info *info = &reader->info;
     info->kind = reader->files[0].kind;
     info->shape = reader->files[0].shape;
+    info->slices = metadata_slices(reader->metadata);
+    if (!info->slices || info->shape.layers % info->slices)
+        return refuse_slices(reader, error);
+    info->shape.layers /= info->slices;
     info->parameters = reader->files[0].metadata;
     info->primaries = reader->files[0].primaries;
     info->warnings = &reader->files[0].warnings;
@@ -222,8 +251,7 @@ static bool open_planes(texture_reader *reader, host_error *error)
             return fail(error, CODE_UNSUPPORTED, "%s: has more than %d planes", info->paths[0],
                         MAX_TEXTURE_PLANES);
         info->planes[info->plane_count++] = plane;
-        if ((i > 0 && !open_sibling(reader, i, error)) ||
-            !adopt_storage(&reader->files[i], plane.storage, error))
+        if (!open_plane(reader, i, error))
             return false;
     }
     return true;
@@ -290,7 +318,8 @@ bool texture_read_rows(texture_reader *reader, uint32_t plane, uint32_t level, u
     if (plane >= reader->info.plane_count || level >= reader->info.shape.levels)
         return fail(error, CODE_RUNTIME, "%s: has no plane %u, level %u", reader->info.paths[0],
                     plane, level);
-    plane_input *file = &reader->files[plane];
+    plane_input *file = &reader->files[plane / reader->info.slices];
+    layer = layer * reader->info.slices + plane % reader->info.slices;
     if (level >= file->shape.levels)
         level = file->shape.levels - 1;
     block_rows place = {reader->plugin,

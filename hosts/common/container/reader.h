@@ -30,6 +30,8 @@ typedef struct texture_info {
     uint32_t source_size[2]; /* before it was padded, or zeros */
     const warning_list *warnings;
     uint32_t plane_count;
+    /* Above 1 if the planes share a file, which then has so many layers for each of the shape's. */
+    uint32_t slices;
     lm_plane_info planes[MAX_TEXTURE_PLANES];
     const char *paths[MAX_TEXTURE_PLANES]; /* the file of each plane */
     uint64_t file_bytes;                   /* of them all */

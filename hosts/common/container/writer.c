@@ -32,10 +32,11 @@ static bool describe_planes(texture_writer *writer, const char *path, const text
     lm_codec_info codec = {.struct_size = sizeof codec};
     if (writer->plugin->codec_info(writer->codec, &codec, &cause) != LM_OK)
         return fail_plugin(error, path, &cause);
-    if (codec.plane_count > (path_is_stream(path) ? 1 : MAX_TEXTURE_PLANES))
-        return fail(error, CODE_UNSUPPORTED, "%s: cannot take a set of %u files", path,
-                    codec.plane_count);
-    for (uint32_t i = 0; i < codec.plane_count; i++) {
+    writer->set.slices = codec.flags & LM_FORMAT_ONE_ARRAY ? codec.plane_count : 1;
+    uint32_t files = codec.plane_count / writer->set.slices;
+    if (files > (path_is_stream(path) ? 1 : MAX_TEXTURE_PLANES))
+        return fail(error, CODE_UNSUPPORTED, "%s: cannot take a set of %u files", path, files);
+    for (uint32_t i = 0; i < files; i++) {
         lm_plane_info info = {.struct_size = sizeof info};
         if (writer->plugin->plane_info(writer->codec, i, &info, &cause) != LM_OK)
             return fail_plugin(error, path, &cause);
@@ -45,11 +46,13 @@ static bool describe_planes(texture_writer *writer, const char *path, const text
             return fail_memory(error);
         plane->storage = info.storage;
         plane->shape = shape_of_plane(shape, info.size_shift);
-        plane->shape.is_array = shape->is_array || shape->layers > 1;
+        plane->shape.layers *= writer->set.slices;
+        plane->shape.is_array = shape->is_array || plane->shape.layers > 1;
         plane->options = &writer->options;
         writer->set.planes[i] = info.name;
         writer->set.paths[i] = plane->path;
-        if (!check_container_holds(writer->plugin, &codec, plane, error))
+        if (!check_shape(&plane->shape, path, error) ||
+            !check_container_holds(writer->plugin, &codec, plane, error))
             return false;
     }
     return true;
@@ -145,10 +148,12 @@ static bool write_to_layer(void *user, uint64_t offset, uint8_t *data, size_t by
 bool texture_write_rows(texture_writer *writer, uint32_t plane, uint32_t level, uint32_t layer,
                         uint32_t first_row, uint32_t rows, const void *blocks, host_error *error)
 {
-    if (plane >= writer->set.count || level >= writer->planes[0].shape.levels)
+    uint32_t slices = writer->set.slices;
+    if (plane >= writer->set.count * slices || level >= writer->planes[0].shape.levels)
         return fail(error, CODE_RUNTIME, "%s: has no plane %u, level %u", writer->planes[0].path,
                     plane, level);
-    const plane_output *output = &writer->planes[plane];
+    const plane_output *output = &writer->planes[plane / slices];
+    layer = layer * slices + plane % slices;
     if (level >= output->shape.levels)
         return true; /* The plane was 1 x 1 a level earlier, and a GPU goes on sampling that. */
     block_rows place = {writer->plugin, writer->codec, output->storage,

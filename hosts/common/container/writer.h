@@ -3,7 +3,8 @@
  *   texture_writer_open -> texture_write_rows... -> texture_writer_commit -> texture_writer_close
  *
  * Plane 0 of "set.ktx2" goes there, plane "direction" to "set.direction.ktx2", and the sidecar to
- * "set.ktx2.json". Blocks wait in a scratch file, so memory does not grow with the image (except
+ * "set.ktx2.json". With LM_FORMAT_ONE_ARRAY all the planes go to the first file.
+ * Blocks wait in a scratch file, so memory does not grow with the image (except
  * for WebP, whose library takes whole images). Calls on one writer must not overlap. */
 #ifndef LM_HOST_CONTAINER_WRITER_H
 #define LM_HOST_CONTAINER_WRITER_H

@@ -129,6 +129,8 @@ static bool holds(const filling *f, const char *condition)
            (strcmp(condition, "array") == 0 && shape->is_array) ||
            (strcmp(condition, "set") == 0 && f->subject->path_count > 1) ||
            (strcmp(condition, "srgb") == 0 && (f->subject->storage->flags & LM_STORAGE_SRGB)) ||
+           (strcmp(condition, "signed") == 0 && table_member(f->parameters, "form") &&
+            strcmp(table_text(f->parameters, "form"), "packed") != 0) ||
            (strcmp(condition, "padded") == 0 && table_member(f->parameters, "uv_scale"));
 }
 

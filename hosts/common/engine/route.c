@@ -43,6 +43,16 @@ bool route_is_rare(const engine_route *route, const char *platform)
     return table_lists(route->row, "rare_on", platform ? platform : NO_PLATFORM);
 }
 
+bool engine_draws_layout(const char *id, const char *layout)
+{
+    host_error ignored;
+    const cJSON *engine = id ? engine_find(id, &ignored) : NULL;
+    bool draws = false;
+    FOR_EACH_IN (row, engine, "routes")
+        draws |= table_lists(row, "layouts", layout);
+    return draws;
+}
+
 static bool has_rows(const engine_route *route, const char *order)
 {
     const cJSON *owner = table_member(route->row, "rows") ? route->row : route->engine;

@@ -26,4 +26,7 @@ bool route_is_rare(const engine_route *route, const char *platform);
 bool route_refuse(const engine_route *route, const convert_settings *settings, const char *reason,
                   host_error *error);
 
+/* Whether any of its routes names this directional layout. `id` may be NULL. */
+bool engine_draws_layout(const char *id, const char *layout);
+
 #endif

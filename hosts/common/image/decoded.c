@@ -21,6 +21,7 @@ typedef struct codec_image {
     lm_codec *codec;
     codec_description description;
     uint32_t level;
+    uint32_t slices; /* parts for each layer: one for each output, where its baker stacks them */
     tiling plan;
 
     texture_reader *reader; /* of a decoded image */
@@ -148,12 +149,13 @@ static bool read_codec_image(image_file *base, const image_rows *rows, host_erro
 {
     codec_image *image = (codec_image *)base;
     size_t floats = image->band_floats;
+    uint32_t layer = rows->part / image->slices;
+    const float *first = image->outputs[rows->part % image->slices].data;
     for (uint32_t y = rows->y; y < rows->y + rows->count; y++) {
-        if ((rows->part != image->band_layer || y - image->band_y >= image->band_rows) &&
-            !make_band(image, rows->part, y, error))
+        if ((layer != image->band_layer || y - image->band_y >= image->band_rows) &&
+            !make_band(image, layer, y, error))
             return false;
-        image_copy_row(base, rows, y,
-                       image->band + (y - image->band_y) * floats * image->parts->width,
+        image_copy_row(base, rows, y, first + (y - image->band_y) * floats * image->parts->width,
                        LM_TYPE_FLOAT, (ptrdiff_t)(floats * sizeof(float)));
     }
     return true;
@@ -177,7 +179,7 @@ static uint32_t name_channels(codec_image *image, bool has_alpha)
     const codec_description *codec = &image->description;
     uint32_t count = 0;
     for (uint32_t i = 0; i < codec->info.output_count; i++) {
-        const char *layer = codec->info.output_count > 1 ? codec->outputs[i].name : "";
+        const char *layer = codec->info.output_count > image->slices ? codec->outputs[i].name : "";
         const char *letters = codec->outputs[i].channel_names;
         uint32_t first = count;
         for (; letters[count - first] && count - first < 4; count++)
@@ -194,21 +196,25 @@ static uint32_t name_channels(codec_image *image, bool has_alpha)
 
 static bool lay_out(codec_image *image, const row_source *size, bool has_alpha, host_error *error)
 {
-    uint32_t channels = name_channels(image, has_alpha), input_floats = size->layout.floats;
+    const codec_description *codec = &image->description;
+    image->slices = codec->info.flags & LM_FORMAT_ONE_ARRAY ? codec->info.output_count : 1;
+    uint32_t parts = size->layers * image->slices;
+    uint32_t channels = name_channels(image, has_alpha && image->slices == 1),
+             input_floats = size->layout.floats;
     image->band_floats = channels;
     image->plan = plan_tiling(&image->job, &image->description.info, size->width, size->height,
                               (channels + input_floats) * sizeof(float));
     size_t texels = (size_t)image->plan.strip_height * size->width;
-    image->parts = allocate_zeroed(size->layers, sizeof *image->parts, error);
+    image->parts = allocate_zeroed(parts, sizeof *image->parts, error);
     image->band = allocate_zeroed(texels * channels, sizeof(float), error);
     image->input_texels = allocate_zeroed(texels * input_floats, sizeof(float), error);
     if (!image->parts || !image->band || !image->input_texels)
         return false;
-    for (uint32_t i = 0; i < size->layers; i++)
-        image->parts[i] =
-            (image_part){NULL, size->width, size->height, channels, image->channel_names};
+    for (uint32_t i = 0; i < parts; i++)
+        image->parts[i] = (image_part){NULL, size->width, size->height, channels / image->slices,
+                                       image->channel_names};
     image->base.parts = image->parts;
-    image->base.part_count = size->layers;
+    image->base.part_count = parts;
     float *first = image->band;
     for (uint32_t i = 0; i < image->description.info.output_count; i++) {
         lm_image *output = &image->outputs[i];

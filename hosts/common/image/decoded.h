@@ -11,7 +11,8 @@ extern "C" {
 #endif
 
 /* One level of the texture, with a part for each array layer. A plain lightmap has the channels R,
- * G and B; a set has "irradiance.R" and so on. The reader must outlive the image. `normals` is
+ * G and B; a set has "irradiance.R" and so on, unless it is one array, whose layers stay
+ * parts of their own. The reader must outlive the image. `normals` is
  * NULL, or for a set in world space an image of this level's size, which must outlive it too. */
 image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
                                uint32_t threads, image_file *normals, host_error *error);

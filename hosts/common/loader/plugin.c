@@ -51,6 +51,23 @@ bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_descri
     return status == LM_OK || fail_plugin(error, NULL, &cause);
 }
 
+int find_normals_input(const codec_description *codec)
+{
+    for (uint32_t i = 0; i < codec->info.input_count; i++) {
+        if (strcmp(codec->inputs[i].name, NORMALS_INPUT) == 0)
+            return (int)i;
+    }
+    return -1;
+}
+
+uint32_t codec_slices(const codec_description *codec)
+{
+    uint32_t count = 1;
+    while (count < codec->info.input_count && (codec->inputs[count].flags & LM_IMAGE_SLICE))
+        count++;
+    return count;
+}
+
 bool codec_takes_option(const lm_plugin_v1 *api, const lm_codec *encoder, const char *key)
 {
     lm_option_info option = ABI_STRUCT(lm_option_info);

@@ -44,6 +44,10 @@ typedef struct codec_description {
 
 bool codec_describe(const lm_plugin_v1 *api, const lm_codec *codec, codec_description *description,
                     host_error *error);
+/* The index of NORMALS_INPUT, or -1. */
+int find_normals_input(const codec_description *codec);
+/* How many inputs, from the first on, its baker stacks in one image. At least 1. */
+uint32_t codec_slices(const codec_description *codec);
 bool codec_takes_option(const lm_plugin_v1 *api, const lm_codec *encoder, const char *key);
 /* Shares the choice of parameters out among the workers. `name` is the source's, or NULL. */
 bool codec_finish_analysis(const lm_plugin_v1 *api, lm_codec *encoder, pool *workers,

@@ -4,10 +4,12 @@
 
 #include "settings/settings.h"
 
-/* Of level 0, over all layers. For a set they are those of its irradiance. */
+/* Of level 0, over all layers. For a set they are those of its first texture, but for `shaded`. */
 typedef struct measures {
     measure_depth depth; /* which of these were taken */
     double display, sampled, rmse, filtered, gutter;
+    bool is_shaded; /* it is a set */
+    double shaded;  /* `display` over the normals, against the bake itself */
 } measures;
 
 #endif

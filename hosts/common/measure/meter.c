@@ -74,7 +74,15 @@ bool meter_add_tile(meter *gauge, const lm_tile *tile, uint32_t worker, host_err
     add_texels(gauge, own, &counted);
     if (is_all)
         add_gutter(gauge, own, &counted);
+    if (gauge->set.decoder && !add_shaded(gauge, own, tile, &counted, error))
+        return false;
     return add_between_texels(gauge, own, &decoding, &counted, error);
+}
+
+/* That of all the planes which are read. */
+static const codec_description *widest_codec(const meter *gauge)
+{
+    return gauge->set.decoder ? &gauge->set.codec : &gauge->codec;
 }
 
 bool meter_looks_ahead(const meter *gauge)
@@ -95,7 +103,7 @@ typedef struct own_pass {
 static bool load_blocks(void *user, const strip *rows, host_error *error)
 {
     own_pass *pass = user;
-    uint32_t reach = pass->gauge->codec.info.tile_height;
+    uint32_t reach = widest_codec(pass->gauge)->info.tile_height;
     return blocks_load(&pass->blocks, pass->read, pass->user, rows->layer,
                        minus_u32(rows->y, reach), rows->y + rows->height + reach, error);
 }
@@ -113,10 +121,10 @@ bool meter_add_all(meter *gauge, row_source *source, block_reader *read, void *u
                    host_error *error)
 {
     own_pass own = {gauge, .read = read, .user = user};
-    blocks_begin(&own.blocks, &gauge->codec, &gauge->request.shape, 0);
+    blocks_begin(&own.blocks, widest_codec(gauge), &gauge->request.shape, 0);
     strip_pass pass = {
         .source = source,
-        .plan = plan_tiling(gauge->job, &gauge->codec.info, source->width, source->height,
+        .plan = plan_tiling(gauge->job, &widest_codec(gauge)->info, source->width, source->height,
                             source->layout.floats * sizeof(float)),
         .margin = METER_MARGIN,
         .user = &own,
@@ -150,6 +158,7 @@ measures meter_result(const meter *gauge)
         all.sampled += part->sampled;
         all.filtered += part->filtered;
         all.gutter += part->gutter;
+        all.shaded += part->shaded;
         all.linear += part->linear;
     }
     const meter_request *request = &gauge->request;
@@ -165,6 +174,8 @@ measures meter_result(const meter *gauge)
         .rmse = sqrt(all.linear / texels) / gauge->exposure,
         .filtered = mean_of_roots(&all.filtered, cells),
         .gutter = mean_of_roots(&all.gutter, texels),
+        .is_shaded = gauge->set.decoder != NULL,
+        .shaded = mean_of_roots(&all.shaded, texels),
     };
 }
 
@@ -184,7 +195,8 @@ meter *meter_open(work *job, const meter_request *request, host_error *error)
     if (!(job->api->open_decoder(&opening, &gauge->decoder, &cause) == LM_OK ||
           fail_plugin(error, NULL, &cause)) ||
         !codec_describe(job->api, gauge->decoder, &gauge->codec, error) ||
-        !codec_describe(job->api, request->reference, &reference, error)) {
+        !codec_describe(job->api, request->reference, &reference, error) ||
+        !open_set_shading(gauge, &reference, error)) {
         meter_close(gauge);
         return NULL;
     }
@@ -202,11 +214,14 @@ void meter_close(meter *gauge)
         free(own->reference.image.data);
         free(own->decoded.image.data);
         free(own->roots.image.data);
+        for (uint32_t n = 0; n < MAX_CODEC_IMAGES; n++)
+            free(own->outputs[n].image.data);
         for (uint32_t p = 0; p < MAX_TEXTURE_PLANES; p++) {
             free(own->samples[p].image.data);
             free(own->blends[p].image.data);
         }
     }
     gauge->job->api->close(gauge->decoder, NULL);
+    gauge->job->api->close(gauge->set.decoder, NULL);
     free(gauge);
 }

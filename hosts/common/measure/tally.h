@@ -9,7 +9,7 @@
 typedef double sums __attribute__((vector_size(32), aligned(8)));
 
 typedef struct totals {
-    sums display, sampled, filtered, gutter;
+    sums display, sampled, filtered, gutter, shaded;
     double linear;
 } totals;
 
@@ -17,14 +17,28 @@ typedef struct tally {
     scratch_image reference, decoded; /* exposed light; the reference has coverage as alpha */
     scratch_image roots;              /* of the reference */
     scratch_image samples[MAX_TEXTURE_PLANES], blends[MAX_TEXTURE_PLANES];
+    scratch_image outputs[MAX_CODEC_IMAGES]; /* of a whole set */
     totals sum;
 } tally;
+
+enum { SHADED_NORMALS = 256 };
+
+typedef struct set_shading {
+    lm_codec *decoder; /* of all the planes; NULL unless a set is measured */
+    codec_description codec;
+    const lm_shading_v1 *table;
+    int source_normals, decoder_normals; /* inputs, or -1 */
+    bool is_tangent;
+    uint32_t normals_a_texel;
+    rgba normals[SHADED_NORMALS];
+} set_shading;
 
 struct meter {
     work *job;
     meter_request request;
     lm_codec *decoder;
     codec_description codec;
+    set_shading set;
     float exposure;
     display_table table;
     tally workers[];
@@ -57,5 +71,11 @@ static inline bool fill_exposed(const meter *gauge, scratch_image *light, tile_c
  * `counted`. own->reference must reach a texel further up and left. */
 bool add_between_texels(const meter *gauge, tally *own, const lm_tile *tile, const lm_tile *counted,
                         host_error *error);
+
+/* Leaves gauge->set without a decoder if the source is plain light. */
+bool open_set_shading(meter *gauge, const codec_description *source, host_error *error);
+/* `tile` has all the planes, and own->reference the coverage of `counted`. */
+bool add_shaded(const meter *gauge, tally *own, const lm_tile *tile, const lm_tile *counted,
+                host_error *error);
 
 #endif

@@ -14,6 +14,7 @@ typedef struct comparison {
     row_source *padded;
     lm_codec *reference;
     meter *gauge;
+    bool has_all_planes;
 } comparison;
 
 static bool was_padded_from(const texture_info *info, const row_source *source)
@@ -26,6 +27,14 @@ static bool was_padded_from(const texture_info *info, const row_source *source)
     return was && source->width <= info->shape.width && source->height <= info->shape.height;
 }
 
+/* A set that is one array has one source, which bears its layout's name. */
+static const char *layout_of(const lm_plugin_v1 *api, const texture_info *info)
+{
+    lm_codec_info codec = ABI_STRUCT(lm_codec_info);
+    api->codec_info(info->decoder, &codec, NULL);
+    return codec.layout;
+}
+
 static bool open_source(comparison *c, const char *const *paths, uint32_t count, host_error *error)
 {
     const texture_shape *shape = &c->info->shape;
@@ -33,10 +42,17 @@ static bool open_source(comparison *c, const char *const *paths, uint32_t count,
     settings->ignore_godot_import = true;
     settings->array = shape->layers > 1 && count > 1;
     settings->stacked_pages = 0;
-    if (shape->layers > count && !is_texture_file(paths[0]))
-        settings->stacked_pages = shape->layers / count;
+    if (c->info->slices > 1 && !settings->source)
+        settings->source = layout_of(c->job.api, c->info);
+    codec_description codec;
+    if (!settings_describe(c->job.api, &(convert_settings){.source = settings->source}, &codec,
+                           error))
+        return false;
+    uint32_t slices = shape->layers * (count > shape->layers ? 1 : codec_slices(&codec));
+    if (slices > count && !is_texture_file(paths[0]))
+        settings->stacked_pages = slices / count;
     c->map = lightmap_open(c->job.api, settings, paths, count, error);
-    if (!c->map)
+    if (!c->map || !lightmap_complete(c->map, settings, error))
         return false;
     bool is_bottom_up = settings->bottom_up || lightmap_found(c->map)->bottom_up;
     if (!lightmap_set_flip(c->map, shape->bottom_up != is_bottom_up, error))
@@ -65,7 +81,8 @@ static bool measure_texture(comparison *c, measures *result, host_error *error)
                              c->info->planes[0].storage->vk_format,
                              *shape,
                              source->width,
-                             .height = source->height};
+                             .height = source->height,
+                             .has_all_planes = c->has_all_planes};
     c->gauge = meter_open(&c->job, &request, error);
     work_stage(&c->job, 1, (uint64_t)shape->width * shape->height * shape->layers);
     if (!c->gauge || !meter_add_all(c->gauge, c->padded, read_texture_blocks, c->reader, error))
@@ -83,7 +100,11 @@ bool compare_files(const lm_plugin_v1 *api, const convert_settings *settings, co
     comparison c = {.settings = *settings};
     if (!work_begin(&c.job, api, settings_work(settings), error))
         return false;
-    c.reader = texture_reader_open(api, texture, LM_DECODE_LIGHT_ONLY, error);
+    /* A set's first file can be measured without the others. */
+    c.reader = texture_reader_open(api, texture, 0, error);
+    c.has_all_planes = c.reader != NULL;
+    if (!c.reader)
+        c.reader = texture_reader_open(api, texture, LM_DECODE_LIGHT_ONLY, error);
     c.info = c.reader ? texture_reader_info(c.reader) : NULL;
     bool ok = c.info && open_source(&c, sources, source_count, error) &&
               measure_texture(&c, result, error);

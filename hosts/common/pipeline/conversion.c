@@ -151,7 +151,9 @@ static bool take_advice(conversion *c, host_error *error)
 {
     if (!c->run.writer)
         return true;
-    advice_subject subject = {(const char *const *)c->result->files, c->codec.info.plane_count,
+    const lm_codec_info *codec = &c->codec.info;
+    advice_subject subject = {(const char *const *)c->result->files,
+                              codec->flags & LM_FORMAT_ONE_ARRAY ? 1 : codec->plane_count,
                               c->result->parameters, &c->run.shape, c->codec.planes[0].storage};
     return advice_write(&c->plan.route, &subject, &c->result->advice, error);
 }
@@ -170,7 +172,8 @@ static meter *open_meter(const conversion *c, measure_depth depth, host_error *e
                              c->run.shape,
                              c->request->source->width,
                              c->request->source->height,
-                             {c->request->patch_size[0], c->request->patch_size[1]}};
+                             {c->request->patch_size[0], c->request->patch_size[1]},
+                             .has_all_planes = true};
     return meter_open(c->run.job, &request, error);
 }
 

@@ -17,7 +17,8 @@ static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *setti
     sized.source_width = lightmap_rows(map)->width;
     sized.source_height = lightmap_rows(map)->height;
     conversion_plan plan;
-    if (!plan_conversion(api, &sized, output, &plan, error) ||
+    if (!lightmap_complete(map, &sized, error) ||
+        !plan_conversion(api, &sized, output, &plan, error) ||
         !work_begin(&job, api, settings_work(settings), error))
         return false;
     conversion_request request = {&plan.settings, lightmap_rows(map), map,
@@ -78,6 +79,12 @@ lightmap *open_for_output(const lm_plugin_v1 *api, const convert_settings *setti
     container kind =
         settings->container.kind || !output ? settings->container.kind : container_of_path(output);
     reading.ignore_godot_import |= !container_holds_arrays(kind);
+    lightmap *map = lightmap_open(api, &reading, inputs, input_count, error);
+    recognition likely = map ? lightmap_found(map)->likely : (recognition){0};
+    if (!is_usable(likely) || !engine_draws_layout(settings->engine, likely.source))
+        return map;
+    lightmap_close(map);
+    reading.source = likely.source;
     return lightmap_open(api, &reading, inputs, input_count, error);
 }
 

@@ -34,12 +34,9 @@ static bool describe_file(const lm_plugin_v1 *api, const texture_info *info, boo
     if (!texture_describe(api, info, &codec, error))
         return false;
     describe_texture(&codec, &info->shape, result);
-    for (uint32_t i = 0; !has_normals && i < codec.info.input_count; i++) {
-        if (strcmp(codec.inputs[i].name, NORMALS_INPUT) == 0)
-            warn_user(
-                &result->warnings,
-                "the set is in world space: without --normals its highlight is only an estimate");
-    }
+    if (!has_normals && find_normals_input(&codec) >= 0)
+        warn_user(&result->warnings,
+                  "the set is in world space: without --normals its highlight is only an estimate");
     if (!info->parameters) {
         warn_user(&result->warnings,
                   "it has no lmcodec parameters, so its samples count as linear light");
@@ -127,10 +124,11 @@ bool write_reference(const lm_plugin_v1 *api, const convert_settings *settings, 
     convert_settings writing = *settings;
     writing.flip = false;
     work job;
-    if (!work_begin(&job, api, (work_options){settings->threads, .tile = settings->tile}, error))
+    if (!lightmap_complete(map, &writing, error) ||
+        !work_begin(&job, api, (work_options){settings->threads, .tile = settings->tile}, error))
         return false;
     lm_codec *encoder =
-        settings_open_reference(api, settings, rows->width, rows->height, rows->layers, error);
+        settings_open_reference(api, &writing, rows->width, rows->height, rows->layers, error);
     bool ok = encoder && claim_output(settings, map, output, result, error) &&
               analyse_source(&job, encoder, rows, 1, error) &&
               write_image(open_reference(&job, encoder, map, result, error), &writing, output,

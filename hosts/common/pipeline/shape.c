@@ -160,7 +160,8 @@ static bool count_levels(const shaping *s, host_error *error)
 static bool check_layers(const shaping *s, host_error *error)
 {
     const engine_route *route = &s->plan->route;
-    if (s->shape->layers == 1 && route_needs(route, "several-pages"))
+    bool has_slices = s->codec.info.flags & LM_FORMAT_ONE_ARRAY;
+    if (s->shape->layers == 1 && !has_slices && route_needs(route, "several-pages"))
         return refuse_for_engine(s, " with one page; leave the container to --engine", error);
     if (route_takes(route, "array")) {
         s->shape->is_array |= route_needs(route, "array");

@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "image/decoded.h"
+#include "source/companions.h"
+#include "source/slices.h"
 #include "system/common.h"
 #include "system/file.h"
 
@@ -40,30 +42,15 @@ static image_file *open_file(const bundle_request *request, const char *path, ho
     return image ? image : image_open(&access, path, error);
 }
 
-/* Unity keeps the direction of NAME_light.exr in NAME_dir.png, or in NAME_dir.exr. */
-static char *find_companion(const char *path, const char *input)
-{
-    static const char *const endings[] = {"dir", "-dir", "_dir"};
-    static const char *const extensions[] = {".png", ".exr"};
-    if (strcmp(input, "direction") != 0)
-        return NULL;
-    int stem = (int)(path_extension(path) - path), light = (int)strlen("light");
-    bool ends_in_light = stem >= light && strncmp(path + stem - light, "light", (size_t)light) == 0;
-    for (size_t e = 0; e < COUNT_OF(extensions); e++) {
-        for (size_t i = !ends_in_light; i < COUNT_OF(endings); i++) {
-            char *found = text_printf("%.*s%s%s", i == 0 ? stem - light : stem, path, endings[i],
-                                      extensions[e]);
-            if (found && file_exists(found))
-                return found;
-            free(found);
-        }
-    }
-    return NULL;
-}
-
 static bool refuse_missing(const bundle *files, uint32_t input, host_error *error)
 {
     const codec_description *codec = files->request.codec;
+    const char *path = files->inputs[0].image->path, *name = codec->inputs[input].name;
+    if (strcmp(name, NORMALS_INPUT) == 0)
+        return fail(error, CODE_USAGE,
+                    "%s: it has no layer '%s', and %s needs the surface normals of a bake in world "
+                    "space: give --normals FILE",
+                    path, name, codec->info.layout);
     name_list needed = {0};
     for (uint32_t i = 0; i < codec->info.input_count; i++) {
         if (!(codec->inputs[i].flags & LM_IMAGE_OPTIONAL))
@@ -71,9 +58,9 @@ static bool refuse_missing(const bundle *files, uint32_t input, host_error *erro
     }
     return fail(error, CODE_USAGE,
                 "%s: it has no layer '%s'; --from %s takes %s, as layers of one EXR, as one "
-                "image each in that order, or with --input NAME=FILE",
-                files->inputs[0].image->path, codec->inputs[input].name, codec->info.source,
-                needed.text);
+                "image each in that order, with --input NAME=FILE, or under its baker's names "
+                "beside it",
+                path, name, codec->info.source, needed.text);
 }
 
 static bool needs_several_inputs(const codec_description *codec)
@@ -85,12 +72,18 @@ static bool needs_several_inputs(const codec_description *codec)
     return false;
 }
 
+/* Joining slices has used it up. */
+static const char *layer_of(const bundle *files)
+{
+    return files->is_joined ? NULL : files->request.settings->layer;
+}
+
 /* In a file of its own, an input is the layer of its name, or else the only one. */
 static bool pick_in_own_file(bundle *files, uint32_t input, host_error *error)
 {
     const lm_image_info *info = info_of(files, input);
     bound_input *bound = &files->inputs[input];
-    const char *layer = input == 0 ? files->request.settings->layer : NULL;
+    const char *layer = input == 0 ? layer_of(files) : NULL;
     if (needs_several_inputs(files->request.codec) || input > 0) {
         if (!pick_named_layer(bound->image, info->name, layer, info->channel_names, &bound->pick,
                               error))
@@ -100,13 +93,54 @@ static bool pick_in_own_file(bundle *files, uint32_t input, host_error *error)
            pick_main_layer(bound->image, layer, info->channel_names, &bound->pick, error);
 }
 
+static bool refuse_stack(const bundle *files, const slice_stack *stack, host_error *error)
+{
+    const char *path = stack->image->path, *source = files->request.codec->info.source;
+    if (stack->count == 0)
+        return fail(error, CODE_USAGE,
+                    "%s: --from %s needs its count of slices; give --layers N, or keep %s.import "
+                    "beside it",
+                    path, source, path_name(path));
+    return fail(error, CODE_INVALID_FILE,
+                "%s: --from %s takes %u RGB slices of one height for each page, but it has %u in "
+                "%u rows; check --layers, or %s.import",
+                path, source, codec_slices(files->request.codec), stack->count,
+                stack->image->parts[stack->pick.part].height, path_name(path));
+}
+
+/* Unless the inputs come as files or layers of their own, the first file is a stack of them. */
+static bool join_slices(bundle *files, host_error *error)
+{
+    const codec_description *codec = files->request.codec;
+    const convert_settings *settings = files->request.settings;
+    image_file **image = &files->inputs[0].image;
+    uint32_t per_page = codec_slices(codec);
+    channel_pick pick;
+    if (per_page == 1 || files->request.paths[1])
+        return true;
+    if (!pick_named_layer(*image, codec->inputs[1].name, settings->layer, "RGB", &pick, error))
+        return false;
+    if (pick.count)
+        return true;
+    if (!pick_main_layer(*image, settings->layer, "RGB", &pick, error))
+        return false;
+    slice_stack stack = slices_in(*image, &pick, settings->stacked_pages);
+    if (!slices_make_pages(&stack, per_page))
+        return refuse_stack(files, &stack, error);
+    files->stacked_pages = stack.count / per_page;
+    files->is_joined = true;
+    *image = slices_join(&stack, codec->inputs, per_page, error);
+    return *image != NULL;
+}
+
 static bool bind_file(bundle *files, uint32_t input, const char *path, host_error *error)
 {
     bound_input *bound = &files->inputs[input];
     if (!bound->image)
         bound->image = open_file(&files->request, path, error);
     bound->owns_image = bound->image != NULL;
-    return bound->image && pick_in_own_file(files, input, error);
+    return bound->image && (input > 0 || join_slices(files, error)) &&
+           pick_in_own_file(files, input, error);
 }
 
 static bool bind_layer(bundle *files, uint32_t input, host_error *error)
@@ -116,17 +150,19 @@ static bool bind_layer(bundle *files, uint32_t input, host_error *error)
     image_file *first = files->inputs[0].image;
     if (info->flags & LM_IMAGE_COVERAGE)
         return true;
-    if (!pick_named_layer(first, info->name, files->request.settings->layer, info->channel_names,
-                          &bound->pick, error))
+    if (!pick_named_layer(first, info->name, layer_of(files), info->channel_names, &bound->pick,
+                          error))
         return false;
     bound->image = bound->pick.count ? first : NULL;
     if (bound->image || (info->flags & LM_IMAGE_OPTIONAL))
         return true;
-    char *companion = find_companion(first->path, info->name);
+    char *companion = find_companion(first->path, info_of(files, 0)->name, info->name);
     if (!companion)
         return refuse_missing(files, input, error);
-    files->companion = companion;
-    return bind_file(files, input, companion, error);
+    bool ok = path_list_add(files->request.companions, companion, error);
+    free(companion);
+    const path_list *found = files->request.companions;
+    return ok && bind_file(files, input, found->paths[found->count - 1], error);
 }
 
 static bool alpha_varies(const bound_input *mask, bool *varies, host_error *error)
@@ -249,7 +285,9 @@ static bool check_input(bundle *files, uint32_t input, host_error *error)
 
 bool bundle_open(bundle *files, const bundle_request *request, host_error *error)
 {
-    *files = (bundle){.request = *request, .inputs[0].image = request->first_image};
+    *files = (bundle){.request = *request,
+                      .inputs[0].image = request->first_image,
+                      .stacked_pages = max_u32(request->settings->stacked_pages, 1)};
     for (uint32_t i = 0; i < request->codec->info.input_count; i++) {
         bool bound = i == 0 || request->paths[i] ? bind_file(files, i, request->paths[i], error)
                                                  : bind_layer(files, i, error);
@@ -265,7 +303,6 @@ void bundle_close(bundle *files)
         if (files->inputs[i].owns_image)
             image_close(files->inputs[i].image);
     }
-    free(files->companion);
     *files = (bundle){0};
 }
 

@@ -5,6 +5,7 @@
 #include "image/layers.h"
 #include "settings/settings.h"
 #include "source/input_encoding.h"
+#include "system/file.h"
 #include "tiles/rows.h"
 
 typedef struct bundle_request {
@@ -12,6 +13,7 @@ typedef struct bundle_request {
     const convert_settings *settings;
     const codec_description *codec;
     input_encoding *encoding;
+    path_list *companions; /* gets the files that are found by their names */
     /* A file for each input. With NULL it is a layer of the first input's file, or absent. */
     const char *paths[MAX_CODEC_IMAGES];
     image_file *first_image; /* open already, in place of paths[0]; the bundle takes it over */
@@ -28,9 +30,10 @@ typedef struct bound_input {
 typedef struct bundle {
     bundle_request request;
     bound_input inputs[MAX_CODEC_IMAGES];
-    char *companion; /* the path of a file that was found by its name */
     uint32_t width, height;
-    uint32_t pages; /* more than one for a compressed array */
+    uint32_t pages;         /* more than one for a compressed array */
+    uint32_t stacked_pages; /* in `height` */
+    bool is_joined;         /* its inputs were the slices of a stack */
     bool is_sequential;
     primaries kept_primaries; /* of the light that it gives */
     warning_list warnings;

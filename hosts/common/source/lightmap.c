@@ -4,6 +4,7 @@
 
 #include "container/reader.h"
 #include "source/bundle.h"
+#include "source/godot_form.h"
 #include "source/godot_import.h"
 #include "system/common.h"
 #include "system/file.h"
@@ -25,11 +26,11 @@ struct lightmap {
     codec_description codec;
     input_encoding *encoding;
     const char *const *paths;
-    uint32_t path_count, bundle_count, pages_per_bundle;
+    uint32_t path_count, bundle_count, pages_per_bundle, stacked_pages;
     bundle open;
     uint32_t open_index;
-    char **companions; /* for each bundle */
-    bool is_sequential, pages_are_imported;
+    path_list companions;
+    bool is_sequential, pages_are_imported, is_joined;
     lightmap_findings found;
 };
 
@@ -95,8 +96,8 @@ static bool open_bundle(lightmap *map, uint32_t index, image_file *image, host_e
 {
     bundle_close(&map->open);
     map->open_index = NO_BUNDLE;
-    bundle_request request = {map->api, &map->settings, &map->codec, map->encoding,
-                              .first_image = image};
+    bundle_request request = {map->api,      &map->settings,   &map->codec,
+                              map->encoding, &map->companions, .first_image = image};
     if (!assign_paths(map, index, &request, error)) {
         image_close(image);
         return false;
@@ -113,7 +114,8 @@ static bool take_size(lightmap *map, host_error *error)
 {
     row_source *pages = &map->pages.base;
     const bundle *files = &map->open;
-    uint32_t stacked = max_u32(map->settings.stacked_pages, 1);
+    uint32_t stacked = map->stacked_pages = files->stacked_pages;
+    map->is_joined = files->is_joined;
     pages->width = files->width;
     pages->height = files->height / stacked;
     if (files->height % stacked && map->pages_are_imported)
@@ -145,7 +147,7 @@ static bool check_like_first(const lightmap *map, host_error *error)
     const row_source *pages = &map->pages.base;
     const bundle *files = &map->open;
     const char *path = files->inputs[0].image->path;
-    uint32_t stacked = max_u32(map->settings.stacked_pages, 1);
+    uint32_t stacked = map->stacked_pages;
     if (files->width != pages->width || files->height != pages->height * stacked ||
         files->pages * stacked != map->pages_per_bundle)
         return fail(error, CODE_INVALID_FILE,
@@ -201,8 +203,6 @@ static bool survey(lightmap *map, image_file *image, host_error *error)
         layout->inputs[0].channels =
             max_u32(layout->inputs[0].channels, bundle_channels(&map->open, 0));
         map->is_sequential |= map->open.is_sequential;
-        map->companions[index] = map->open.companion;
-        map->open.companion = NULL;
     }
     for (uint32_t i = 0; i < layout->input_count; i++) {
         layout->inputs[i].first = layout->floats;
@@ -218,7 +218,7 @@ static bool read_pages(row_source *base, uint32_t layer, uint32_t y, uint32_t co
 {
     lightmap *map = ((page_rows *)base)->map;
     uint32_t index = layer / map->pages_per_bundle, page = layer % map->pages_per_bundle;
-    uint32_t stacked = max_u32(map->settings.stacked_pages, 1);
+    uint32_t stacked = map->stacked_pages;
     if (index != map->open_index &&
         !(open_bundle(map, index, NULL, error) && check_like_first(map, error)))
         return false;
@@ -295,9 +295,8 @@ static lightmap *new_lightmap(const lm_plugin_v1 *api, const convert_settings *s
     map->settings = *settings;
     map->pages = (page_rows){{.name = name, .read = read_pages, .close = close_nothing}, map};
     map->bundle_count = bundle_count;
-    map->companions = allocate_zeroed(bundle_count, sizeof *map->companions, error);
     map->encoding = input_encoding_open(api, settings->input_encoding, error);
-    if (map->companions && map->encoding && describe_inputs(map, error))
+    if (map->encoding && describe_inputs(map, error))
         return map;
     lightmap_close(map);
     return NULL;
@@ -317,7 +316,7 @@ static bool has_coverage_setting(const lightmap *map)
 static bool read_godot_imports(lightmap *map, host_error *error)
 {
     uint32_t pages = 0, others;
-    if (map->settings.ignore_godot_import)
+    if (map->settings.ignore_godot_import && codec_slices(&map->codec) == 1)
         return true;
     /* --layers overrides even a file that cannot be read. */
     if (!godot_import_beside(map->paths[0], &pages, &map->found.warnings, error) &&
@@ -336,14 +335,16 @@ static bool read_godot_imports(lightmap *map, host_error *error)
                         map->paths[i], max_u32(others, 1), map->paths[0], max_u32(pages, 1));
     }
     map->pages_are_imported = pages > 1;
-    map->settings.stacked_pages = pages > 1 ? pages : 0;
+    map->settings.stacked_pages = pages > 1 || codec_slices(&map->codec) > 1 ? pages : 0;
     return true;
 }
 
 static lightmap *finish_opening(lightmap *map, image_file *image, host_error *error)
 {
     if ((image || read_godot_imports(map, error)) && survey(map, image, error) &&
-        arrange_rows(map, error))
+        arrange_rows(map, error) &&
+        inspect_bands(map->upright, &map->codec, settings_option(&map->settings, FORM_OPTION),
+                      &map->found.form, &map->found.warnings, error))
         return map;
     lightmap_close(map);
     return NULL;
@@ -361,7 +362,12 @@ lightmap *lightmap_open(const lm_plugin_v1 *api, const convert_settings *setting
         return NULL;
     map->paths = paths;
     map->path_count = count;
-    return finish_opening(map, NULL, error);
+    if (!finish_opening(map, NULL, error))
+        return NULL;
+    if (!settings->source && !settings->layout && !settings->layer && !settings->input_encoding)
+        map->found.likely = recognise_bake(map->open.inputs[0].image, settings->stacked_pages);
+    warn_of_recognition(map->found.likely, &map->found.warnings);
+    return map;
 }
 
 lightmap *lightmap_from_image(const lm_plugin_v1 *api, const convert_settings *settings,
@@ -384,9 +390,7 @@ void lightmap_close(lightmap *map)
     rows_close(map->kept);
     bundle_close(&map->open);
     input_encoding_close(map->encoding);
-    for (uint32_t i = 0; map->companions && i < map->bundle_count; i++)
-        free(map->companions[i]);
-    free(map->companions);
+    path_list_free(&map->companions);
     free(map);
 }
 
@@ -400,9 +404,17 @@ const lightmap_findings *lightmap_found(const lightmap *map)
     return &map->found;
 }
 
+bool lightmap_complete(const lightmap *map, convert_settings *settings, host_error *error)
+{
+    settings->source = settings->source ? settings->source : map->settings.source;
+    return !map->found.form || settings_option(settings, FORM_OPTION) ||
+           settings_add_option(settings, FORM_OPTION, map->found.form, error);
+}
+
 bool lightmap_is_array(const lightmap *map)
 {
-    return map->settings.array || map->settings.stacked_pages || map->base.layers > 1;
+    return map->settings.array || (map->settings.stacked_pages && !map->is_joined) ||
+           map->base.layers > 1;
 }
 
 /* A compressed input may be a set of files. */
@@ -426,7 +438,7 @@ bool lightmap_reads(const lightmap *map, const char *path)
         reads |= is_part_of(map, map->paths[i], path);
     for (uint32_t i = 0; i < map->settings.input_count; i++)
         reads |= file_is_same(map->settings.inputs[i].value, path);
-    for (uint32_t i = 0; i < map->bundle_count; i++)
-        reads |= map->companions[i] && file_is_same(map->companions[i], path);
+    for (uint32_t i = 0; i < map->companions.count; i++)
+        reads |= file_is_same(map->companions.paths[i], path);
     return reads;
 }

@@ -4,6 +4,7 @@
 #define LM_HOST_SOURCE_LIGHTMAP_H
 
 #include "settings/settings.h"
+#include "source/recognise.h"
 #include "tiles/rows.h"
 
 #ifdef __cplusplus
@@ -21,6 +22,8 @@ typedef struct lightmap_findings {
     uint32_t source_size[2];
     bool black_is_unused;     /* it is a Godot atlas, and the user has set no coverage or mask */
     primaries kept_primaries; /* with settings->keep_primaries: what to tag the output with */
+    const char *form;         /* of a Godot directional bake, by its texels; else NULL */
+    recognition likely;       /* what it looks like, if it was opened with no source */
 } lightmap_findings;
 
 /* With settings->array each path is a page. Otherwise one path has all the inputs as its layers,
@@ -39,6 +42,8 @@ void lightmap_close(lightmap *map);
 /* The lightmap owns these rows. It keeps a small image in memory once it has been read. */
 row_source *lightmap_rows(lightmap *map);
 const lightmap_findings *lightmap_found(const lightmap *map);
+/* Fills in what the settings leave open and the lightmap knows: its source, and its form. */
+bool lightmap_complete(const lightmap *map, convert_settings *settings, host_error *error);
 /* Changes settings->flip after opening. */
 bool lightmap_set_flip(lightmap *map, bool flip, host_error *error);
 /* Whether it was asked for as an array, even of one page. */

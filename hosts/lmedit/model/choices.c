@@ -1,5 +1,6 @@
 #include "model/choices.h"
 
+#include "source/godot_form.h"
 #include "system/common.h"
 
 static void remove_named(named_value *list, uint32_t *count, const char *name)
@@ -40,6 +41,7 @@ void choices_copy_reading(convert_settings *settings, const convert_settings *fr
     settings->stacked_pages = from->stacked_pages;
     settings->input_count = from->input_count;
     memmove(settings->inputs, from->inputs, sizeof from->inputs);
+    choices_set_option(settings, FORM_OPTION, settings_option(from, FORM_OPTION));
 }
 
 static bool list_has(GPtrArray *list, const char *text)

@@ -120,6 +120,7 @@ static void fill_current(measurer *work)
         row.state = is_estimate ? ROW_ESTIMATED : ROW_MEASURED;
         row.display = result.error.display;
         row.sampled = result.error.sampled;
+        row.shaded = result.error.shaded;
         convert_result_free(&result);
     } else if (!work->was_dropped) {
         row.state = ROW_REFUSED;

@@ -17,6 +17,7 @@ typedef struct comparison_row {
     double bits_per_texel;
     uint64_t texture_bytes;
     double sampled, display;
+    double shaded;       /* of a set that has been measured whole; else 0 */
     const char *refusal; /* interned */
 } comparison_row;
 

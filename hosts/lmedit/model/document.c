@@ -24,15 +24,6 @@ void document_unref(document *map)
     g_atomic_rc_box_release_full(map, clear_document);
 }
 
-int find_normals_input(const codec_description *codec)
-{
-    for (uint32_t i = 0; i < codec->info.input_count; i++) {
-        if (g_str_equal(codec->inputs[i].name, NORMALS_INPUT))
-            return (int)i;
-    }
-    return -1;
-}
-
 /* The format of a compressed file is the one to start from. A set in world space cannot be
  * encoded again without its normals, so only its plain light is. */
 static bool follow_texture(document *map, host_error *error)
@@ -59,8 +50,9 @@ static bool read_rows(document *map, const atomic_bool *is_cancelled, host_error
     map->rows = files ? hold_rows(lightmap_rows(files), is_cancelled, error) : NULL;
     if (files)
         map->warnings = lightmap_found(files)->warnings;
+    bool ok = map->rows && lightmap_complete(files, &map->settings, error);
     lightmap_close(files);
-    return map->rows != NULL;
+    return ok;
 }
 
 static bool open_reference(document *map, const atomic_bool *is_cancelled, host_error *error)
@@ -117,7 +109,9 @@ bool document_reference(const document *map, lm_codec *encoder, uint32_t layer, 
 {
     input_windows inputs;
     held_rows_as_inputs(map->rows, layer, step, &inputs);
-    image_set_add(outputs, rect, map->codec.info.output_count);
+    lm_codec_info info = ABI_STRUCT(lm_codec_info);
+    map->api->codec_info(encoder, &info, NULL);
+    image_set_add(outputs, rect, info.output_count);
     lm_tile tile = tile_of_rect(rect, layer);
     tile.inputs = inputs.list;
     tile.input_count = inputs.count;
@@ -134,5 +128,5 @@ bool document_normals(const document *map, uint32_t layer, lm_image *normals)
     input_windows inputs;
     held_rows_as_inputs(map->rows, layer, 1, &inputs);
     *normals = inputs.images[input];
-    return true;
+    return inputs.list[input] != NULL;
 }

@@ -34,8 +34,6 @@ bool document_has_blocks(const document *map);
  * loss. `rect` counts every `step`th texel. */
 bool document_reference(const document *map, lm_codec *encoder, uint32_t layer, texel_rect rect,
                         uint32_t step, image_set *outputs);
-/* -1 unless the codec is of a set in world space. */
-int find_normals_input(const codec_description *codec);
 /* A page of the surface normals of a set in world space. False if it has none. */
 bool document_normals(const document *map, uint32_t layer, lm_image *normals);
 

@@ -84,6 +84,11 @@ void guess_reading(const lm_plugin_v1 *api, convert_settings *settings, GStrv pa
         if (is_file_per_input || (image && has_layers(image, &codec)))
             settings->source = sources->pdata[i];
     }
+    recognition likely = image && !settings->source && !settings->input_encoding
+                             ? recognise_bake(image, settings->stacked_pages)
+                             : (recognition){0};
+    if (is_usable(likely))
+        settings->source = likely.source;
     settings->array |= is_several && !is_file_per_input;
     image_close(image);
 }

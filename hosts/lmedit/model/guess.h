@@ -6,7 +6,8 @@
 
 #include "settings/settings.h"
 
-/* Sets the source if it is NULL. One file is a set if it has a set's layers. Several are a set if
+/* Sets the source if it is NULL. One file is a set if it has a set's layers, or is recognised
+ * as Godot's or Bakery's. Several are a set if
  * their names end in its inputs' ("hut-sh0.exr"), and `paths` is then put in its order; otherwise
  * they are the pages of an array. */
 void guess_reading(const lm_plugin_v1 *api, convert_settings *settings, GStrv paths);

@@ -201,6 +201,12 @@ static bool open_encoder(preview *self, const convert_settings *settings)
                                               map->rows->base.layers, &self->error);
     if (!self->facts.codec || !make_room(self, width, height))
         return false;
+    int normals = find_normals_input(&self->facts.description);
+    if (normals >= 0 && !(self->facts.description.inputs[normals].flags & LM_IMAGE_OPTIONAL) &&
+        !document_normals(map, 0, &(lm_image){0}))
+        return fail(&self->error, CODE_USAGE,
+                    "in world space %s needs the surface normals; choose them under File > Read As",
+                    self->facts.description.info.layout);
     return self->facts.description.info.input_count == map->codec.info.input_count ||
            fail(&self->error, CODE_USAGE,
                 "these options take other input images than the ones that are open; choose "

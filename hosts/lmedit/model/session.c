@@ -4,6 +4,7 @@
 #include "model/choices.h"
 #include "model/guess.h"
 #include "pipeline/plan.h"
+#include "source/godot_form.h"
 
 enum { POLL_MILLISECONDS = 40 };
 
@@ -91,6 +92,18 @@ static bool platform_has(const session *self, const char *platform, const char *
     return g_ptr_array_find_with_equal_func(formats, format, g_str_equal, NULL);
 }
 
+static bool lacks_normals(const session *self)
+{
+    convert_settings bare = {.layout = self->chosen.layout, .source = self->chosen.source};
+    codec_description codec;
+    host_error ignored;
+    lm_image normals;
+    int input =
+        settings_describe(self->api, &bare, &codec, &ignored) ? find_normals_input(&codec) : -1;
+    return input >= 0 && !(codec.inputs[input].flags & LM_IMAGE_OPTIONAL) &&
+           !document_normals(self->map, 0, &normals);
+}
+
 static void follow_document(session *self)
 {
     const convert_settings *read = &self->map->settings;
@@ -106,6 +119,12 @@ static void follow_document(session *self)
     /* Normals imply it; naming it makes the widget agree. */
     choices_set_option(&self->chosen, "space",
                        settings_input(read, NORMALS_INPUT) ? "world" : NULL);
+    if (lacks_normals(self))
+        self->chosen.layout = NULL;
+    if (choices_resolve(self->api, &self->chosen, &ignored))
+        return;
+    /* The layout refuses the format that was chosen before, so it picks one. */
+    self->chosen.engine = self->chosen.format = NULL;
     choices_resolve(self->api, &self->chosen, &ignored);
 }
 
@@ -151,6 +170,7 @@ bool session_choose_engine(session *self, const char *engine, const char *platfo
                              .platform = g_intern_string(platform),
                              .layout = self->chosen.layout,
                              .source = self->chosen.source};
+    choices_set_option(&bare, FORM_OPTION, settings_option(&self->chosen, FORM_OPTION));
     conversion_plan plan;
     if (!plan_conversion(self->api, &bare, NULL, &plan, error))
         return false;

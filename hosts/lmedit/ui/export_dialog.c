@@ -123,6 +123,8 @@ static char *describe_result(const export_job *job)
     for (uint32_t i = 0; i < result->file_count; i++)
         g_string_append_printf(text, "%s %s", i ? "," : "", path_name(result->files[i]));
     g_string_append_printf(text, ": %s, error %.5f", size, result->error.sampled);
+    if (result->error.is_shaded)
+        g_string_append_printf(text, ", shaded %.5f", result->error.shaded);
     for (uint32_t i = 0; i < result->warnings.count; i++)
         g_string_append_printf(text, "\nWarning: %s", result->warnings.text[i]);
     return g_string_free(text, FALSE);

@@ -90,9 +90,11 @@ static void show_row(table_row *row, comparison_row now, const lm_plugin_v1 *api
                        has_error(&now) ? error : (is_refused ? "n/a" : "…"));
     widget_set_style(row->cells[COLUMN_FORMAT], "quiet", is_refused);
     const char *help = is_refused ? now.refusal : catalog_format(api, NULL, now.format).help;
+    g_autofree char *shaded =
+        now.shaded > 0 ? g_strdup_printf(", when shaded %.5f", now.shaded) : g_strdup("");
     g_autofree char *tip =
-        has_error(&now) ? g_strdup_printf("%s\nError when magnified %.5f, at texel centres %.5f",
-                                          help, now.sampled, now.display)
+        has_error(&now) ? g_strdup_printf("%s\nError when magnified %.5f, at texel centres %.5f%s",
+                                          help, now.sampled, now.display, shaded)
                         : g_strdup(help);
     g_autofree char *valid = g_utf8_make_valid(tip, -1);
     gtk_widget_set_tooltip_text(gtk_widget_get_parent(row->bar), valid);

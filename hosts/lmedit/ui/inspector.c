@@ -14,9 +14,9 @@ static char *describe_parameters(const lm_plugin_v1 *api, const preview *shown)
     lm_parameter each = ABI_STRUCT(lm_parameter);
     for (uint32_t i = 0;
          api->parameter_info(preview_facts_of(shown)->codec, i, &each, NULL) == LM_OK; i++) {
-        if (g_strv_contains(
-                (const char *[]){"version", "format", "encoding", "layout", "platform", NULL},
-                each.key))
+        if (g_strv_contains((const char *[]){"version", "format", "encoding", "layout", "platform",
+                                             "source", NULL},
+                            each.key))
             continue;
         g_string_append_printf(text, "%s%s\u00a0", text->len ? ", " : "", each.key);
         if (each.type == LM_VALUE_NUMBER)

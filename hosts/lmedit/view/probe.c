@@ -21,8 +21,8 @@ bool probe_read_source(const preview *shown, uint32_t layer, texel_rect rect, ui
     const preview_facts *facts = preview_facts_of(shown);
     bool has_options = !facts->is_stored && preview_is_analysed(shown);
     source->step = step;
-    return document_reference(facts->map, has_options ? facts->codec : facts->map->reference, layer,
-                              rect, step, &source->outputs);
+    source->codec = has_options ? facts->codec : facts->map->reference;
+    return document_reference(facts->map, source->codec, layer, rect, step, &source->outputs);
 }
 
 /* Texel n of the source stands for texel n * step of the map, centre on centre. */
@@ -70,7 +70,7 @@ void probe_begin(probe *self, const preview *shown, const look *how, const point
         .source = source,
         .stored = stored,
         .stand_in_normals = -1,
-        .source_model = shading_model_of(facts->map->api, facts->map->reference),
+        .source_model = shading_model_of(facts->map->api, source->codec),
         .result_model = shading_model_of(facts->map->api, facts->codec),
         .columns = source_taps(points->x, source->step, window->x, window->width),
         .rows = source_taps(points->y, source->step, window->y, window->height),
@@ -80,6 +80,8 @@ void probe_begin(probe *self, const preview *shown, const look *how, const point
         filter_image(&normals, 1, 1, points, &self->surface_normals);
     else if (find_normals_input(&facts->description) >= 0)
         self->stand_in_normals = find_vector_output(&facts->description);
+    self->faces_its_light = self->surface_normals.count == 0 && self->stand_in_normals < 0 &&
+                            find_normals_input(&facts->map->codec) >= 0;
     if (stored && !resolve(self, facts))
         self->stored = NULL;
 }
@@ -90,6 +92,35 @@ void probe_end(probe *self)
     image_set_clear(&self->surface_normals);
     g_free(self->columns);
     g_free(self->rows);
+}
+
+static void shade_source(const probe *self, uint32_t x, uint32_t y, vector3 normal, float sum[3])
+{
+    const image_set *outputs = &self->source->outputs;
+    sum[0] = sum[1] = sum[2] = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        tap_corner at = corner_of(self->columns[x], self->rows[y], corner, outputs->images->width);
+        float light[3];
+        shade(&self->source_model, outputs, at.texel, normal, light);
+        for (int c = 0; c < 3; c++)
+            sum[c] += at.weight * light[c];
+    }
+}
+
+/* Not of unit length. */
+static void find_brightest_side(const probe *self, uint32_t x, uint32_t y, float side[3])
+{
+    static const vector3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    float total = 1e-20f;
+    for (int k = 0; k < 3; k++) {
+        float front[3], back[3];
+        shade_source(self, x, y, axes[k], front);
+        shade_source(self, x, y, (vector3){-axes[k].x, -axes[k].y, -axes[k].z}, back);
+        side[k] = front[0] + front[1] + front[2] - back[0] - back[1] - back[2];
+        total += fabsf(side[k]);
+    }
+    for (int k = 0; k < 3; k++)
+        side[k] /= total;
 }
 
 static vector3 normal_at(const probe *self, uint32_t x, uint32_t y)
@@ -105,7 +136,11 @@ static vector3 normal_at(const probe *self, uint32_t x, uint32_t y)
     if (self->stand_in_normals >= 0 && self->stored)
         return normal_on_surface(normal,
                                  texel_at(&self->decoded.images[self->stand_in_normals], x, y));
-    return normal;
+    if (!self->faces_its_light)
+        return normal;
+    float side[3];
+    find_brightest_side(self, x, y, side);
+    return normal_on_surface(normal, side);
 }
 
 void probe_source_output(const probe *self, uint32_t output, uint32_t x, uint32_t y,
@@ -119,19 +154,6 @@ void probe_source_output(const probe *self, uint32_t output, uint32_t x, uint32_
             sum[c] += at.weight * ((const float *)image->data)[4 * at.texel + c];
     }
     memcpy(values, sum, sizeof sum);
-}
-
-static void shade_source(const probe *self, uint32_t x, uint32_t y, vector3 normal, float sum[3])
-{
-    const image_set *outputs = &self->source->outputs;
-    sum[0] = sum[1] = sum[2] = 0;
-    for (int corner = 0; corner < 4; corner++) {
-        tap_corner at = corner_of(self->columns[x], self->rows[y], corner, outputs->images->width);
-        float light[3];
-        shade(&self->source_model, outputs, at.texel, normal, light);
-        for (int c = 0; c < 3; c++)
-            sum[c] += at.weight * light[c];
-    }
 }
 
 void probe_light(const probe *self, uint32_t x, uint32_t y, float source[4], float result[3])

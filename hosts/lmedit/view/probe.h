@@ -12,6 +12,7 @@ void probe_filter_planes(const preview *shown, const image_set *planes, const po
 
 /* The source around the points, for probe_begin. `rect` counts every `step`th texel. */
 typedef struct source_texels {
+    lm_codec *codec; /* whose outputs these are */
     image_set outputs;
     uint32_t step;
 } source_texels;
@@ -28,6 +29,7 @@ typedef struct probe {
     image_set decoded, surface_normals;
     shading_model source_model, result_model;
     int stand_in_normals; /* the output that serves a set in world space as its normals, or -1 */
+    bool faces_its_light; /* in world space with no normals, a surface is taken to face its light */
     tap *columns, *rows;  /* into the source */
 } probe;
 

@@ -1,7 +1,7 @@
 /* Encodes the planes of an AHD set that follow its irradiance. */
-#include "layout/ahd/packing.h"
 #include "layout/ahd/texel.h"
 #include "layout/ahd/visibility.h"
+#include "layout/packing.h"
 
 /* Storages take no weight of 0. */
 #define LEAST_DATA_WEIGHT 0x1p-14f

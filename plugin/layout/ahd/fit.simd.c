@@ -12,20 +12,9 @@
  *
  * No tangent appears, so the same lines serve world space. */
 #include "layout/ahd/texel.h"
+#include "layout/sh/sources.h"
 
 #define PI 3.14159265f
-
-/* Times the factor from each band to E. */
-typedef struct basis_scales {
-    float constant, linear, product, zonal;
-} basis_scales;
-
-static basis_scales scales_for(bool is_irradiance)
-{
-    float first = is_irradiance ? 1 : 2.0f / 3, second = is_irradiance ? 1 : 0.25f;
-    return (basis_scales){0.282094792f, 0.488602512f * first, 1.092548431f * second,
-                          0.315391565f * second};
-}
 
 /* Abramowitz and Stegun 4.4.46: within 2e-8 from 0 to 1. */
 INLINE vfloat arc_cosine(vfloat x)
@@ -109,13 +98,30 @@ INLINE ahd_texel fit_texels(const basis_scales *k, vfloat sh[3][SH_COEFFICIENTS]
 void KERNEL(fit_sh)(const texture_set *set, const patch *sh, const patch *outputs)
 {
     const patch *normals = is_world_space(set) ? &sh[SH_COEFFICIENTS] : NULL;
-    basis_scales scales = scales_for(choice_of(&set->light.settings, OPTION_SH) == SH_IRRADIANCE);
+    basis_scales scales = harmonic_scales(set);
     FOR_PATCH (at, outputs, LANES) {
         vfloat coefficients[3][SH_COEFFICIENTS];
         for (int i = 0; i < SH_COEFFICIENTS; i++)
             for (int c = 0; c < 3; c++)
                 coefficients[c][i] = sh[i].channel[0] ? v_load(sh[i].channel[c] + at) : v_splat(0);
         ahd_texel texel = fit_texels(&scales, coefficients, load_normal(normals, at));
+        store_ahd(outputs, at, &texel);
+    }
+}
+
+void KERNEL(fit_linear)(const texture_set *set, const patch *images, const patch *outputs)
+{
+    const sh_convention *convention = source_convention(set);
+    const patch *normals = is_world_space(set) ? &images[1 + l1_image_count(convention)] : NULL;
+    const basis_scales as_they_are = {.constant = 1, .linear = 1};
+    FOR_PATCH (at, outputs, LANES) {
+        vfloat coefficients[3][SH_COEFFICIENTS] = {{{0}}};
+        for (int c = 0; c < 3; c++) {
+            linear_light light = load_linear(convention, images, c, at);
+            const vfloat bands[] = {light.mean, light.lean[1], light.lean[2], light.lean[0]};
+            memcpy(coefficients[c], bands, sizeof bands);
+        }
+        ahd_texel texel = fit_texels(&as_they_are, coefficients, load_normal(normals, at));
         store_ahd(outputs, at, &texel);
     }
 }

@@ -1,48 +1,63 @@
 #include "layout/ahd/layouts.h"
 
-#include "layout/ahd/packing.h"
+#include "layout/packing.h"
+#include "layout/sh/sources.h"
 
-#define SIGNED_RGB(name, flags) IMAGE(name, "RGB", LM_IMAGE_SIGNED | (flags))
 #define LIGHT(name) IMAGE(name, "RGB", LM_IMAGE_LIGHT)
 #define DIRECTION IMAGE("direction", "XYZ", LM_IMAGE_VECTOR | LM_IMAGE_SIGNED)
 
-static const lm_image_info harmonics[] = {LIGHT("sh0"),
-                                          SIGNED_RGB("sh1", 0),
-                                          SIGNED_RGB("sh2", 0),
-                                          SIGNED_RGB("sh3", 0),
-                                          SIGNED_RGB("sh4", LM_IMAGE_OPTIONAL),
-                                          SIGNED_RGB("sh5", LM_IMAGE_OPTIONAL),
-                                          SIGNED_RGB("sh6", LM_IMAGE_OPTIONAL),
-                                          SIGNED_RGB("sh7", LM_IMAGE_OPTIONAL),
-                                          SIGNED_RGB("sh8", LM_IMAGE_OPTIONAL),
-                                          {0}};
 static const lm_image_info ahd_images[] = {
     LIGHT("irradiance"), LIGHT("ambient"), LIGHT("highlight"), DIRECTION, {0}};
-
-static const char *const ahd_source_ids[] = {"sh", "ahd"};
-static const layout_source ahd_sources[] = {
-    {harmonics, TAKES(SH), {KERNEL_TIERS(fit_sh)}},
-    {&ahd_images[AHD_AMBIENT], 0, {KERNEL_TIERS(adopt_ahd)}},
-};
 
 static const char *const ahd_light_planes[][MAX_LIGHT_PLANES] = {{"ambient", "ambient-chroma"},
                                                                  {"highlight", "highlight-chroma"}};
 
-static void shade_ahd(const float *const *outputs, const float normal[3], float light[3])
+static void light_of_parts(const float *ambient, const float *highlight, float facing,
+                           float light[3])
 {
-    const float *d = outputs[AHD_DIRECTION];
-    float facing = normal[0] * d[0] + normal[1] * d[1] + normal[2] * d[2];
     for (int c = 0; c < 3; c++)
-        light[c] = outputs[AHD_AMBIENT][c] + (facing > 0 ? facing : 0) * outputs[AHD_HIGHLIGHT][c];
+        light[c] = ambient[c] + (facing > 0 ? facing : 0) * highlight[c];
 }
 
-#define AHD_LAYOUT(name, lights, data_planes, description)                                      \
-    {                                                                                           \
-        .info = {0, COUNT_OF(ahd_source_ids), name, description, ahd_source_ids},               \
-        .sources = ahd_sources, .parameters = TAKES(SPACE), .outputs = ahd_images,              \
-        .further_lights = (lights), .further_light_planes = ahd_light_planes,                   \
-        .data_plane_at = (data_planes), .encode = {KERNEL_TIERS(encode_ahd)},                   \
-        .resolve = {KERNEL_TIERS(resolve_ahd)}, .shade = shade_ahd, .shader = write_ahd_shader, \
+static float dot_product(const float *a, const float *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static void shade_ahd(const texture_set *set, const float *const *outputs, const float normal[3],
+                      float light[3])
+{
+    (void)set;
+    light_of_parts(outputs[AHD_AMBIENT], outputs[AHD_HIGHLIGHT],
+                   dot_product(normal, outputs[AHD_DIRECTION]), light);
+}
+
+static void shade_given(const texture_set *set, const float *const *given, const float normal[3],
+                        float light[3])
+{
+    (void)set;
+    const float *d = given[GIVEN_DIRECTION], length = __builtin_sqrtf(dot_product(d, d));
+    light_of_parts(given[GIVEN_AMBIENT], given[GIVEN_HIGHLIGHT],
+                   length > 0 ? dot_product(normal, d) / length : normal[2], light);
+}
+
+static const char *const ahd_source_ids[] = {"sh", "ahd", "godot-sh", "bakery-sh", "bakery-monosh"};
+static const layout_source ahd_sources[] = {
+    HARMONIC_SOURCE(fit_sh),
+    {&ahd_images[AHD_AMBIENT], .derive = {KERNEL_TIERS(adopt_ahd)}, .shade = shade_given},
+    GODOT_SOURCE(fit_linear),
+    BAKERY_SOURCE(fit_linear),
+    MONO_SOURCE(fit_linear),
+};
+
+#define AHD_LAYOUT(name, lights, data_planes, description)                            \
+    {                                                                                 \
+        .info = {0, COUNT_OF(ahd_source_ids), name, description, ahd_source_ids},     \
+        .sources = ahd_sources, .parameters = TAKES(SPACE), .outputs = ahd_images,    \
+        .needs_normals = true, .further_lights = (lights),                            \
+        .further_light_planes = ahd_light_planes, .data_plane_at = (data_planes),     \
+        .encode = {KERNEL_TIERS(encode_ahd)}, .resolve = {KERNEL_TIERS(resolve_ahd)}, \
+        .shade = shade_ahd, .shader = write_ahd_shader,                               \
     }
 
 const layout ahd_luma_layout =
@@ -60,8 +75,10 @@ const layout ahd_classic_layout =
 
 static const lm_image_info unity_images[] = {LIGHT("light"), IMAGE("direction", "RGBA", 0), {0}};
 
-static void shade_unity(const float *const *outputs, const float normal[3], float light[3])
+static void shade_unity(const texture_set *set, const float *const *outputs, const float normal[3],
+                        float light[3])
 {
+    (void)set;
     const float *d = outputs[UNITY_DIRECTION];
     float half_lambert = 0.5f;
     for (int c = 0; c < 3; c++)
@@ -75,7 +92,8 @@ const layout unity_directional_layout = {
              .help = "Unity's colour and direction maps, for Unity's own formula.",
              .sources = (const char *const[]){"unity-directional"},
              .source_count = 1},
-    .sources = &(const layout_source){unity_images, 0, {KERNEL_TIERS(derive_unity)}},
+    .sources = &(const layout_source){unity_images, .derive = {KERNEL_TIERS(derive_unity)},
+                                      .shade = shade_unity},
     .outputs = unity_images,
     .data_plane_at = unity_direction_plane,
     .encode = {KERNEL_TIERS(encode_unity)},

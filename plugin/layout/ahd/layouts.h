@@ -9,8 +9,7 @@
 
 /* The outputs of an AHD layout. */
 enum { AHD_IRRADIANCE, AHD_AMBIENT, AHD_HIGHLIGHT, AHD_DIRECTION };
-/* The inputs of the sources "sh" and "ahd". In world space the normals follow them. */
-enum { SH_COEFFICIENTS = 9 };
+/* The inputs of the source "ahd". In world space the normals follow them. */
 enum { GIVEN_AMBIENT, GIVEN_HIGHLIGHT, GIVEN_DIRECTION, GIVEN_IMAGES };
 /* The inputs and outputs of Unity's layout. */
 enum { UNITY_LIGHT, UNITY_DIRECTION };
@@ -31,6 +30,7 @@ static inline float highlight_headroom(const texture_set *set)
 }
 
 DECLARE_KERNEL(layout_derive_fn, fit_sh);
+DECLARE_KERNEL(layout_derive_fn, fit_linear);
 DECLARE_KERNEL(layout_derive_fn, adopt_ahd);
 DECLARE_KERNEL(layout_encode_fn, encode_ahd);
 DECLARE_KERNEL(layout_resolve_fn, resolve_ahd);

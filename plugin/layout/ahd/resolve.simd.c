@@ -1,6 +1,6 @@
 /* Rebuilds AHD from sampled planes, step for step as the shaders do. */
-#include "layout/ahd/packing.h"
 #include "layout/ahd/texel.h"
+#include "layout/packing.h"
 
 typedef struct sampled_components {
     const float *of[COMPONENT_COUNT]; /* NULL where the set lacks one */

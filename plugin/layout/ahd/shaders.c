@@ -1,31 +1,7 @@
 /* The GLSL that shades a normal. It keeps to what GLSL ES 1.00 and HLSL have too. */
 #include "layout/ahd/layouts.h"
-#include "layout/ahd/packing.h"
-
-/* "direction-z" becomes "direction_z_texel". */
-static void add_texel_name(const texture_set *set, int plane, text *out)
-{
-    for (const char *letter = set->planes[plane].name; *letter; letter++)
-        text_add(out, "%c", *letter == '-' ? '_' : *letter);
-    text_add(out, "_texel");
-}
-
-/* A list of parameters, or of arguments if `type` is empty. */
-static void add_texels(const texture_set *set, int first, int count, const char *type, text *out)
-{
-    for (int plane = first; plane < first + count; plane++) {
-        text_add(out, "%s%s", plane > first ? ", " : "", type);
-        add_texel_name(set, plane, out);
-    }
-}
-
-/* `output` is AHD_IRRADIANCE, AHD_AMBIENT or AHD_HIGHLIGHT. */
-static void add_light(const texture_set *set, int output, text *out)
-{
-    text_add(out, "lm_decode(");
-    add_texels(set, output * set->light.plane_count, set->light.plane_count, "", out);
-    text_add(out, ")");
-}
+#include "layout/packing.h"
+#include "layout/shader_names.h"
 
 static void add_components(const texture_set *set, component first, int count, text *out)
 {
@@ -58,9 +34,9 @@ static void add_direction(const texture_set *set, text *out)
 static void add_classic_colors(const texture_set *set, text *out)
 {
     text_add(out, "    ambient = ");
-    add_light(set, AHD_AMBIENT, out);
+    add_decoded_light(set, AHD_AMBIENT, out);
     text_add(out, ";\n    highlight = ");
-    add_light(set, AHD_HIGHLIGHT, out);
+    add_decoded_light(set, AHD_HIGHLIGHT, out);
     if (highlight_headroom(set) > 1)
         text_add(out, " * %d.0", (int)highlight_headroom(set));
     text_add(out, ";\n");
@@ -69,11 +45,11 @@ static void add_classic_colors(const texture_set *set, text *out)
 static void add_rebuilt_colors(const texture_set *set, text *out)
 {
     text_add(out, "    vec3 irradiance = ");
-    add_light(set, AHD_IRRADIANCE, out);
+    add_decoded_light(set, AHD_IRRADIANCE, out);
     text_add(out, ";\n    ambient = ");
     if (set->layout->further_lights >= AHD_AMBIENT) {
         text_add(out, "min(");
-        add_light(set, AHD_AMBIENT, out);
+        add_decoded_light(set, AHD_AMBIENT, out);
         text_add(out, ", irradiance)");
     } else if (find_component(set, COMPONENT_R).plane >= 0) {
         text_add(out, "irradiance * vec3(");
@@ -122,12 +98,9 @@ void write_ahd_shader(const texture_set *set, text *out)
 
 void write_unity_shader(const texture_set *set, text *out)
 {
-    text_add(out,
-             "\n// Each texel is a filtered sample of the plane of its name.\n// The normal is in "
-             "world space.\nvec3 lm_shade(");
-    add_texels(set, 0, (int)set->plane_count, "vec4 ", out);
-    text_add(out, ", vec3 normal)\n{\n    float half_lambert = dot(normal, direction_texel.xyz - "
-                  "0.5) + 0.5;\n    return ");
-    add_light(set, UNITY_LIGHT, out);
+    begin_shade_function(set, true, out);
+    text_add(out, "    float half_lambert = dot(normal, direction_texel.xyz - 0.5) + 0.5;\n"
+                  "    return ");
+    add_decoded_light(set, UNITY_LIGHT, out);
     text_add(out, " * half_lambert / max(direction_texel.w, 1e-4);\n}\n");
 }

@@ -29,8 +29,19 @@ static int widen_endpoint(int code, int bits)
     return code == (1 << bits) - 1 ? 0xffff : (2 * code + 1) << (15 - bits);
 }
 
+/* A sign, and a magnitude of 15 bits. */
+static int widen_signed_endpoint(int code, int bits)
+{
+    int sign = 1 << (bits - 1), value = (code ^ sign) - sign, size = value < 0 ? -value : value;
+    if (bits == 16 || value == 0)
+        return value;
+    size = size >= sign - 1 ? 0x7fff : (2 * size + 1) << (15 - bits);
+    return value < 0 ? -size : size;
+}
+
 /* Leaves the endpoints at 16 bits. */
-static void read_fields(const bc6h_mode *mode, bit_reader *bits, int fields[BC6H_FIELDS])
+static void read_fields(const bc6h_mode *mode, bool is_signed, bit_reader *bits,
+                        int fields[BC6H_FIELDS])
 {
     take_bits(bits, mode->tag_bits);
     for (const bc6h_run *run = mode->runs; run->length; run++)
@@ -40,11 +51,12 @@ static void read_fields(const bc6h_mode *mode, bit_reader *bits, int fields[BC6H
         fields[f] = (fields[f % 3] + (fields[f] ^ sign) - sign) & ((1 << mode->endpoint_bits) - 1);
     }
     for (int f = 0; f < BC6H_PARTITION_FIELD; f++)
-        fields[f] = widen_endpoint(fields[f], mode->endpoint_bits);
+        fields[f] =
+            (is_signed ? widen_signed_endpoint : widen_endpoint)(fields[f], mode->endpoint_bits);
 }
 
-/* Each texel's RGB as half-float bits. A reserved mode leaves them as they are. */
-static void decode_block(const uint8_t *block, vint halves[16])
+/* Each texel's RGB as blended endpoints. A reserved mode leaves them as they are. */
+static void decode_block(const uint8_t *block, bool is_signed, vint blends[16])
 {
     static const uint8_t weights[2][16] = {
         {0, 4, 9, 13, 17, 21, 26, 30, 34, 38, 43, 47, 51, 55, 60, 64},
@@ -55,7 +67,7 @@ static void decode_block(const uint8_t *block, vint halves[16])
     bit_reader bits;
     memcpy(&bits, block, sizeof bits);
     int fields[BC6H_FIELDS] = {0};
-    read_fields(mode, &bits, fields);
+    read_fields(mode, is_signed, &bits, fields);
 
     int regions = mode - bc6h_modes < BC6H_TWO_REGION_MODES ? 2 : 1;
     bptc_partition shape = {0};
@@ -66,22 +78,22 @@ static void decode_block(const uint8_t *block, vint halves[16])
         int weight = weights[regions - 1][index];
         const int *ends = shape.second_region >> i & 1 ? fields + 6 : fields;
         for (int c = 0; c < 3; c++)
-            halves[i][c] = ((ends[c] * (64 - weight) + ends[3 + c] * weight + 32) >> 6) * 31 >> 6;
+            blends[i][c] = (ends[c] * (64 - weight) + ends[3 + c] * weight + 32) >> 6;
     }
 }
 
 lm_status decode_bc6h(const storage_job *job, const block_window *blocks, const patch *stored,
                       workspace *space)
 {
-    (void)job;
     (void)space;
+    const bool is_signed = is_signed_bc6h(job);
     for (int row = 0; row < blocks->rows; row++)
         for (int column = 0; column < blocks->columns; column++) {
-            vint halves[16] = {{0}};
-            decode_block(block_at(blocks, column, row), halves);
+            vint blends[16] = {{0}};
+            decode_block(block_at(blocks, column, row), is_signed, blends);
             for (int i = 0; i < 16; i++) {
                 int at = (4 * row + i / 4) * stored->stride + 4 * column + i % 4;
-                vfloat light = v_from_half_bits(halves[i]);
+                vfloat light = value_of_blend(is_signed, blends[i]);
                 for (int c = 0; c < 3; c++)
                     stored->channel[c][at] = light[c];
                 stored->channel[3][at] = 1;

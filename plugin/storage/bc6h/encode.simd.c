@@ -41,44 +41,6 @@ typedef struct search {
     region_map map; /* of the candidate at hand */
 } search;
 
-INLINE vfloat total_error(const candidate *block)
-{
-    return block->error[0] + block->error[1];
-}
-
-/* Whether the second region of one candidate can be stored with the first of another. */
-static vmask can_join(const candidate *first, const candidate *second)
-{
-    vmask fits = mask_not((vmask){0});
-    for (int c = 0; c < 3; c++)
-        for (int end = 0; end < 2; end++) {
-            vfloat delta = second->codes.at[1][end][c] - first->codes.at[0][0][c];
-            fits &= v_less(v_abs(delta + 0.5f), first->grid.reach[c]);
-        }
-    return fits;
-}
-
-/* Both have one partition and mode, so each region can improve on its own. */
-static void keep_better_regions(int regions, const candidate *trial, candidate *best)
-{
-    vmask whole = v_less(total_error(trial), total_error(best)), take[2] = {whole, whole};
-    if (regions == 2) {
-        vmask first = v_less(trial->error[0], best->error[0]);
-        vmask second = v_less(trial->error[1], best->error[1]);
-        vmask first_only = first & mask_not(second) & can_join(trial, best);
-        vmask second_only = second & mask_not(first) & can_join(best, trial);
-        take[0] = (whole | first_only) & mask_not(second_only);
-        take[1] = (whole | second_only) & mask_not(first_only);
-    }
-    for (int r = 0; r < 2; r++) {
-        best->error[r] = v_select(take[r], trial->error[r], best->error[r]);
-        for (int end = 0; end < 2; end++)
-            for (int c = 0; c < 3; c++)
-                best->codes.at[r][end][c] =
-                    v_select(take[r], trial->codes.at[r][end][c], best->codes.at[r][end][c]);
-    }
-}
-
 static void refit(const search *s, const endpoints *levels, line_fit *fit)
 {
     vfloat positions[BLOCK_TEXELS];

@@ -1,25 +1,14 @@
 #include "storage/bc6h/search.h"
 
-#define HALF_BITS_PER_LEVEL (LEVEL_UNIT * 31 / 64)
-#define SMALLEST_NORMAL_HALF 0x1p-14f
 /* Display curves are straight up to about this light. */
 #define TOE_LIGHT 0.002f
 /* Their slope vanishes at black, so it is taken at no less light than this. */
 #define DIMMEST_SLOPE 0x1p-14f
 
-/* The decoder truncates to half bits, so the middle of a half's levels is half a bit higher. */
-INLINE vfloat level_of_light(vfloat light)
-{
-    vfloat normal = i_to_float((vint)light - (112 << 23)) * 0x1p-13f;
-    vfloat bits = v_select(v_less(light, v_splat(SMALLEST_NORMAL_HALF)), light * 0x1p24f, normal);
-    return (bits + 0.5f) * (1 / HALF_BITS_PER_LEVEL);
-}
-
 /* As the decoder rounds. */
 INLINE vfloat light_of_level(vfloat level)
 {
-    vint wide = v_to_int(level * LEVEL_UNIT + 0.5f);
-    return v_from_half_bits(((wide << 5) - wide) >> 6);
+    return value_of_blend(false, v_to_int(level * LEVEL_UNIT + 0.5f));
 }
 
 /* The derivative of what is shown by level. Light is linear in the level between powers of two. */
@@ -27,14 +16,6 @@ INLINE vfloat slope_by_level(const display_curve *curve, vfloat light, vfloat ro
 {
     vfloat power_of_two = (vfloat)((vint)v_max(light, v_splat(SMALLEST_NORMAL_HALF)) & 0x7f800000);
     return display_slope(curve, root) * (power_of_two * (HALF_BITS_PER_LEVEL / 2048) / root);
-}
-
-INLINE vfloat decoded_level(int regions, const region_map *map, const endpoints *levels, int c,
-                            int texel, vfloat position)
-{
-    vfloat start = by_region(map, regions, texel, levels->at[0][0][c], levels->at[1][0][c]);
-    vfloat end = by_region(map, regions, texel, levels->at[0][1][c], levels->at[1][1][c]);
-    return start + (end - start) * position;
 }
 
 void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display_curve *curve,

@@ -1,4 +1,4 @@
-/* The tables of unsigned BC6H (BPTC float in the Khronos Data Format Specification). */
+/* The tables of BC6H (BPTC float in the Khronos Data Format Specification). */
 #ifndef LM_STORAGE_BC6H_FORMAT_H
 #define LM_STORAGE_BC6H_FORMAT_H
 
@@ -33,7 +33,24 @@ static inline int bc6h_index_bits(int regions)
     return regions == 1 ? 4 : 3;
 }
 
+static inline bool is_signed_bc6h(const storage_job *job)
+{
+    return (job->storage->codec->takes & TAKES_NEGATIVES) != 0;
+}
+
+/* What a blend of two 16-bit endpoints stands for. -32768 would be infinite: it is kept finite. */
+INLINE vfloat value_of_blend(bool is_signed, vint blend)
+{
+    if (!is_signed)
+        return v_from_half_bits(((blend << 5) - blend) >> 6);
+    vint size = i_min(i_max(blend, -blend), i_splat(0x7fff));
+    vfloat value = v_from_half_bits(((size << 5) - size) >> 5);
+    return v_select(i_less(blend, i_splat(0)), -value, value);
+}
+
 storage_decode_fn decode_bc6h;
 DECLARE_KERNEL(storage_encode_fn, encode_bc6h);
+DECLARE_KERNEL(storage_encode_fn, encode_bc6h_data);
+DECLARE_KERNEL(storage_encode_weighted_fn, encode_bc6h_weighted);
 
 #endif

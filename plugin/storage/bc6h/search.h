@@ -93,6 +93,63 @@ INLINE vfloat dot3(const vfloat a[3], const vfloat b[3])
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+#define HALF_BITS_PER_LEVEL (LEVEL_UNIT * 31 / 64)
+#define SMALLEST_NORMAL_HALF 0x1p-14f
+
+/* The decoder truncates to half bits, so the middle of a half's levels is half a bit higher. */
+INLINE vfloat level_of_light(vfloat light)
+{
+    vfloat normal = i_to_float((vint)light - (112 << 23)) * 0x1p-13f;
+    vfloat bits = v_select(v_less(light, v_splat(SMALLEST_NORMAL_HALF)), light * 0x1p24f, normal);
+    return (bits + 0.5f) * (1 / HALF_BITS_PER_LEVEL);
+}
+
+INLINE vfloat decoded_level(int regions, const region_map *map, const endpoints *levels, int c,
+                            int texel, vfloat position)
+{
+    vfloat start = by_region(map, regions, texel, levels->at[0][0][c], levels->at[1][0][c]);
+    vfloat end = by_region(map, regions, texel, levels->at[0][1][c], levels->at[1][1][c]);
+    return start + (end - start) * position;
+}
+
+INLINE vfloat total_error(const candidate *block)
+{
+    return block->error[0] + block->error[1];
+}
+
+/* Whether the second region of one candidate can be stored with the first of another. */
+static inline vmask can_join(const candidate *first, const candidate *second)
+{
+    vmask fits = mask_not((vmask){0});
+    for (int c = 0; c < 3; c++)
+        for (int end = 0; end < 2; end++) {
+            vfloat delta = second->codes.at[1][end][c] - first->codes.at[0][0][c];
+            fits &= v_less(v_abs(delta + 0.5f), first->grid.reach[c]);
+        }
+    return fits;
+}
+
+/* Both have one partition and mode, so each region can improve on its own. */
+static inline void keep_better_regions(int regions, const candidate *trial, candidate *best)
+{
+    vmask whole = v_less(total_error(trial), total_error(best)), take[2] = {whole, whole};
+    if (regions == 2) {
+        vmask first = v_less(trial->error[0], best->error[0]);
+        vmask second = v_less(trial->error[1], best->error[1]);
+        vmask first_only = first & mask_not(second) & can_join(trial, best);
+        vmask second_only = second & mask_not(first) & can_join(best, trial);
+        take[0] = (whole | first_only) & mask_not(second_only);
+        take[1] = (whole | second_only) & mask_not(first_only);
+    }
+    for (int r = 0; r < 2; r++) {
+        best->error[r] = v_select(take[r], trial->error[r], best->error[r]);
+        for (int end = 0; end < 2; end++)
+            for (int c = 0; c < 3; c++)
+                best->codes.at[r][end][c] =
+                    v_select(take[r], trial->codes.at[r][end][c], best->codes.at[r][end][c]);
+    }
+}
+
 /* error.simd.c: the true error, and models of it. */
 void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display_curve *curve,
                               source_texels *source);

@@ -47,7 +47,9 @@ lm_status KERNEL(encode_rgba16f)(const storage_job *job, const patch *source,
             bool is_given = c < 3 || job->transfer.alpha == ALPHA_DATA;
             vfloat value =
                 is_given ? v_load(source->channel[c] + (y * source->stride + x)) : v_splat(1);
-            put_field(&texels, 16 * c, v_to_half_bits(v_clamp(value, 0, LARGEST_HALF)));
+            vint sign = i_select(v_less(value, v_splat(0)), i_splat(HALF_SIGN), i_splat(0));
+            put_field(&texels, 16 * c,
+                      v_to_half_bits(v_clamp(v_abs(value), 0, LARGEST_HALF)) | sign);
         }
         store_packed(blocks, x, y, &texels);
     }

@@ -34,6 +34,9 @@ func run(job: Variant) -> Variant:
 				await get_tree().process_frame
 			states.append(state_of(lightmap.light_data))
 		reports[name] = {"states": states}
+		if "packed" in scenario:
+			var made := FileAccess.get_file_as_bytes(folder.path_join("sh.ctexarray"))
+			reports[name].made = made.hex_encode()
 		if "measure" in scenario:
 			reports[name].measurement = await measure(gallery, Vector2i(64, 32), scenario.pages)
 	plugin.free()
@@ -49,6 +52,8 @@ func save_bake(bake: LightmapGIData) -> void:
 			write(folder.path_join(file), FileAccess.get_file_as_bytes("res://bakes/" + file))
 		textures.append(load(folder.path_join(source)))
 	bake.lightmap_textures = textures
+	if "packed" in scenario:
+		mark_packed(bake)
 	var probes: Dictionary = bake.probe_data
 	probes.points = PackedVector3Array([Vector3.ZERO, Vector3.RIGHT, Vector3.UP, Vector3.BACK])
 	probes.tetrahedra = PackedInt32Array([0, 1, 2, 3])

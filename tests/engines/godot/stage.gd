@@ -33,6 +33,8 @@ func new_gallery(pages: int) -> Node3D:
 		[Vector3.BACK, Vector3.BACK, Vector3.BACK, Vector3.BACK])
 	arrays[Mesh.ARRAY_TEX_UV2] = PackedVector2Array(
 		[Vector2(0, 0), Vector2(1, 0), Vector2(0, 1), Vector2(1, 1)])
+	arrays[Mesh.ARRAY_TEX_UV] = arrays[Mesh.ARRAY_TEX_UV2]
+	arrays[Mesh.ARRAY_TANGENT] = PackedFloat32Array([1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1])
 	arrays[Mesh.ARRAY_INDEX] = PackedInt32Array([0, 1, 2, 2, 1, 3])
 	var mesh := ArrayMesh.new()
 	mesh.add_surface_from_arrays(Mesh.PRIMITIVE_TRIANGLES, arrays)
@@ -52,6 +54,12 @@ func new_gallery(pages: int) -> Node3D:
 	lightmap.light_data = data
 	gallery.add_child(lightmap)
 	return gallery
+
+
+## Says what Godot's baker says of a directional bake.
+func mark_packed(bake: LightmapGIData) -> void:
+	bake.set_uses_spherical_harmonics(true)
+	bake.set("_uses_packed_directional", true)
 
 
 ## Puts a scene on a screen of its own.

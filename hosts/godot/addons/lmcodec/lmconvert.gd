@@ -16,8 +16,9 @@ var warnings := PackedStringArray()
 
 
 ## Takes res:// or user:// paths. Returns the cause of a failure, or "".
-func convert_bake(source: String, output: String) -> String:
-	var process: Dictionary = start_process.call(program, _arguments(source, output), false)
+func convert_bake(source: String, output: String, is_directional: bool) -> String:
+	var arguments := _arguments(source, output, is_directional)
+	var process: Dictionary = start_process.call(program, arguments, false)
 	if process.is_empty():
 		return _cannot_run("")
 
@@ -39,8 +40,12 @@ func convert_bake(source: String, output: String) -> String:
 	return "" if report.get("status") == 0 else report.get("message", "lmconvert failed")
 
 
-func _arguments(source: String, output: String) -> PackedStringArray:
+func _arguments(source: String, output: String, is_directional: bool) -> PackedStringArray:
 	var arguments := PackedStringArray(["--engine", "godot", "--json"])
+	# The bake knows what it is, so lmconvert need not go by its texels.
+	arguments.append_array(
+		["--from=godot-sh", "--set=form=packed"] if is_directional else ["--from=light"]
+	)
 	for flag: String in flags:
 		if flags[flag]:
 			arguments.append("--%s=%s" % [flag, flags[flag]])

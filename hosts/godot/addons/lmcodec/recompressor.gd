@@ -26,7 +26,7 @@ func recompress(bake: LightmapGIData) -> String:
 	outputs.clear()
 	for texture: TextureLayered in bake.lightmap_textures.duplicate():
 		outputs.append(texture.resource_path.get_basename() + "." + EXTENSION)
-		failure = await _stage(texture, outputs[-1])
+		failure = await _stage(texture, outputs[-1], bake.is_using_spherical_harmonics())
 		if failure:
 			break
 	if not failure:
@@ -39,8 +39,8 @@ func recompress(bake: LightmapGIData) -> String:
 static func _refusal(bake: LightmapGIData) -> String:
 	if bake == null or bake.lightmap_textures.is_empty():
 		return "this LightmapGI has no bake yet"
-	if bake.is_using_spherical_harmonics():
-		return "this bake is directional, and lmcodec would compress its directions as if they were light"
+	if bake.is_using_spherical_harmonics() and not bake.get("_uses_packed_directional"):
+		return "this bake has the directional form of Godot 4.3, which Godot no longer draws: bake again"
 	if DisplayServer.get_name() == "headless":
 		return "a headless Godot would save the bake without its light probes"
 	for texture: TextureLayered in bake.lightmap_textures:
@@ -50,13 +50,13 @@ static func _refusal(bake: LightmapGIData) -> String:
 
 
 ## Writes a texture's replacement under a hidden name, and checks that Godot loads it.
-func _stage(texture: TextureLayered, output: String) -> String:
+func _stage(texture: TextureLayered, output: String, is_directional: bool) -> String:
 	var source := output.get_basename() + ".exr"
 	if not FileAccess.file_exists(source):
 		return "%s is missing: bake again" % source
 	var digest := FileAccess.get_md5(source)
 	var staged := _hidden(output, "new")
-	var failure := await _lmconvert.convert_bake(source, staged)
+	var failure := await _lmconvert.convert_bake(source, staged, is_directional)
 	if failure:
 		return failure
 	if FileAccess.get_md5(source) != digest:

@@ -1,6 +1,6 @@
 /* Which textures hold a set's directions and ratios, on each kind of GPU. */
-#ifndef LM_LAYOUT_AHD_PACKING_H
-#define LM_LAYOUT_AHD_PACKING_H
+#ifndef LM_LAYOUT_PACKING_H
+#define LM_LAYOUT_PACKING_H
 
 #include "layout/layout.h"
 
@@ -31,6 +31,8 @@ const data_plane *direction_plane(const texture_set *set, gpu_choice gpus, int i
 const data_plane *direction_and_luma_plane(const texture_set *set, gpu_choice gpus, int index);
 const data_plane *direction_or_ratio_plane(const texture_set *set, gpu_choice gpus, int index);
 const data_plane *unity_direction_plane(const texture_set *set, gpu_choice gpus, int index);
+const data_plane *l1_plane(const texture_set *set, gpu_choice gpus, int index);
+const data_plane *mono_l1_plane(const texture_set *set, gpu_choice gpus, int index);
 
 /* COMPONENT_COUNT for an unused channel. */
 component component_in(const texture_plane *plane, int channel);

@@ -1,4 +1,4 @@
-#include "layout/ahd/packing.h"
+#include "layout/packing.h"
 
 #include <string.h>
 
@@ -7,7 +7,12 @@
 typedef struct family {
     data_plane direction[2][2], direction_and_luma[2][2];
     data_plane rgb_ratios, unity;
+    data_plane l1[3], mono_l1;
 } family;
+
+#define L1_PLANES(three)                                                            \
+    .l1 = {{"L1x", three, "rgb-"}, {"L1y", three, "rgb-"}, {"L1z", three, "rgb-"}}, \
+    .mono_l1 = {"L1", three, "xyz-"}
 
 /* A storage that treats all its channels alike. */
 #define EVEN_FAMILY(two, three, four)                                                          \
@@ -15,6 +20,7 @@ typedef struct family {
         .direction = {{{"direction", two, "xy--"}}, {{"direction", three, "xyz-"}}},           \
         .direction_and_luma = {{{"direction", three, "xyl-"}}, {{"direction", four, "xyzl"}}}, \
         .rgb_ratios = {"ratio", three, "rgb-"}, .unity = {"direction", four, "xyzw"},          \
+        L1_PLANES(three),                                                                      \
     }
 
 static const family bptc = EVEN_FAMILY("bc5", "bc7", "bc7");
@@ -32,6 +38,7 @@ static const family s3tc = {
                            {{"direction", "bc3", "-y-x"}, {"ratio", "bc3", "-l-z"}}},
     .rgb_ratios = {"ratio", "bc1", "rgb-"},
     .unity = {"direction", "bc3", "xyzw"},
+    L1_PLANES("bc1"),
 };
 
 /* ETC2's colour varies mostly in brightness, which suits ratios and not directions. */
@@ -42,6 +49,7 @@ static const family etc = {
                            {{"direction", "eac-rg11", "xy--"}, {"ratio", "eac-rg11", "lz--"}}},
     .rgb_ratios = {"ratio", "etc1", "rgb-"},
     .unity = {"direction", "etc2", "xyzw"},
+    L1_PLANES("etc1"),
 };
 
 /* A platform samples more kinds than any one of its devices does, so follow the light's own. */
@@ -86,6 +94,16 @@ const data_plane *direction_or_ratio_plane(const texture_set *set, gpu_choice gp
 const data_plane *unity_direction_plane(const texture_set *set, gpu_choice gpus, int index)
 {
     return index == 0 ? &choose_family(set, gpus)->unity : NULL;
+}
+
+const data_plane *l1_plane(const texture_set *set, gpu_choice gpus, int index)
+{
+    return index < 3 ? &choose_family(set, gpus)->l1[index] : NULL;
+}
+
+const data_plane *mono_l1_plane(const texture_set *set, gpu_choice gpus, int index)
+{
+    return index == 0 ? &choose_family(set, gpus)->mono_l1 : NULL;
 }
 
 component component_in(const texture_plane *plane, int channel)
