@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 
 from bakers import BAKES, bakery, godot_packed, godot_signed, shaded_error, slices_of
-from hostlib import (INVALID, SAMPLES, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
+from hostlib import (INVALID, SAMPLES, SOURCE, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
                      lmconvert_json, read_image, run, write_image)
 from test_directional import read_layers
 
 PACKED, SIGNED = BAKES / "clean-packed.exr", BAKES / "clean-signed.exr"
 BAKERY, MONO = BAKES / "clean_L0.hdr", BAKES / "clean-mono_L0.hdr"
 NORMALS = BAKES / "clean-normals.exr"
+DUNGEON = SOURCE.parent / "shared/corpus/godot/godot40-dungeon.exr"
 BC6H, SIGNED_BC6H, BC7 = 143, 144, 145
 FAST = ("--quality", "fast")
 
@@ -96,7 +97,9 @@ class Godot(Bakes):
         for directions in (slices[1:, dark], random.random(slices[1:, dark].shape)):
             slices[1:, dark] = directions
             stack = self.stack(np.concatenate(slices), 4)
-            errors.append(self.convert(stack, "--from", "godot-sh")["error"]["shaded"])
+            report = self.convert(stack, "--from", "godot-sh")
+            self.assertEqual(report["parameters"]["form"], "packed")
+            errors.append(report["error"]["shaded"])
         self.assertLess(errors[1], 1.1 * errors[0])
 
     def test_signed_bc6h_is_an_input_too(self):
@@ -134,6 +137,12 @@ class Godot(Bakes):
                                   name="set.ctexarray")
             self.assertEqual([report[key] for key in ("layout", "format", "warnings")],
                              ["godot-sh", format, []])
+
+    @unittest.skipUnless(DUNGEON.exists(), "it needs the corpus")
+    def test_a_real_bake_of_godot_4_0(self):
+        report = self.convert(DUNGEON, "--engine", "godot", name="set.ctexarray")
+        self.assertEqual(report["parameters"]["form"], "clamped")
+        self.assertLess(report["error"]["shaded"], 0.00125)
 
     def test_lmktx_measures_and_extracts_the_array(self):
         report = self.convert(SIGNED, "--from", "godot-sh", *FAST)
@@ -240,6 +249,8 @@ class Warnings(Bakes):
         files = [BAKERY, *(BAKES / f"clean_L1{axis}.tga" for axis in "yzx")]
         self.assertIn("nowhere negative", self.warnings(*files, "--from", "sh"))
         self.assertEqual(self.warnings(BAKES / "clean-sh.exr", "--from", "sh"), "")
+        self.assertIn("--from bakery-sh", self.refusal(USAGE, BAKERY, "--from", "sh"))
+        self.assertIn("--from godot-sh", self.refusal(USAGE, PACKED, "--from", "sh"))
 
     def test_every_set_prints_its_shaded_error(self):
         for arguments in ((BAKES / "clean-sh.exr", "--from", "sh"), (MONO, "--from",

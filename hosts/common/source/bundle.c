@@ -4,6 +4,7 @@
 
 #include "image/decoded.h"
 #include "source/companions.h"
+#include "source/recognise.h"
 #include "source/slices.h"
 #include "system/common.h"
 #include "system/file.h"
@@ -51,6 +52,11 @@ static bool refuse_missing(const bundle *files, uint32_t input, host_error *erro
                     "%s: it has no layer '%s', and %s needs the surface normals of a bake in world "
                     "space: give --normals FILE",
                     path, name, codec->info.layout);
+    const char *likely = recognise_bake(files->inputs[0].image, 0).source;
+    if (likely && strcmp(likely, codec->info.source) != 0)
+        return fail(error, CODE_USAGE,
+                    "%s: it has no layer '%s' for --from %s; it looks like a bake for --from %s",
+                    path, name, codec->info.source, likely);
     name_list needed = {0};
     for (uint32_t i = 0; i < codec->info.input_count; i++) {
         if (!(codec->inputs[i].flags & LM_IMAGE_OPTIONAL))

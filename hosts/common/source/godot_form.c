@@ -68,12 +68,17 @@ static int two_sided_axes(const clues *found, const double *one, const double *o
     return axes;
 }
 
+/* No other kind of bake has black in one slice and exactly 0.5 in the next three. */
+static bool has_packed_gaps(const clues *found)
+{
+    return found->packed_empty > 0.005 * found->count && found->fits_packed > 0.4 * found->count;
+}
+
 /* Pages of plain mid-grey light fit too, so it takes empty texels, or surfaces that face apart. */
 static bool looks_packed(const clues *found)
 {
-    return found->fits_packed > 0.9 * found->count &&
-           found->packed_empty + found->packed_leaning > 0.6 * found->count &&
-           (found->packed_empty > 0.005 * found->count ||
+    return has_packed_gaps(found) ||
+           (found->fits_packed > 0.8 * found->count && found->packed_leaning > 0.6 * found->count &&
             two_sided_axes(found, found->above_half, found->below_half, 0.03) >= 2);
 }
 
@@ -92,7 +97,8 @@ static bool looks_clamped(const clues *found)
 /* A plain bake shows itself in the first rows, and should not pay for the rest. */
 static bool is_hopeless(const clues *found)
 {
-    return found->count >= 256 && fmax(found->fits_packed, found->fits_signed) < 0.5 * found->count;
+    return found->count >= 256 && found->negative_l1 == 0 && found->packed_empty == 0 &&
+           fmax(found->fits_packed, found->fits_signed) < 0.75 * found->count;
 }
 
 /* Steps through the rows out of order, so that the first few are spread over the page. */
@@ -185,11 +191,11 @@ static bool find_form(row_source *rows, const char **form, host_error *error)
     if (!probe_rows(rows, &found, error))
         return false;
     /* Bright light from one octant fits both. Only a signed bake leaves its empty texels at 0. */
-    bool has_signed_gaps =
-        found.blank > found.packed_empty && found.fits_signed > 0.95 * found.count;
+    bool has_signed_gaps = found.blank > 0 && found.fits_signed > 0.95 * found.count;
+    bool fits_packed = found.fits_packed >= fmin(0.7 * found.count, found.fits_signed + 1);
     bool is_signed = false;
     *form = "packed";
-    if (found.fits_packed >= 0.7 * found.count && !(has_signed_gaps && found.count > 0))
+    if (has_packed_gaps(&found) || (fits_packed && !has_signed_gaps))
         return true;
     if (!find_negative_band(rows, &is_signed, error))
         return false;

@@ -56,7 +56,10 @@ recognition recognise_bake(image_file *image, uint32_t slices)
         return found;
     if (is_godot_stack(image, &pick, slices))
         return (recognition){.source = GODOT_SOURCE};
-    bool may_be_stack = !slices && pick.alpha < 0 && path_has_extension(image->path, ".exr");
+    /* Godot's pages are at most twice as wide as high, and have no alpha. */
+    const image_part *part = &image->parts[pick.part];
+    bool may_be_stack = !slices && part->height > part->width && pick.alpha < 0 &&
+                        path_has_extension(image->path, ".exr");
     for (uint32_t pages = 1; may_be_stack && pages <= MOST_GUESSED_PAGES; pages++) {
         if (is_godot_stack(image, &pick, pages * GODOT_SLICES))
             return (recognition){GODOT_SOURCE, .lacks_count = true};
