@@ -47,6 +47,11 @@ class Bakes(HostTest):
 
 
 class Godot(Bakes):
+    def error_as(self, bake, shade, source, format):
+        self.report = self.convert(bake, "--from", source, "--format", format)
+        return shaded_error(partial(shade, slices_of(bake)),
+                            partial(shade, slices_of(self.decoded())))
+
     def test_each_form_is_told_by_its_texels_and_kept_in_one_array(self):
         clamped = self.stack(np.maximum(read_image(SIGNED)[0], 0), 4)
         for source, form, vk_format in ((PACKED, "packed", BC6H), (SIGNED, "signed", SIGNED_BC6H),
@@ -80,13 +85,10 @@ class Godot(Bakes):
                                           ("noisy-packed", godot_packed, "hdr-astc-4x4", 0.95),
                                           ("clean-signed", godot_signed, "hdr-bc6h", 0.1)):
             with self.subTest([name, format]):
-                source, errors = BAKES / f"{name}.exr", {}
-                for kind in ("light", "godot-sh"):
-                    report = self.convert(source, "--from", kind, "--format", format)
-                    errors[kind] = shaded_error(partial(shade, slices_of(source)),
-                                                partial(shade, slices_of(self.decoded())))
-                self.assertLess(errors["godot-sh"], most * errors["light"])
-                self.assertAlmostEqual(report["error"]["shaded"] / errors["godot-sh"], 1, delta=0.1)
+                as_light, as_set = (self.error_as(BAKES / f"{name}.exr", shade, source, format)
+                                    for source in ("light", "godot-sh"))
+                self.assertLess(as_set, most * as_light)
+                self.assertAlmostEqual(self.report["error"]["shaded"] / as_set, 1, delta=0.1)
 
     def test_a_wild_direction_in_the_dark_costs_nothing(self):
         slices = slices_of(PACKED)[:, 32:96, :96].copy()
@@ -101,6 +103,9 @@ class Godot(Bakes):
             self.assertEqual(report["parameters"]["form"], "packed")
             errors.append(report["error"]["shaded"])
         self.assertLess(errors[1], 1.1 * errors[0])
+        for format in ("hdr-bc6h", "hdr-astc-4x4"):
+            self.assertLess(self.error_as(stack, godot_packed, "godot-sh", format),
+                            0.75 * self.error_as(stack, godot_packed, "light", format))
 
     def test_signed_bc6h_is_an_input_too(self):
         for name in ("set.dds", "set.ktx2", "set.ktx", "set.ctexarray"):
