@@ -303,7 +303,8 @@ enum { LM_TYPE_FLOAT = 0, LM_TYPE_HALF = 1 };
  * axis the window either spans the level, or itself reaches past the edge (x or y may be
  * negative) and holds the opposite side's texels there.
  *
- * In light, NaN and negative samples count as 0, and anything above 65504 as 65504. */
+ * In light, NaN and negative samples count as 0, and anything above 65504 as 65504.
+ * Subnormal floats count as 0, and any other sample nearer to 0 than 2^-40 as that far from it. */
 typedef struct lm_image {
     uint32_t struct_size;
     uint32_t type;                    /* LM_TYPE_ */

@@ -29,10 +29,19 @@
 #include <emmintrin.h>
 #elif defined(__aarch64__)
 #include <arm_neon.h>
+#elif defined(__wasm_simd128__)
+#include <wasm_simd128.h>
+#define WASM(name, a, b) wasm_##name((v128_t)(a), (v128_t)(b))
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
+#ifdef __clang__
+/* Given a count, Clang unrolls by that before inlining shows how short the loop is. */
+#define UNROLL _Pragma("clang loop unroll(full)")
+#pragma clang diagnostic ignored "-Wpass-failed"
+#else
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 /* The arithmetic and bit operators work on these, with a scalar on either side too. */
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
@@ -128,6 +137,8 @@ INLINE uint32_t mask_bits(vmask m)
     return m;
 #elif defined(X86)
     return (uint32_t)X86(movemask_ps)((vfloat)m);
+#elif defined(WASM)
+    return wasm_i32x4_bitmask((v128_t)m);
 #else
     return (uint32_t)((m[0] & 1) | (m[1] & 2) | (m[2] & 4) | (m[3] & 8));
 #endif
@@ -179,6 +190,8 @@ INLINE vfloat v_min(vfloat a, vfloat b)
 {
 #ifdef X86
     return X86(min_ps)(a, b);
+#elif defined(WASM)
+    return (vfloat)WASM(f32x4_pmin, b, a);
 #else
     return v_select(v_less(a, b), a, b);
 #endif
@@ -188,6 +201,8 @@ INLINE vfloat v_max(vfloat a, vfloat b)
 {
 #ifdef X86
     return X86(max_ps)(a, b);
+#elif defined(WASM)
+    return (vfloat)WASM(f32x4_pmax, b, a);
 #else
     return v_select(v_less(b, a), a, b);
 #endif
@@ -233,6 +248,8 @@ INLINE vfloat v_sqrt(vfloat v)
     return X86(sqrt_ps)(v);
 #elif defined(__aarch64__)
     return vsqrtq_f32(v);
+#elif defined(WASM)
+    return (vfloat)wasm_f32x4_sqrt((v128_t)v);
 #else
     for (int lane = 0; lane < LANES; lane++)
         v[lane] = __builtin_sqrtf(v[lane]);
@@ -247,6 +264,8 @@ INLINE vfloat v_round(vfloat v)
     return _mm512_roundscale_ps(v, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
 #elif LANES == 8
     return _mm256_round_ps(v, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+#elif defined(WASM)
+    return (vfloat)wasm_f32x4_nearest((v128_t)v);
 #else
     return (v + 12582912.0f) - 12582912.0f;
 #endif

@@ -89,6 +89,16 @@ INLINE void load_pixels(const lm_image *image, const char *from, int left, vfloa
     gather_quads(floats, offsets, rgba);
 }
 
+/* x86 and ARM flush subnormal floats to zero here, and WebAssembly cannot. So a subnormal sample
+ * becomes 0, and any other so faint that its products would be subnormal is raised. */
+INLINE vfloat without_underflow(vfloat v)
+{
+    vint size = (vint)v & INT32_MAX;
+    vfloat raised = v_max(v_splat(0x1p-40f), (vfloat)size);
+    vint kept = (vint)v_keep(i_less(i_splat(0x7fffff), size), raised);
+    return (vfloat)(kept | ((vint)v & INT32_MIN));
+}
+
 /* May write up to a vector past the run, so a row is filled from left to right. */
 static void read_run(const lm_image *image, int x, int y, int count, const patch *out, int at)
 {
@@ -97,7 +107,8 @@ static void read_run(const lm_image *image, int x, int y, int count, const patch
         load_pixels(image, pixel_at(image, x + done, y), count - done, rgba);
         UNROLL
         for (uint32_t c = 0; c < 4; c++)
-            v_store(out->channel[c] + at + done, c < image->channels ? rgba[c] : v_splat(1));
+            v_store(out->channel[c] + at + done,
+                    c < image->channels ? without_underflow(rgba[c]) : v_splat(1));
     }
 }
 

@@ -42,7 +42,7 @@ static void pack_headers(const candidate *block, uint32_t lanes, vmask reversed,
 /* Removes a bit that is 0, in the lanes of the mask. */
 INLINE vint drop_bit(vmask lanes, vint bits, int at)
 {
-    vint below = bits & ((1 << at) - 1);
+    vint below = bits & i_splat((1 << at) - 1);
     return i_select(lanes, below | (bits - below) >> 1, bits);
 }
 

@@ -14,7 +14,7 @@ typedef struct line_texels {
 
 static line_texels pick_channels(const bc7_texels *texels, const bc7_line_shape *shape)
 {
-    line_texels t = {.cloud = {shape->channel_count, BLOCK_TEXELS}};
+    line_texels t = {.cloud = {.channels = shape->channel_count, .count = BLOCK_TEXELS}};
     for (int c = 0; c < t.cloud.channels; c++) {
         t.cloud.value[c] = texels->value[shape->channels[c]];
         t.cloud.weight[c] = texels->weight[shape->channels[c]];
