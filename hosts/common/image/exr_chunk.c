@@ -30,7 +30,7 @@ static exit_code inflate_chunk(const exr_header *header, int part, const exr_chu
 {
     if (size > into->capacity) {
         free(into->memory);
-        into->memory = malloc(3 * size);
+        into->memory = calloc(3, size);
         into->capacity = into->memory ? size : 0;
     }
     if (!into->memory)
@@ -39,7 +39,8 @@ static exit_code inflate_chunk(const exr_header *header, int part, const exr_chu
     bool is_plain = info->packed_size == size;
     into->plain = plain;
     return exr_read_chunk(header->context, part, info, is_plain ? plain : packed) ||
-                   (!is_plain && !exr_unzip(packed, info->packed_size, scratch, plain, size))
+                   (!is_plain &&
+                    !exr_unzip(packed, (size_t)info->packed_size, scratch, plain, size))
                ? CODE_INVALID_FILE
                : CODE_OK;
 }
@@ -53,11 +54,11 @@ static void end_pipeline(const exr_header *header, exr_chunk *buffers)
 
 static exit_code check_piz_chunk(const exr_header *header, int part, const exr_chunk_info_t *info)
 {
-    uint8_t *packed = calloc(info->packed_size + CHUNK_SLACK_BYTES, 1);
+    uint8_t *packed = calloc((size_t)info->packed_size + CHUNK_SLACK_BYTES, 1);
     if (!packed)
         return CODE_RUNTIME;
     bool is_sound = !exr_read_chunk(header->context, part, info, packed) &&
-                    piz_unpacks_to(packed, info->packed_size, info->unpacked_size);
+                    piz_unpacks_to(packed, (size_t)info->packed_size, (size_t)info->unpacked_size);
     free(packed);
     return is_sound ? CODE_OK : CODE_INVALID_FILE;
 }

@@ -15,7 +15,8 @@ static int64_t read_bytes(exr_const_context_t context, void *user, void *buffer,
     exr_header *header = user;
     FILE *stream = header->input.stream;
     monitor_enter(header->stream_lock);
-    int64_t count = file_seek(stream, offset) ? (int64_t)fread(buffer, 1, size, stream) : -1;
+    int64_t count =
+        file_seek(stream, offset) ? (int64_t)fread(buffer, 1, (size_t)size, stream) : -1;
     monitor_leave(header->stream_lock);
     return count;
 }

@@ -13,7 +13,7 @@ static bool read_memory(image_file *image, const image_rows *rows, host_error *e
     const lm_image *pixels = &((memory_image *)image)->pixels;
     for (uint32_t y = rows->y; y < rows->y + rows->count; y++)
         image_copy_row(image, rows, y, (const char *)pixels->data + y * pixels->row_stride,
-                       pixels->type, pixels->pixel_stride);
+                       pixels->type, (ptrdiff_t)pixels->pixel_stride);
     return true;
 }
 

@@ -33,7 +33,7 @@ static int64_t write_bytes(exr_const_context_t context, void *user, const void *
 {
     (void)context, (void)report;
     exr_output *out = user;
-    if (file_seek(out->stream, offset) && fwrite(buffer, 1, size, out->stream) == size)
+    if (file_seek(out->stream, offset) && fwrite(buffer, 1, (size_t)size, out->stream) == size)
         return (int64_t)size;
     out->write_errno = errno;
     return -1;

@@ -98,8 +98,12 @@ bool system_list_folder(const char *folder, void (*take)(void *user, const char 
 
 char *system_resolve(const char *path)
 {
+#ifndef __wasi__
     char *real = realpath(path, NULL);
-    return real ? real : strdup(path);
+    if (real)
+        return real;
+#endif
+    return strdup(path);
 }
 
 char *system_temporary_folder(void)
