@@ -4,7 +4,7 @@ import globals from "globals";
 
 export default [
   // The viewer is plain scripts that share their globals.
-  { ignores: ["build*/", "hosts/npm/dist/", "hosts/web/", "tests/hosts/ktx_parse.mjs"] },
+  { ignores: ["build*/", "hosts/npm/dist/", "hosts/web/*.js", "tests/hosts/ktx_parse.mjs"] },
   js.configs.recommended,
   stylistic.configs.customize({
     quotes: "double", semi: true, braceStyle: "1tbs", arrowParens: true, jsx: false,
@@ -22,6 +22,11 @@ export default [
       "no-var": "error",
       "prefer-const": "error",
     },
+  },
+  {
+    // tsc checks their names, and knows the viewer's globals.
+    files: ["hosts/web/converter/*.js"],
+    rules: { "no-undef": "off" },
   },
   {
     files: ["hosts/npm/build.js", "**/*.mjs"],

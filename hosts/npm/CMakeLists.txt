@@ -4,7 +4,8 @@ find_program(LMCODEC_NPM npm)
 if(LMCODEC_NODE AND LMCODEC_NPM AND PROJECT_IS_TOP_LEVEL)
   set(package ${CMAKE_CURRENT_BINARY_DIR}/package)
   add_custom_target(npm_package
-      COMMAND ${LMCODEC_NODE} ${CMAKE_CURRENT_SOURCE_DIR}/build.js ${package}
+      COMMAND ${CMAKE_COMMAND} -E env LMCODEC_BUILD_DIR=${PROJECT_BINARY_DIR}
+              ${LMCODEC_NODE} ${CMAKE_CURRENT_SOURCE_DIR}/build.js ${package}
       COMMAND ${LMCODEC_NPM} pack ${package} --loglevel=warn
       WORKING_DIRECTORY ${PROJECT_BINARY_DIR} VERBATIM)
 endif()

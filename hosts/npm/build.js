@@ -1,6 +1,6 @@
 // node build.js [FOLDER]: lays the package out for `npm pack`, here or in FOLDER.
 import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -22,15 +22,25 @@ function viewerModule() {
   return `${scripts.join("\n")}\nexport { ${declared?.join(", ")} };\n`;
 }
 
+/** @returns {string} The path of the plugin as WebAssembly. */
+function builtPlugin() {
+  return execFileSync("bash", [join(here, "../../packaging/wasm"), "plugin"],
+    { encoding: "utf8", stdio: ["inherit", "pipe", "inherit"] }).trimEnd();
+}
+
 rmSync(dist, { recursive: true, force: true });
 cpSync(join(here, "src"), dist, { recursive: true });
 writeFileSync(join(dist, "viewer.js"), viewerModule());
+cpSync(builtPlugin(), join(dist, "codec/lmcodec.wasm"));
 execFileSync(process.execPath, [
   createRequire(import.meta.url).resolve("typescript/bin/tsc"), "--project", here,
   "--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--outDir", dist,
 ], { stdio: "inherit" });
 
 cpSync(join(here, "../../LICENSE"), join(folder, "LICENSE"));
+// The module has parts of wasi-libc in it.
+const libcNotice = "/usr/share/doc/wasi-libc/copyright";
+if (existsSync(libcNotice)) cpSync(libcNotice, join(dist, "codec/wasi-libc.txt"));
 if (folder !== here) {
   cpSync(join(here, "README.md"), join(folder, "README.md"));
   const manifest = JSON.parse(readFileSync(join(here, "package.json"), "utf8"));

@@ -44,6 +44,7 @@ async function show(name, getImage, getSidecar) {
     renderer.load(bitmap, decoder, parameters);
     bitmap.close();
     canvas.hidden = false;
+    document.dispatchEvent(new Event("image-shown"));
     redraw();
     const facts = [`${canvas.width} \u00d7 ${canvas.height}`, decoder.encoding,
                    ...Object.values(decoder.choices),
@@ -56,6 +57,11 @@ async function show(name, getImage, getSidecar) {
 
 function showFiles(list) {
   const files = [...list];
+  // In the built page, the converter takes the files that are its own.
+  if (!document.dispatchEvent(new CustomEvent("open-files", { detail: files, cancelable: true }))) {
+    latestRequest++;
+    return;
+  }
   const isSidecar = (file) => /\.json$/i.test(file.name);
   const image = files.find((file) => !isSidecar(file)) ?? files[0];
   if (!image) return;

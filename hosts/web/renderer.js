@@ -9,49 +9,67 @@ void main()
     gl_Position = vec4(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0, 1.0);
 }`;
 
+const TONE_MAP = `
+vec3 tone_map(vec3 light)
+{
+    vec3 shown = light / (light + 1.0);
+    vec3 curved = 1.055 * pow(shown, vec3(1.0 / 2.4)) - 0.055;
+    return mix(12.92 * shown, curved, step(0.0031308, shown));
+}`;
+
 const fragmentShader = (decoder) => `#version 300 es
 ${decoder.glsl}
 uniform highp sampler2D lightmap;
 uniform float exposure;
 in vec2 uv;
 out vec4 colour;
+${TONE_MAP}
 void main()
 {
-    vec3 light = lm_decode(texture(lightmap, uv)) * exposure;
-    vec3 shown = light / (light + 1.0);
-    vec3 curved = 1.055 * pow(shown, vec3(1.0 / 2.4)) - 0.055;
-    colour = vec4(mix(12.92 * shown, curved, step(0.0031308, shown)), 1.0);
+    colour = vec4(tone_map(lm_decode(texture(lightmap, uv)) * exposure), 1.0);
 }`;
+
+function openContext(canvas, { alpha }) {
+  const gl = canvas.getContext("webgl2", { alpha, antialias: false, preserveDrawingBuffer: true });
+  if (!gl) throw new Error("this browser has no WebGL 2");
+  gl.disable(gl.DITHER);
+  return gl;
+}
+
+function bindNewTexture(gl) {
+  gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
+}
+
+function useShader(gl, fragmentSource) {
+  const program = gl.createProgram();
+  for (const [stage, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER],
+                                 [gl.FRAGMENT_SHADER, fragmentSource]]) {
+    const shader = gl.createShader(stage);
+    gl.shaderSource(shader, source);
+    gl.compileShader(shader);
+    gl.attachShader(program, shader);
+    gl.deleteShader(shader);
+  }
+  gl.linkProgram(program);
+  if (!gl.getProgramParameter(program, gl.LINK_STATUS))
+    throw new Error(`the shader does not build: ${gl.getProgramInfoLog(program)}`);
+  gl.useProgram(program);
+  return program;
+}
 
 class Renderer {
   constructor(canvas) {
-    const gl = canvas.getContext("webgl2", { alpha: false, antialias: false,
-                                             preserveDrawingBuffer: true });
-    if (!gl) throw new Error("this browser has no WebGL 2");
-    gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
-    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
-    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
-    gl.disable(gl.DITHER);
-    this.gl = gl;
+    this.gl = openContext(canvas, { alpha: false });
+    bindNewTexture(this.gl);
     this.program = null;
   }
 
   useDecoder(decoder, parameters) {
     const gl = this.gl;
     gl.deleteProgram(this.program);
-    this.program = gl.createProgram();
-    for (const [stage, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER],
-                                   [gl.FRAGMENT_SHADER, fragmentShader(decoder)]]) {
-      const shader = gl.createShader(stage);
-      gl.shaderSource(shader, source);
-      gl.compileShader(shader);
-      gl.attachShader(this.program, shader);
-      gl.deleteShader(shader);
-    }
-    gl.linkProgram(this.program);
-    if (!gl.getProgramParameter(this.program, gl.LINK_STATUS))
-      throw new Error(`the shader does not build: ${gl.getProgramInfoLog(this.program)}`);
-    gl.useProgram(this.program);
+    this.program = useShader(gl, fragmentShader(decoder));
     for (const key of decoder.numbers)
       gl.uniform1f(gl.getUniformLocation(this.program, `lm_${key}`), parameters[key]);
   }

@@ -38,4 +38,6 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC OPTIONAL)
 install(FILES ${PROJECT_SOURCE_DIR}/hosts/examples/host.c DESTINATION ${data_folder}/examples)
 install(PROGRAMS ${PROJECT_SOURCE_DIR}/hosts/examples/host.py DESTINATION ${data_folder}/examples)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/hosts/web DESTINATION ${data_folder}
-        FILES_MATCHING REGEX "\\.(html|js|css)$" PATTERN __pycache__ EXCLUDE)
+        FILES_MATCHING REGEX "\\.(html|js|css)$" PATTERN __pycache__ EXCLUDE
+        PATTERN converter EXCLUDE)
+install(FILES ${PROJECT_BINARY_DIR}/wasm/lmcodec.html DESTINATION ${data_folder}/web OPTIONAL)

@@ -2,7 +2,7 @@
 import json
 import urllib.parse
 
-from hostlib import SOURCE
+from hostlib import BUILD, SOURCE
 from web_engines import MODULES, run
 
 BESIDE = ["ktx-parse", "zstddec", "three", "@types/three", "@babylonjs/core", "playcanvas"]
@@ -10,7 +10,8 @@ BESIDE = ["ktx-parse", "zstddec", "three", "@types/three", "@babylonjs/core", "p
 
 def install_package(folder):
     """Packs hosts/npm, and installs the tarball with the checkout's copies of what it needs."""
-    run("node", SOURCE / "hosts/npm/build.js", folder / "package")
+    run("env", f"LMCODEC_BUILD_DIR={BUILD}", "node", SOURCE / "hosts/npm/build.js",
+        folder / "package")
     tarball = run("npm", "pack", folder / "package", "--silent", cwd=folder).strip()
     (folder / "package.json").write_text('{"type": "module"}')
     run("npm", "install", "--offline", "--ignore-scripts", "--no-audit", "--no-fund",

@@ -263,7 +263,11 @@ async function fetchFiles(url, gl, options) {
   if (decoder.srgb !== isSrgb(storage) || (decoder.encoding === "hdr") !== isFloat(storage))
     throw new Error(`its decode parameters are for ${decoder.encoding}, not for ${storage.name}`);
   const uv = uvOf(first.file, parameters, options);
-  const isDirectional = options.directional && (parameters.layout ?? "plain") !== "plain";
+  const layout = parameters.layout ?? "plain";
+  // In the bakers' own layouts the first texture is not the irradiance.
+  if (layout !== "plain" && !SHADINGS.some((shading) => shading.layout === layout))
+    throw new LightmapError("unsupported", `there is no shader for its layout, ${layout}`);
+  const isDirectional = options.directional && layout !== "plain";
   const shadings = isDirectional ? shadingsOf(parameters) : null;
   const [lightName, ...others] = (shadings?.[0] ?? decoder).planes;
   const light = await readPlane(lightName, first.file, storage, gl, options);

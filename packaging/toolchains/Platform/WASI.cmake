@@ -1,0 +1,11 @@
+# What CMake needs to know of WASI. A module library is a reactor: a module with no main.
+set(WASI 1)
+set(CMAKE_DL_LIBS "")
+set(CMAKE_EXECUTABLE_SUFFIX .wasm)
+set(CMAKE_SHARED_MODULE_PREFIX "")
+set(CMAKE_SHARED_MODULE_SUFFIX .wasm)
+set(CMAKE_SHARED_LIBRARY_CREATE_C_FLAGS -mexec-model=reactor)
+set(CMAKE_SHARED_LIBRARY_C_FLAGS "")
+set(CMAKE_C_COMPILE_OPTIONS_PIC "")
+set(CMAKE_C_COMPILE_OPTIONS_PIE "")
+list(APPEND CMAKE_SYSTEM_PREFIX_PATH /)

@@ -1,0 +1,114 @@
+// What a user of lmcodec/codec relies on. test_package.py runs it beside the installed package.
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { test } from "node:test";
+import { Worker } from "node:worker_threads";
+import { LightmapError, loadCodec } from "lmcodec/codec";
+
+const codec = await loadCodec();
+const { resolve } = createRequire(import.meta.url);
+const moduleBytes = readFileSync(resolve("lmcodec/lmcodec.wasm"));
+
+function ramp(width, height, channels = 3) {
+  const data = Float32Array.from({ length: width * height * channels },
+    (_, at) => at % channels === 3 ? 1 : 0.1 + Math.floor(at / channels) % width / width);
+  return { width, height, data };
+}
+
+const refusal = (code, words) => (error) =>
+  error instanceof LightmapError && error.code === code && error.message.includes(words);
+
+test("light comes back", () => {
+  const image = ramp(70, 250, 4);
+  const encoded = codec.encode(image);
+  assert.equal(encoded.format, "hdr-bc6h");
+  assert.equal(encoded.planes[0].data.length, 18 * 63 * 16);
+  const { light } = codec.decode(encoded);
+  assert.deepEqual([light.width, light.height], [70, 250]);
+  assert.ok(light.data.every((value, at) => Math.abs(value / image.data[at] - 1) < 0.03));
+});
+
+test("a view into a larger buffer is read as itself", () => {
+  const image = ramp(8, 8), data = new Float32Array(400).fill(9).subarray(5, 5 + 192);
+  data.set(image.data);
+  assert.deepEqual(codec.encode({ ...image, data }), codec.encode(image));
+});
+
+test("a mip level takes the parameters of the first", () => {
+  const { parameters } = codec.encode(ramp(16, 16), { format: "rgbm-bc3", options: { scale: 7 } });
+  assert.equal(parameters.scale, 7);
+  assert.deepEqual(codec.encode(ramp(8, 8), { parameters }).parameters, parameters);
+});
+
+test("bad light is counted over all strips", () => {
+  const image = ramp(4, 300);
+  Object.assign(image.data, { 0: NaN, 3000: NaN, 3001: -1, 3002: 1e6 });
+  assert.deepEqual(codec.encode(image).report, {
+    nanSamples: 2, negativeSamples: 1, overflowedSamples: 1, coveredTexels: 1200, clippedTexels: 0,
+  });
+});
+
+test("formats are listed, for a platform too", () => {
+  const bc3 = codec.formats().find(({ id }) => id === "rgbm-bc3");
+  assert.deepEqual([bc3.bitsPerTexel, bc3.glInternalFormat, bc3.filterable], [8, 0x83f3, true]);
+  assert.ok(codec.formats("ios").length < codec.formats().length);
+  assert.throws(() => codec.formats("toaster"), refusal("usage", "toaster"));
+});
+
+test("a wrong call is refused with its cause, and the codec goes on", () => {
+  const image = ramp(12, 12), encoded = codec.encode(image, { format: "lumachroma-bc4-bc1" });
+  const [luma, chroma] = encoded.planes;
+  for (const [call, code, words] of [
+    [() => codec.encode(image, { format: "свет" }), "usage", "свет"],
+    [() => codec.encode(image, { options: { colour: 1 } }), "usage", "colour"],
+    [() => codec.encode(image, { format: "dldr-pvrtc" }), "unsupported", "power"],
+    [() => codec.encode({ ...image, width: 11 }), "usage", "432 samples are not 11 x 12"],
+    [() => codec.encode({ ...image, width: 2 ** 32 + 12 }), "usage", "not a size"],
+    [() => codec.encode({ ...image, height: 0 }), "usage", "not a size"],
+    [() => codec.encode({ ...image, data: new Uint8Array(432) }), "usage", "Float32Array"],
+    [() => codec.encode(ramp(40000, 1)), "unsupported", "32768"],
+    [() => codec.encode(ramp(4, 4, 2)), "usage", "channel"],
+    [() => codec.encode({ lihgt: image }), "usage", "no input lihgt; there are light"],
+    [() => codec.encode({ light: image, coverage: ramp(4, 4, 1) }), "usage", "not 12 x 12"],
+    [() => codec.encode(image, { source: "sh" }), "usage", "sh1"],
+    [() => codec.encode({}), "usage", "width, height, data"],
+    [() => codec.decode({ ...encoded, planes: [luma] }), "invalid", `${chroma.name} has 0 bytes`],
+    [() => codec.decode({ ...encoded, width: 16 }), "invalid", "bytes, not"],
+    [() => codec.decode({ ...encoded, parameters: { version: 1 } }), "invalid", "encoding"],
+    [() => codec.decode({ width: 32768, height: 32768, planes: [{ vkFormat: 97 }] }),
+      "unsupported", "no memory"],
+  ]) assert.throws(call, refusal(code, words), words);
+  assert.deepEqual(codec.encode(image, { format: "lumachroma-bc4-bc1" }), encoded);
+});
+
+test("calls give their memory back, failed ones too", async (context) => {
+  const instantiate = context.mock.method(WebAssembly, "instantiate");
+  const own = await loadCodec(moduleBytes);
+  const { memory } = (await instantiate.mock.calls[0].result).exports;
+  const sizes = Array.from({ length: 40 }, () => {
+    const encoded = own.encode(ramp(128, 128), { format: "rgbm-rgba8", options: { scale: 2 } });
+    own.decode(encoded);
+    assert.throws(() => own.decode({ ...encoded, width: 127 }));
+    return memory.buffer.byteLength;
+  });
+  assert.equal(sizes.at(-1), sizes[1]);
+});
+
+test("a module that is missing or another's is named", async () => {
+  await assert.rejects(loadCodec(new URL("lost.wasm", import.meta.url)),
+    refusal("network", "lost.wasm: cannot load it"));
+  await assert.rejects(loadCodec(moduleBytes.subarray(0, 999)), refusal("invalid", "lmcodec.wasm"));
+  await assert.rejects(loadCodec(moduleBytes.subarray(0, 8)), refusal("invalid", "not lmcodec's"));
+});
+
+test("a worker thread gives the same, from a compiled module", async () => {
+  const image = ramp(20, 20), module = await WebAssembly.compile(moduleBytes);
+  const worker = new Worker(`
+    const { parentPort, workerData: { image, module, entry } } = require("node:worker_threads");
+    import(entry).then(({ loadCodec }) => loadCodec(module))
+      .then((codec) => parentPort.postMessage(codec.encode(image)));`,
+  { eval: true, workerData: { image, module, entry: resolve("lmcodec/codec") } });
+  assert.deepEqual((await once(worker, "message"))[0], codec.encode(image));
+});
