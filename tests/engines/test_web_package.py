@@ -41,6 +41,7 @@ SIDECARS = {
     "encoding": RGBM | {"encoding": "rgbm(); discard"},
     "newer": RGBM | {"version": 2},
     "srgb": {"version": 1, "encoding": "dldr"},
+    "bakery": RGBM | {"layout": "bakery-sh"},
     "uv": RGBM | {"uv_scale": [1, "1"]},
     "layout": RGBM | {"layout": "ahd-luma", "set": {"files": {"x; discard": "bare.ktx2"}}},
 }
@@ -72,6 +73,7 @@ REFUSALS = [
     ("srgb.ktx2", "invalid", "are for dldr, not for BC3_UNORM_BLOCK"),
     ("uv.ktx2", "invalid", "uv_scale"),
     ("layout.ktx2", "unsupported", "no shader for its layout"),
+    ("bakery.ktx2", "unsupported", "no shader for its layout, bakery-sh"),
     ("utf16.ktx2", "invalid", "UTF-16"),
 ]
 
