@@ -1,19 +1,19 @@
 # shellcheck shell=bash disable=SC2034
-# What run, test and lint share.
+# What the scripts here share. With run and install-packages, it keeps to a Mac's bash 3.2.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${LMCODEC_BUILD_DIR:-$root/build}
 [[ $build == /* ]] || build=$PWD/$build
-cores=$(getconf _NPROCESSORS_ONLN)
+cores=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 # What is slow to get and the same for every checkout. toolchains/target_only.cmake looks there too.
-cache=${LMCODEC_CACHE_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/lmcodec}
+cache=${LMCODEC_CACHE_DIR:-${XDG_CACHE_HOME:-${HOME:-$root/build}/.cache}/lmcodec}
 [[ $cache == /* ]] || cache=$PWD/$cache
 export LMCODEC_CACHE_DIR=$cache
 
 # packages_of GROUP: its packages in packages.txt, with those of the groups that it names as @GROUP.
 packages_of() {
     local names name
-    names=$(sed -n "s/^$1  *//p" "$root/packaging/packages.txt" | xargs)
+    names=$(sed -n "s/^$1  *//p" "$root/packaging/packages.txt")
     for name in $names; do
         if [[ $name == @* ]]; then packages_of "${name#@}"; else printf '%s ' "$name"; fi
     done
@@ -40,12 +40,12 @@ install_node_modules() {
 
 # configure FOLDER [CMAKE ARGUMENT]...
 configure() {
-    local folder=$1 generator=()
-    shift
+    local folder=$1
+    local command=(cmake -S "$root" -B "$folder" "${@:2}")
     if [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then
-        generator=(-G Ninja)
+        command+=(-G Ninja)
     fi
-    quietly cmake -S "$root" -B "$folder" "${generator[@]}" "$@"
+    quietly "${command[@]}"
 }
 
 # compile FOLDER TARGET...: shows progress on a terminal, and elsewhere only failures.

@@ -35,7 +35,17 @@ target_link_libraries(lmhost PUBLIC lmcodec_abi PkgConfig::HOST_LIBRARIES Thread
                                     ${CMAKE_DL_LIBS} $<$<BOOL:${UNIX}>:m>)
 target_include_directories(lmhost SYSTEM PRIVATE ${OPENEXR_INCLUDE_DIRS})
 lmcodec_warnings(lmhost)
+if(MINGW)
+  # Its isnan and isfinite draw this warning for every double.
+  target_compile_options(lmhost PUBLIC -Wno-float-conversion)
+  # See system/console_windows.c.
+  target_link_options(lmhost INTERFACE LINKER:--wrap=__mingw_vfprintf)
+endif()
 if(WIN32)
+  # cJSON's header would export its functions from our programs.
+  if(LMCODEC_LIBRARIES)
+    target_compile_definitions(lmhost PUBLIC CJSON_HIDE_SYMBOLS)
+  endif()
   # The stack that Linux gives.
   target_link_options(lmhost INTERFACE $<IF:$<BOOL:${MINGW}>,LINKER:--stack=,LINKER:/STACK:>8388608)
   target_link_libraries(lmhost PRIVATE shell32)

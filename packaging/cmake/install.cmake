@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/lmcodec)
 set(data_folder ${CMAKE_INSTALL_DATADIR}/lmcodec)
 
-install(TARGETS lmcodec_abi lmcodec ${programs} EXPORT lmcodec
+install(TARGETS lmcodec_abi lmcodec ${archives} ${programs} EXPORT lmcodec
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}
         LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 if(modules)
@@ -33,8 +33,10 @@ file(GENERATE OUTPUT lmcodec.pc INPUT ${CMAKE_CURRENT_BINARY_DIR}/lmcodec.pc.in)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lmcodec.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC OPTIONAL)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC OPTIONAL)
+if(EXISTS ${LMCODEC_LIBRARIES}/licences)
+  install(DIRECTORY ${LMCODEC_LIBRARIES}/licences TYPE DOC)
+endif()
+include(cmake/docs.cmake)
 install(FILES ${PROJECT_SOURCE_DIR}/hosts/examples/host.c DESTINATION ${data_folder}/examples)
 install(PROGRAMS ${PROJECT_SOURCE_DIR}/hosts/examples/host.py DESTINATION ${data_folder}/examples)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/hosts/web DESTINATION ${data_folder}

@@ -11,6 +11,7 @@ import numpy as np
 from hostlib import BUILD, Ktx2, lmconvert, lmconvert_json, read_image, skip_all, write_image
 
 SIDE = 32
+ADD_ON = os.environ.get("LMCODEC_ADD_ON", BUILD / "lmcodec-blender.zip")
 
 
 class Blender(unittest.TestCase):
@@ -25,7 +26,7 @@ class Blender(unittest.TestCase):
         done = subprocess.run(
             [shutil.which("blender"), "--background", "--factory-startup", "-noaudio",
              "--python-exit-code", "1", "--python", Path(__file__).with_name("bake_in_blender.py"),
-             "--", BUILD / "lmcodec-blender.zip", cls.folder],
+             "--", ADD_ON, cls.folder],
             env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         cls.report = json.loads((cls.folder / "report.json").read_text())

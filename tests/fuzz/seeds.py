@@ -22,6 +22,8 @@ def write_images(folder):
     write_image(folder / "tiled.exr", BAKE, type="float", tile=8, origin=(-3, 5))
     for name in ("a.hdr", "a.webp"):
         write_image(folder / name, BAKE[..., :3], type="float")
+    for name in ("plain.png", "runs.tga"):
+        write_image(folder / name, BAKE[:4, :6], type="uint8")
     (folder / "a.pfm").write_bytes(b"PF\n2 2\n-1.0\n" + BAKE[:2, :2, :3].tobytes())
     header = struct.pack("<4s7I44x3I20xI16x", b"DDS ", 124, 0x100F, 2, 2, 16, 0, 1, 32, 4, 113, 0)
     (folder / "half.dds").write_bytes(header + BAKE[:2, :2].astype("f2").tobytes())

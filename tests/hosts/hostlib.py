@@ -18,6 +18,11 @@ BUILD = Path(os.environ.get("LMCODEC_BUILD", SOURCE / "build"))
 BIN = Path(os.environ.get("LMCODEC_BIN", BUILD / "bin"))
 LIB = Path(os.environ.get("LMCODEC_LIB", BUILD / "lib"))
 SAMPLES = Path(os.environ.get("LMCODEC_SAMPLES", BUILD / "samples"))
+# What runs the programs of a build for another system, which has no OpenImageIO.
+EMULATOR = [word for word in os.environ.get("LMCODEC_EMULATOR", "").split("|") if word]
+SUFFIX = ".exe" if (BIN / "lmconvert.exe").exists() else ""
+# OpenEXR decodes DWA with other rounding where there is no AVX.
+IS_EMULATED_ARM = bool(EMULATOR) and not SUFFIX
 
 USAGE, IO, INVALID, RUNTIME, UNSUPPORTED = 1, 2, 3, 4, 5
 
@@ -27,9 +32,18 @@ def skip_all(reason):
     sys.exit(77)
 
 
+def native_only(test):
+    """For a test or class that takes OpenImageIO, this machine's compiler, or POSIX's names and limits."""
+    return None if EMULATOR else test
+
+
+def command_of(tool):
+    return [*EMULATOR, f"{BIN / tool}{SUFFIX}"]
+
+
 def run(tool, *arguments, code=0, env=None, **options):
     """Runs a tool of the build, and fails unless it exits with `code` (None: with any)."""
-    command = [str(BIN / tool), *map(str, arguments)]
+    command = [*command_of(tool), *map(str, arguments)]
     options.setdefault("text", True)
     done = subprocess.run(command, capture_output=True, env={**os.environ, **(env or {})},
                           **options)
@@ -56,6 +70,14 @@ def sized_bake(width, height, seed=1):
     light *= random.uniform(0.98, 1.02, (height, width, 1))
     covered = ((x % 23 < 20) & (y % 19 < 16))[..., None]
     return np.concatenate([light * covered, covered], -1).astype("f2").astype("f4")
+
+
+def black_pfm(folder, width, height):
+    """It is sparse, so any size costs nothing."""
+    path, header = folder / "black.pfm", f"PF\n{width} {height}\n-1\n".encode()
+    path.write_bytes(header)
+    os.truncate(path, len(header) + 12 * width * height)
+    return path
 
 
 def write_image(path, pixels, channels=None, type="half", tile=0, origin=(0, 0), display=None,

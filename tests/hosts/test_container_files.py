@@ -7,8 +7,8 @@ import zlib
 
 import numpy as np
 import zstandard
-from hostlib import (INVALID, IO, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert, read_image,
-                     sized_bake, write_image)
+from hostlib import (INVALID, IO, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert, native_only,
+                     read_image, sized_bake, write_image)
 from PIL import Image
 
 WIDTH, HEIGHT = 44, 28
@@ -196,6 +196,7 @@ class Sets(ContainerTest):
             (self.folder / "b.chroma.ktx2").replace(sibling)
             self.refused(first, INVALID, sibling.name, "does not match")
 
+    @native_only
     def test_a_set_can_be_renamed(self):
         first = self.encode('a "光".dds', SET, "--mips")
         wanted = self.decode(first)
@@ -211,6 +212,7 @@ class Sets(ContainerTest):
 
 
 class Faults(ContainerTest):
+    @native_only
     def test_a_full_disk_leaves_the_earlier_file(self):
         for name, *flags in (("a.ktx2",), ("a.ktx2", "--zstd", 1), ("a.dds",), ("a.png",),
                              ("a.webp",), ("a.jpg",)):

@@ -11,10 +11,11 @@ import unittest
 
 import numpy as np
 
-from hostlib import (BIN, INVALID, IO, LIB, SOURCE, UNSUPPORTED, USAGE, HostTest, Ktx2,
-                     lmconvert, lmconvert_json, run, sized_bake, write_image)
+from hostlib import (BIN, EMULATOR, INVALID, IO, LIB, SOURCE, SUFFIX, UNSUPPORTED, USAGE, HostTest,
+                     Ktx2, black_pfm, lmconvert, lmconvert_json, native_only, run, sized_bake,
+                     write_image)
 
-IS_SANITIZED = b"__asan_init" in (BIN / "lmconvert").read_bytes()
+IS_SANITIZED = b"__asan_init" in (BIN / f"lmconvert{SUFFIX}").read_bytes()
 
 
 def limit(kind, size):
@@ -22,7 +23,7 @@ def limit(kind, size):
 
 
 def memory_cap(megabytes):
-    return None if IS_SANITIZED else limit(resource.RLIMIT_DATA, megabytes << 20)
+    return None if IS_SANITIZED or EMULATOR else limit(resource.RLIMIT_DATA, megabytes << 20)
 
 
 def with_size(exr, width, height):
@@ -35,12 +36,6 @@ class FaultTest(HostTest):
         super().setUp()
         self.source = write_image(self.folder / "a.exr", sized_bake(64, 48))
         self.output = self.folder / "a.ktx2"
-
-    def black_pfm(self, width, height):
-        path, header = self.folder / "black.pfm", f"PF\n{width} {height}\n-1\n".encode()
-        path.write_bytes(header)
-        os.truncate(path, len(header) + 12 * width * height)
-        return path
 
 
 class Requests(FaultTest):
@@ -96,6 +91,7 @@ class Requests(FaultTest):
             text = (SOURCE / page).read_text().replace("\\-", "-")
             self.assertEqual({flag for flag in flags if flag.strip(":,") not in text}, set(), page)
 
+    @native_only
     def test_the_bar_shows_only_on_a_terminal(self):
         self.assertEqual(lmconvert(self.source, "-o", self.output).stderr, "")
         self.assertEqual(lmconvert(self.source, "-o", self.output, "--quiet").stdout, "")
@@ -115,6 +111,7 @@ class Requests(FaultTest):
         self.assertEqual(piped.stdout, self.output.read_bytes())
 
 
+@native_only
 class Plugin(FaultTest):
     def test_it_is_found_where_it_is_said_to_be(self):
         (self.folder / "far/bin").mkdir(parents=True)
@@ -152,8 +149,8 @@ class BadFiles(FaultTest):
         files = {"empty.exr": b"", "text.exr": b"not an image\n" * 40}
         for name, how in (("zip.exr", {}), ("piz.exr", {"compression": "piz"}),
                           ("none.exr", {"compression": "none"}), ("tiled.exr", {"tile": 16}),
-                          ("a.hdr", {}), ("a.png", {}), ("a.tga", {}), ("a.tif", {}),
-                          ("a.webp", {})):
+                          ("a.hdr", {}), ("a.png", {}), ("a.tga", {}), ("a.webp", {}),
+                          *([] if EMULATOR else [("a.tif", {})])):
             data = write_image(self.folder / name, sized_bake(64, 48)[..., :3], **how).read_bytes()
             files.update({f"{size}-{name}": data[:size] for size in (12, len(data) * 3 // 4)})
         files["short.pfm"] = b"PF\n8 8\n-1\n" + bytes(767)
@@ -178,9 +175,10 @@ class BadFiles(FaultTest):
             "wide.hdr": b"#?RADIANCE\n\n-Y 1 +X 4000000000\n",
         }, UNSUPPORTED, preexec_fn=memory_cap(30))
 
+    @native_only
     def test_memory_follows_the_strip(self):
-        lmconvert(self.black_pfm(1024, 8192), "-o", self.output, "--format", "dldr-rgb8", "--flip",
-                  "--threads", 2, "--quiet", preexec_fn=memory_cap(40))
+        lmconvert(black_pfm(self.folder, 1024, 8192), "-o", self.output, "--format", "dldr-rgb8",
+                  "--flip", "--threads", 2, "--quiet", preexec_fn=memory_cap(40))
         self.assertEqual(len(Ktx2(self.output).levels[0]), 1024 * 8192 * 3)
 
 
@@ -193,7 +191,7 @@ class Batches(FaultTest):
         self.assertEqual(self.files(), ["a.exr", "new", "new/a.exr", "new/out", "new/out/a.dds"])
 
     def test_no_output_replaces_another(self):
-        twin = self.black_pfm(4, 4).rename(self.folder / "a.pfm")
+        twin = black_pfm(self.folder, 4, 4).rename(self.folder / "a.pfm")
         self.assertIn("a.exr", lmconvert(self.source, twin, "-o", self.folder, code=USAGE).stderr)
         self.assertEqual(Ktx2(self.output).width, 64)
 
@@ -209,6 +207,7 @@ class Batches(FaultTest):
             self.assertIn("is an input", lmconvert(*arguments, code=USAGE).stderr)
             self.assertEqual((self.source.read_bytes(), self.output.read_bytes()), before)
 
+    @native_only
     def test_names_stay_text(self):
         name = os.fsdecode(b'"quoted" \\ \n\x1b[31m \xff.exr')
         path = shutil.copy(self.source, self.folder / name)
@@ -217,6 +216,7 @@ class Batches(FaultTest):
         self.assertNotIn(b"\x1b", lmconvert(path, "-o", self.output, text=False).stdout)
 
 
+@native_only
 class Interruptions(FaultTest):
     def test_a_full_disk_keeps_the_earlier_output(self):
         for output in (self.output, self.folder / "b.exr"):
@@ -228,7 +228,7 @@ class Interruptions(FaultTest):
         self.assertEqual(self.files(), ["a.exr", "a.ktx2", "b.exr"])
 
     def test_ctrl_c_and_a_kill_keep_the_earlier_output(self):
-        source = self.black_pfm(16384, 16384)
+        source = black_pfm(self.folder, 16384, 16384)
         for output, stop in ((self.output, signal.SIGKILL), (self.folder / "b.exr", signal.SIGINT)):
             output.write_bytes(b"earlier")
             screen, terminal = pty.openpty()

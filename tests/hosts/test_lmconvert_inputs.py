@@ -7,7 +7,7 @@ import OpenImageIO as oiio
 from PIL import Image
 
 from hostlib import (INVALID, USAGE, HostTest, Ktx2, lmconvert,
-                     lmconvert_json, read_image, sized_bake, write_image)
+                     lmconvert_json, native_only, read_image, sized_bake, write_image)
 
 BAKE = sized_bake(70, 45)
 RGB = BAKE[..., :3]
@@ -139,10 +139,14 @@ class Exr(InputTest):
 
 
 class OtherFloatFiles(InputTest):
-    def test_tiff_and_dds(self):
+    @native_only
+    def test_tiff(self):
         self.assert_same_blocks(BAKE, [
             write_image(self.folder / "strips.tif", BAKE, type="float"),
-            write_image(self.folder / "tiles.TIFF", BAKE, type="float", tile=16),
+            write_image(self.folder / "tiles.TIFF", BAKE, type="float", tile=16)])
+
+    def test_dds(self):
+        self.assert_same_blocks(BAKE, [
             self.file("half.dds", dds(BAKE.astype("f2"), struct.pack("<I", 113))),
             self.file("float.dds", dds(BAKE, struct.pack("<I", 116))),
             self.file("half10.DDS", dds(BAKE.astype("f2"), b"DX10", 10)),

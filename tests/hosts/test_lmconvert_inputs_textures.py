@@ -95,8 +95,8 @@ class Textures(InputTest):
                               self.light_of(packed), tolerance=1e-3)
 
     def test_a_dds_from_a_pipe(self):
-        lmconvert("-", "-o", self.folder / "a.exr", input=dds(SIZE, BYTES.tobytes(), dxgi=28),
-                  text=False)
+        lmconvert("-", "-o", self.folder / "a.exr", "--set", "coverage=alpha",
+                  input=dds(SIZE, BYTES.tobytes(), dxgi=28), text=False)
         np.testing.assert_allclose(read_image(self.folder / "a.exr")[0], UNIT, atol=1e-6)
 
     def test_subsampled_chroma(self):

@@ -2,8 +2,8 @@
 import unittest
 from pathlib import Path
 
-from hostlib import (IO, USAGE, HostTest, Ktx2, lmconvert, lmconvert_json, read_image, sized_bake,
-                     write_image)
+from hostlib import (IO, USAGE, HostTest, Ktx2, lmconvert, lmconvert_json, native_only, read_image,
+                     sized_bake, write_image)
 
 
 class TypingTest(HostTest):
@@ -52,6 +52,7 @@ class Words(TypingTest):
 
 
 class Inputs(TypingTest):
+    @native_only
     def test_a_folder_gives_its_images_in_order(self):
         for name in ("b.exr", "a.EXR", "c.tif", ".hidden.exr", "deeper/d.exr"):
             self.bake(f"bakes/{name}")

@@ -2,13 +2,12 @@
 import json
 import shutil
 import struct
-import subprocess
 import unittest
 import zlib
 
 import numpy as np
 import OpenImageIO as oiio
-from hostlib import (BIN, INVALID, IO, LIB, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
+from hostlib import (BIN, INVALID, IO, LIB, SUFFIX, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
                      read_image, run, sized_bake, skip_all, write_image)
 from PIL import Image
 
@@ -140,17 +139,16 @@ class Create(LmktxTest):
 
 
 class ExrInput(LmktxTest):
-    """In an installation that lacks the OpenImageIO module, so that only tinyexr can read."""
+    """In an installation that lacks the OpenEXR module, so that only tinyexr can read."""
 
     def setUp(self):
         super().setUp()
-        self.alone = shutil.copy(BIN / "lmktx", self.folder)
+        shutil.copy(BIN / f"lmktx{SUFFIX}", self.folder)
         self.wanted = self.create(*HALF, self.source).levels
 
     def create_alone(self, path, code=0):
-        done = subprocess.run([self.alone, "create", *HALF, "--plugin", LIB, path, self.out],
-                              capture_output=True, text=True)
-        self.assertEqual(done.returncode, code, done.stderr)
+        done = run(self.folder / "lmktx", "create", *HALF, "--plugin", LIB, path, self.out,
+                   code=code)
         return done.stderr if code else Ktx2(self.out).levels
 
     def test_every_layout_reads_alike(self):
@@ -255,6 +253,6 @@ class Reading(LmktxTest):
 
 
 if __name__ == "__main__":
-    if not (BIN / "lmktx").exists():
+    if not (BIN / f"lmktx{SUFFIX}").exists():
         skip_all("lmktx is not built")
     unittest.main()

@@ -1,5 +1,6 @@
 """The tarball and the .deb, unpacked somewhere else and used from there."""
 import json
+import re
 import shlex
 import shutil
 import unittest
@@ -7,6 +8,11 @@ import unittest
 from outside import BUILD, blocks_of, build, expected_blocks, new_consumer, new_folder, run
 
 SAMPLE = BUILD / "samples/room.exr"
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
 class Package(unittest.TestCase):
@@ -55,6 +61,22 @@ class Package(unittest.TestCase):
             self.assertIn("SYNOPSIS", page)
             self.assertNotIn("troff:", page)
 
+    def test_links_work_in_the_installed_docs(self):
+        pages = list((self.prefix / "share/doc/lmcodec").rglob("*.md"))
+        self.assertGreater(len(pages), 20)
+        for page in pages:
+            prose = re.sub(r"(?s)```.*?```|`.*?`", "", page.read_text())
+            for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+                with self.subTest(page=page.name, link=f"{path}#{anchor}"):
+                    target = page.parent / path if path else page
+                    self.assertTrue(target.exists())
+                    if anchor:
+                        self.assertIn(anchor, anchors_of(target))
+
+    def test_the_static_library_has_one_global_symbol(self):
+        listing = run("nm", "-g", "--defined-only", self.lib / "liblmcodec_static.a")
+        self.assertEqual(re.findall(r"^\w+ \w (\S+)$", listing, re.MULTILINE), ["lm_plugin_entry"])
+
     def test_pkg_config(self):
         def ask(*question):
             return run("pkg-config", *question, "lmcodec",
@@ -74,6 +96,7 @@ class Package(unittest.TestCase):
         option = f"-DCMAKE_PREFIX_PATH={self.prefix}"
         self.assertEqual(build(project, option).count("Compressing"), 2)
         self.assertEqual((project / "out/blocks.bin").read_bytes(), expected_blocks(self.folder))
+        self.assertRegex(run(project / "out/linked"), "(?s)rgbm-bc3.*the engine's own")
 
         baked = project / "out/baked"
         self.assertCountEqual((project / "out/files.txt").read_text().split(";"),

@@ -24,6 +24,7 @@ class Source(unittest.TestCase):
         project = new_consumer(self.folder / "game")
         build(project, f"-DREPOSITORY={self.copy.as_uri()}", *QUICK)
         self.assertEqual((project / "out/blocks.bin").read_bytes(), expected_blocks(self.folder))
+        self.assertIn("rgbm-bc3", run(project / "out/linked"))
 
     def test_the_plugin_needs_only_a_c_compiler(self):
         nowhere = self.folder / "nowhere"

@@ -9,13 +9,13 @@ if(LMCODEC_TESTS)
   include(gl.cmake)
 endif()
 
-find_library(TINYEXR_LIBRARY tinyexr)
-if(CMAKE_CROSSCOMPILING OR NOT TINYEXR_LIBRARY)
+if(CMAKE_CROSSCOMPILING OR NOT LMCODEC_OpenEXRCore_LIBRARY)
   return()
 endif()
 
 add_executable(lmbake lmbake.c bakery_files.c)
-target_link_libraries(lmbake PRIVATE lm_scene ${TINYEXR_LIBRARY})
+target_link_libraries(lmbake PRIVATE lm_scene ${LMCODEC_OpenEXRCore_LIBRARY})
+target_include_directories(lmbake SYSTEM PRIVATE ${OPENEXR_INCLUDE_DIRS})
 lmcodec_warnings(lmbake)
 
 set(LMCODEC_SAMPLES ${PROJECT_BINARY_DIR}/samples CACHE INTERNAL "The folder of the sample bakes")

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <tinyexr.h>
+#include <openexr.h>
 
 #include "bakery_files.h"
 
-enum { MOST_CHANNELS = 1 + 3 * SCENE_SH_COUNT, LARGEST_SIDE = 4096 };
+enum { MOST_CHANNELS = 1 + 3 * SCENE_SH_COUNT, LARGEST_SIDE = 4096, ZIP_ROWS = 16 };
 
 static const char usage[] =
     "usage: lmbake [--size N] [--height N] [--paths N] [--seed N] [--night | --lamp-only]\n"
@@ -24,14 +24,14 @@ enum { CONVENTIONS = sizeof CONVENTION_FLAGS / sizeof *CONVENTION_FLAGS };
 
 typedef struct channel_list {
     int count;
-    EXRChannelInfo info[MOST_CHANNELS];
+    char names[MOST_CHANNELS][8];
     const float *first_sample[MOST_CHANNELS];
 } channel_list;
 
 /* EXR wants its channels in the order of their names. */
 static void add_channel(channel_list *list, const char *layer, char name, const float *first_sample)
 {
-    snprintf(list->info[list->count].name, sizeof list->info[0].name, "%s%c", layer, name);
+    snprintf(list->names[list->count], sizeof list->names[0], "%s%c", layer, name);
     list->first_sample[list->count++] = first_sample;
 }
 
@@ -41,38 +41,56 @@ static void add_colour(channel_list *list, const char *layer, const float *image
         add_channel(list, layer, "RGB"[c], image + c);
 }
 
-static bool write_exr(const char *path, const scene_bake *bake, channel_list *list)
+/* Channel after channel. The lowest bit is set, so that ties round up to a half. */
+static uint32_t *planes_of(const channel_list *list, size_t texels)
 {
-    size_t texels = (size_t)bake->width * (size_t)bake->height;
-    float *samples = malloc(texels * (size_t)list->count * sizeof(float));
-    if (!samples)
+    uint32_t *planes = malloc(texels * (size_t)list->count * sizeof *planes);
+    for (size_t i = 0; planes && i < texels * (size_t)list->count; i++) {
+        memcpy(&planes[i], &list->first_sample[i / texels][4 * (i % texels)], sizeof *planes);
+        planes[i] |= 1;
+    }
+    return planes;
+}
+
+static bool write_chunk(exr_context_t file, const scene_bake *bake, const uint32_t *planes, int y)
+{
+    exr_chunk_info_t chunk;
+    exr_encode_pipeline_t encoder = EXR_ENCODE_PIPELINE_INITIALIZER;
+    if (exr_write_scanline_chunk_info(file, 0, y, &chunk) ||
+        exr_encoding_initialize(file, 0, &chunk, &encoder))
         return false;
-    unsigned char *planes[MOST_CHANNELS];
-    int given[MOST_CHANNELS], stored[MOST_CHANNELS];
-    for (size_t c = 0; c < (size_t)list->count; c++) {
-        for (size_t i = 0; i < texels; i++)
-            samples[c * texels + i] = list->first_sample[c][4 * i];
-        planes[c] = (unsigned char *)(samples + c * texels);
-        given[c] = TINYEXR_PIXELTYPE_FLOAT;
-        stored[c] = TINYEXR_PIXELTYPE_HALF;
+    for (int c = 0; c < encoder.channel_count; c++) {
+        exr_coding_channel_info_t *channel = &encoder.channels[c];
+        channel->encode_from_ptr =
+            (const uint8_t *)(planes + (size_t)(c * bake->height + y) * (size_t)bake->width);
+        channel->user_data_type = EXR_PIXEL_FLOAT;
+        channel->user_pixel_stride = channel->user_bytes_per_element = sizeof *planes;
+        channel->user_line_stride = channel->user_pixel_stride * bake->width;
     }
-    EXRImage image = {.images = planes,
-                      .width = bake->width,
-                      .height = bake->height,
-                      .num_channels = list->count};
-    EXRHeader header = {.channels = list->info,
-                        .num_channels = list->count,
-                        .pixel_types = given,
-                        .requested_pixel_types = stored,
-                        .compression_type = TINYEXR_COMPRESSIONTYPE_ZIP};
-    const char *message = NULL;
-    bool written = SaveEXRImageToFile(&image, &header, path, &message) == TINYEXR_SUCCESS;
-    if (!written) {
-        fprintf(stderr, "lmbake: %s: %s\n", path, message ? message : "cannot write");
-        FreeEXRErrorMessage(message);
-    }
-    free(samples);
-    return written;
+    bool ok = !exr_encoding_choose_default_routines(file, 0, &encoder) &&
+              !exr_encoding_run(file, 0, &encoder);
+    exr_encoding_destroy(file, &encoder);
+    return ok;
+}
+
+/* OpenEXR prints the cause of a failure. */
+static bool write_exr(const char *path, const scene_bake *bake, const channel_list *list)
+{
+    uint32_t *planes = planes_of(list, (size_t)bake->width * (size_t)bake->height);
+    exr_context_t file = NULL;
+    int part;
+    bool ok = planes && !exr_start_write(&file, path, EXR_WRITE_FILE_DIRECTLY, NULL) &&
+              !exr_add_part(file, NULL, EXR_STORAGE_SCANLINE, &part) &&
+              !exr_initialize_required_attr_simple(file, part, bake->width, bake->height,
+                                                   EXR_COMPRESSION_ZIP);
+    for (int c = 0; ok && c < list->count; c++)
+        ok = !exr_add_channel(file, part, list->names[c], EXR_PIXEL_HALF,
+                              EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
+    ok = ok && !exr_write_header(file);
+    for (int y = 0; ok && y < bake->height; y += ZIP_ROWS)
+        ok = write_chunk(file, bake, planes, y);
+    free(planes);
+    return file && !exr_finish(&file) && ok;
 }
 
 static bool write_image(const char *path, const scene_bake *bake, const float *image)

@@ -30,7 +30,11 @@ class Pixels:
 
 @functools.lru_cache(maxsize=None)
 def library() -> ctypes.CDLL:
-    bridge = ctypes.CDLL(str(Path(__file__).with_name("lmcodec_bridge.so")))
+    path = Path(__file__).with_name("lmcodec_bridge" + (".dll" if os.name == "nt" else ".so"))
+    try:
+        bridge = ctypes.CDLL(str(path))
+    except OSError as error:
+        raise ExportError(f"This build of the add-on is not for this system: {error}") from error
     count = ctypes.c_uint32
     bridge.lmb_catalog.restype = bridge.lmb_export.restype = ctypes.c_void_p
     bridge.lmb_export.argtypes = [ctypes.c_char_p, ctypes.c_void_p, count, count, count,

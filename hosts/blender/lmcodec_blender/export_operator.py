@@ -1,5 +1,6 @@
 """The export's file browser, its options and its progress."""
 import os
+import re
 from typing import TYPE_CHECKING, Optional
 
 import bpy
@@ -11,6 +12,9 @@ from .bridge import ExportError
 from .job import Job
 
 POLL_SECONDS = 0.1
+NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|]')
+# Newer versions warn of a path that starts with "//", unless its property says that it takes one.
+PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
 PAGE_ITEMS = [
     ("SINGLE", "Single Image", "One texture"),
@@ -24,7 +28,7 @@ def format_items(operator: Operator, _context: Context) -> list[choices.Item]:
 
 
 def keep_format_valid(operator: Operator, context: Context) -> None:
-    if operator.get("format", 0) not in {item[3] for item in format_items(operator, context)}:
+    if operator.format not in {item[0] for item in format_items(operator, context)}:
         operator.format = choices.DEFAULT_FORMAT
 
 
@@ -45,7 +49,7 @@ class ExportLightmap(Operator):
 
     # Blender takes properties from the annotations. Written as such, they would not be types.
     __annotations__ = {
-        "filepath": StringProperty(subtype="FILE_PATH"),
+        "filepath": StringProperty(subtype="FILE_PATH", options=PATH_OPTIONS),
         "check_existing": BoolProperty(default=True, options={"HIDDEN"}),
         "filter_glob": StringProperty(
             default=";".join(f"*{each}" for each in choices.EXTENSIONS), options={"HIDDEN"}),
@@ -108,7 +112,7 @@ class ExportLightmap(Operator):
         self.image = image.name
         folder = os.path.dirname(self.filepath or images.path_of(image) or bpy.data.filepath)
         stem = os.path.splitext(image.name)[0] if image.filepath else image.name
-        self.filepath = os.path.join(folder, stem.replace(os.sep, "_") + ".ktx2")
+        self.filepath = os.path.join(folder, NOT_IN_FILE_NAMES.sub("_", stem) + ".ktx2")
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 

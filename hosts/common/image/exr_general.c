@@ -16,14 +16,14 @@ typedef struct general_image {
     uint64_t position; /* of the stream: headers come a byte at a time, and seeking is slow */
 } general_image;
 
-static bool read_bytes(void *user, uint64_t offset, void *data, size_t bytes)
+static size_t read_bytes(void *user, uint64_t offset, void *data, size_t bytes)
 {
     general_image *image = user;
     FILE *stream = image->header->input.stream;
-    bool ok = (offset == image->position || file_seek(stream, offset)) &&
-              fread(data, 1, bytes, stream) == bytes;
-    image->position = ok ? offset + bytes : UNKNOWN_POSITION;
-    return ok;
+    size_t got =
+        offset == image->position || file_seek(stream, offset) ? fread(data, 1, bytes, stream) : 0;
+    image->position = got == bytes ? offset + bytes : UNKNOWN_POSITION;
+    return got;
 }
 
 static bool read_general(image_file *base, const image_rows *rows, host_error *error)

@@ -23,6 +23,37 @@ void console_restore(void)
         SetConsoleOutputCP(earlier_code_page);
 }
 
+static HANDLE handle_of(FILE *stream)
+{
+    return (HANDLE)_get_osfhandle(_fileno(stream));
+}
+
+#ifdef __MINGW32__
+static bool write_console(FILE *stream, const char *text, int bytes)
+{
+    wchar_t *wide = calloc((size_t)bytes + 1, sizeof *wide);
+    int count = wide ? MultiByteToWideChar(CP_UTF8, 0, text, bytes, wide, bytes) : 0;
+    DWORD written;
+    bool ok = wide && fflush(stream) == 0 &&
+              WriteConsoleW(handle_of(stream), wide, (DWORD)count, &written, NULL);
+    free(wide);
+    return ok;
+}
+
+/* The linker puts this in place of MinGW's own, which gives a console one byte at a time, and so
+ * tears each letter of several bytes apart. */
+int __wrap___mingw_vfprintf(FILE *stream, const char *format, va_list arguments)
+{
+    char *text = NULL;
+    int length = __mingw_vasprintf(&text, format, arguments);
+    bool ok = length >= 0 && (console_is_terminal(stream)
+                                  ? write_console(stream, text, length)
+                                  : fwrite(text, 1, (size_t)length, stream) == (size_t)length);
+    free(text);
+    return ok ? length : -1;
+}
+#endif
+
 static void keep_argument(path_list *arguments, const char *text)
 {
     host_error error;
@@ -79,7 +110,7 @@ void console_expand_wildcards(int *argc, char ***argv)
 bool console_is_terminal(FILE *stream)
 {
     DWORD mode;
-    return GetConsoleMode((HANDLE)_get_osfhandle(_fileno(stream)), &mode);
+    return GetConsoleMode(handle_of(stream), &mode);
 }
 
 /* With spaces, since a console takes escape sequences only if it is told to, and not every one. */

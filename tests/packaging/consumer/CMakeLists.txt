@@ -15,6 +15,9 @@ target_link_libraries(host PRIVATE lmcodec::abi ${CMAKE_DL_LIBS})
 add_custom_target(blocks ALL COMMAND host $<TARGET_FILE:lmcodec::plugin> rgbm-bc3 blocks.bin
                   VERBATIM)
 
+add_executable(linked linked.c)
+target_link_libraries(linked PRIVATE lmcodec::static)
+
 file(GLOB_RECURSE maps maps/*.exr)
 if(maps)
   lmcodec_add_lightmaps(lightmaps ALL SOURCES ${maps} FORMAT rgbm-bc3 QUALITY fast MIPS SIDECAR

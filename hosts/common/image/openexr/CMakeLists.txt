@@ -19,4 +19,3 @@ target_include_directories(lmcodec_exr_shim SYSTEM PRIVATE ${OPENEXR_INCLUDE_DIR
 target_link_libraries(lmcodec_exr_shim PRIVATE lmcodec_abi ${exr_libraries} PkgConfig::HOST_LIBRARIES)
 set_target_properties(lmcodec_exr_shim PROPERTIES PREFIX "" OUTPUT_NAME lmcodec-exr)
 lmcodec_warnings(lmcodec_exr_shim)
-add_dependencies(lmhost lmcodec_exr_shim)

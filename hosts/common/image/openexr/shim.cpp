@@ -23,9 +23,11 @@ class Stream : public Imf::IStream
 
     bool read(char *data, int count) override
     {
-        if (count < 0 || !source.read(source.user, position, data, size_t(count)))
+        // Newer versions read past the end on purpose, and then ask how far they got.
+        size_t got = count < 0 ? 0 : source.read(source.user, position, data, size_t(count));
+        position += got;
+        if (got != size_t(count))
             throw std::runtime_error("the file is cut short");
-        position += uint64_t(count);
         return true;
     }
 

@@ -12,7 +12,7 @@
 /* The host reads the file, so that any path works, and a pipe. */
 typedef struct exr_bytes {
     void *user;
-    bool (*read)(void *user, uint64_t offset, void *data, size_t bytes);
+    size_t (*read)(void *user, uint64_t offset, void *data, size_t bytes);
 } exr_bytes;
 
 typedef struct exr_decoder exr_decoder;
