@@ -5,6 +5,9 @@
 set(link_options -O0 LINKER:--stack-first,-z,stack-size=1048576
                  $<$<CONFIG:Release>:LINKER:--strip-all>)
 
+# Clang 14 takes a signed number beside a signed vector for a change of sign.
+target_compile_options(lmcodec_baseline PRIVATE -Wno-sign-conversion)
+
 # A host calls the plugin through the table of functions, and puts its buffers in the module's heap.
 target_sources(lmcodec PRIVATE no_imports.c)
 set_property(TARGET lmcodec PROPERTY LINK_OPTIONS ${link_options}

@@ -20,12 +20,22 @@ def native_speed(path, format, quality, seconds):
     return float(next(row for row in rows if row[0] == "lmcodec")[header.index("Mtexel/s")])
 
 
+def wasm_speed(project, maps, format, quality, seconds):
+    jobs = [{"inputs": {"light": each}, "request": {"format": format, "quality": quality},
+             "seconds": seconds} for each in maps]
+    # With the optimised code from the start, no compiler's thread adds to the time.
+    timed = run_jobs(project, jobs, "--no-liftoff", "--no-wasm-lazy-compilation")
+    texels = sum(each["width"] * each["height"] for each in maps)
+    return texels / 1e6 / sum(result["seconds"] for result in timed)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("maps", type=Path, help="a lightmap, or a folder of them")
     parser.add_argument("--format", default="hdr-bc6h,rgbm-bc3,rgbm-etc2,scaled-astc-4x4")
     parser.add_argument("--quality", default="fast,default,best")
-    parser.add_argument("--seconds", type=float, default=0.1, help="to repeat each timing for")
+    parser.add_argument("--seconds", type=float, default=0.05, help="to repeat each timing for")
+    parser.add_argument("--rounds", type=int, default=3, help="of the two in turn; the best count")
     asked = parser.parse_args()
     paths = sorted(asked.maps.iterdir()) if asked.maps.is_dir() else [asked.maps]
     with tempfile.TemporaryDirectory() as name:
@@ -33,16 +43,13 @@ def main():
         install_package(project)
         maps = [as_input(project / f"{index}.raw", read_image(path)[0])
                 for index, path in enumerate(paths)]
-        megatexels = sum(each["width"] * each["height"] for each in maps) / 1e6
         print(f"{'format':19} {'preset':9} {'native':>8} {'wasm':>8} {'ratio':>6}   (Mtexel/s)")
         for format in asked.format.split(","):
             for quality in asked.quality.split(","):
-                native = native_speed(asked.maps, format, quality, asked.seconds)
-                jobs = [{"inputs": {"light": each}, "seconds": asked.seconds,
-                         "request": {"format": format, "quality": quality}} for each in maps]
-                # With the optimised code from the start, no compiler's thread adds to the time.
-                timed = run_jobs(project, jobs, "--no-liftoff", "--no-wasm-lazy-compilation")
-                wasm = megatexels / sum(result["seconds"] for result in timed)
+                rounds = [(native_speed(asked.maps, format, quality, asked.seconds),
+                           wasm_speed(project, maps, format, quality, asked.seconds))
+                          for _ in range(asked.rounds)]
+                native, wasm = map(max, zip(*rounds))
                 print(f"{format:19} {quality:9} {native:8.2f} {wasm:8.2f} {wasm / native:6.2f}",
                       flush=True)
 

@@ -29,13 +29,18 @@ import { OUTPUT_FOLDER, run } from "./program.js";
 
 const PICTURE_HEADER_WORDS = 3;
 
+/** @type {Map<string, Catalog>} By their flags. */
+const catalogs = new Map();
+
 /** @type {(name: string) => string} */
 const asOperand = (name) => name.startsWith("-") ? `./${name}` : name;
 
 /** @type {(flags: string[], options: RunOptions) => Promise<Catalog>} */
 export async function listFormats(flags, options) {
-  const { stdout } = await run(["lmconvert", "--list-formats", "--json", ...flags], options);
-  return JSON.parse(stdout);
+  const command = ["lmconvert", "--list-formats", "--json", ...flags];
+  const catalog = catalogs.get(flags.join()) ?? JSON.parse((await run(command, options)).stdout);
+  catalogs.set(flags.join(), catalog);
+  return catalog;
 }
 
 /** @type {(name: string, flags: string[], options: RunOptions) => Promise<Conversion>} */
