@@ -18,6 +18,7 @@ typedef struct bench {
     const lm_plugin_v1 *api;
     convert_settings settings; /* the options of --set, --tile and --plugin */
     double seconds;            /* spent on repeating each timing */
+    bool sampled;              /* whether to find that error too */
     pool *one_thread, *two_threads;
 } bench;
 
@@ -25,6 +26,7 @@ typedef struct bench {
 typedef struct outcome {
     double seconds;         /* of the thread's CPU time */
     double wall_seconds[2]; /* on one thread and on two, if asked for */
+    double sampled;         /* the error, if the bench asks for it */
     bench_map decoded;      /* for the caller to free */
 } outcome;
 
@@ -51,6 +53,9 @@ bench_map grey_ramps(void);
 
 /* score.c */
 double display_error(const bench_map *source, const bench_map *decoded);
+/* `stored` is what a sampler returns of the codec's one plane. */
+double sampled_error(const bench *b, lm_codec *codec, const bench_map *source,
+                     const bench_map *stored);
 /* The mean spread of the displayed channels over grey_ramps' ramps, in steps of 1/255. */
 double hue_drift(const bench_map *source, const bench_map *decoded);
 
@@ -63,8 +68,9 @@ typedef struct texture {
 
 lm_codec *open_codec(const bench *b, const convert_settings *settings, const bench_map *map);
 void allocate_texture(const bench *b, const lm_codec *codec, const bench_map *map, texture *out);
-/* Frees the texture and closes the codec. */
-bench_map decode_and_close(const bench *b, lm_codec *codec, const bench_map *map, texture *blocks);
+/* Completes the outcome, frees the texture and closes the codec. */
+void decode_and_close(const bench *b, lm_codec *codec, const bench_map *map, texture *blocks,
+                      outcome *result);
 outcome run_codec(const bench *b, const convert_settings *settings, const bench_map *map,
                   bool with_scaling);
 

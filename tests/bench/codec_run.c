@@ -1,4 +1,5 @@
 /* Times the plugin as a host uses it: open, analyse, choose the parameters, encode. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "bench.h"
@@ -53,10 +54,11 @@ void allocate_texture(const bench *b, const lm_codec *codec, const bench_map *ma
     }
 }
 
-bench_map decode_and_close(const bench *b, lm_codec *codec, const bench_map *map, texture *blocks)
+void decode_and_close(const bench *b, lm_codec *codec, const bench_map *map, texture *blocks,
+                      outcome *result)
 {
-    bench_map decoded = new_map(map->width, map->height);
-    lm_image output = window_of(&decoded);
+    result->decoded = new_map(map->width, map->height);
+    lm_image output = window_of(&result->decoded);
     lm_tile tile = {.struct_size = sizeof tile,
                     .width = map->width,
                     .height = map->height,
@@ -64,11 +66,15 @@ bench_map decode_and_close(const bench *b, lm_codec *codec, const bench_map *map
                     .plane_count = blocks->plane_count,
                     .outputs = (const lm_image *[]){&output},
                     .output_count = 1};
+    result->sampled = NAN;
+    if (b->sampled && blocks->plane_count == 1) {
+        CALL(b, sample_tile, codec, &tile);
+        result->sampled = sampled_error(b, codec, map, &result->decoded);
+    }
     CALL(b, decode_tile, codec, &tile);
     CALL(b, close, codec);
     for (uint32_t n = 0; n < blocks->plane_count; n++)
         free(blocks->planes[n].data);
-    return decoded;
 }
 
 static void run_tile(void *user, uint32_t number, uint32_t worker)
@@ -107,7 +113,9 @@ static void encode_map(void *user)
     run->analysing = true;
     if (info.wants_analysis)
         pool_run(run->workers, tiles, run_tile, run);
-    CALL(b, finish_analysis, run->codec);
+    host_error error;
+    if (!codec_finish_analysis(b->api, run->codec, run->workers, NULL, &error))
+        give_up(&error);
     run->analysing = false;
     pool_run(run->workers, tiles, run_tile, run);
 }
@@ -124,6 +132,6 @@ outcome run_codec(const bench *b, const convert_settings *settings, const bench_
         run.workers = b->two_threads;
         result.wall_seconds[1] = time_work(b, WALL_CLOCK, encode_map, &run);
     }
-    result.decoded = decode_and_close(b, run.codec, map, &run.blocks);
+    decode_and_close(b, run.codec, map, &run.blocks, &result);
     return result;
 }

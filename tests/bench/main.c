@@ -55,6 +55,7 @@ static const flag flags[] = {
     {"peer", "LIBRARY", "another encoder: see tests/bench/peer.h", .type = FLAG_CALL,
      .apply = add_peer},
     {"scaling", NULL, "also time two threads against one", SETS(FLAG_SWITCH, scaling)},
+    {"sampled", NULL, "also give the error of the magnified map", SETS(FLAG_SWITCH, b.sampled)},
     {"fit", NULL, "also time the AHD fit of L2 spherical harmonics", SETS(FLAG_SWITCH, fit)},
     {"seconds", "S", "repeat each timing for so long; default: 0.05", SETS(FLAG_AMOUNT, b.seconds)},
     {"tile", "N", "the side of a tile; default: 64", SETS(FLAG_COUNT, b.settings.tile),
@@ -81,11 +82,11 @@ static bool has_word(const char *list, const char *wanted)
     return false;
 }
 
-static void print_row(const contestant *c, const double figures[5])
+static void print_row(const session *s, const contestant *c, const double figures[6])
 {
-    static const int decimals[5] = {6, 2, 3, 2, 3};
+    static const int decimals[6] = {6, 2, 3, 2, 3, 6};
     printf("%-11s %-19s %-9s %-9s", c->name, c->format, c->preset, c->cpu);
-    for (int n = 0; n < 5; n++) {
+    for (int n = 0; n < 5 + s->b.sampled; n++) {
         if (isnan(figures[n]))
             printf(" %10s", "-");
         else
@@ -103,10 +104,11 @@ static outcome run(const session *s, const contestant *c, const bench_map *map, 
 /* The first contestant is the baseline. */
 static void measure(session *s, const contestant *c)
 {
-    double log_error = 0, texels = 0, seconds = 0, wall[2] = {0};
+    double log_error = 0, log_sampled = 0, texels = 0, seconds = 0, wall[2] = {0};
     for (const bench_map *map = s->maps; map < s->maps + s->map_count; map++) {
         outcome result = run(s, c, map, s->scaling);
         log_error += log(display_error(map, &result.decoded));
+        log_sampled += log(result.sampled);
         texels += (double)map->width * map->height;
         seconds += result.seconds;
         wall[0] += result.wall_seconds[0];
@@ -117,8 +119,10 @@ static void measure(session *s, const contestant *c)
     if (s->baseline_speed == 0)
         s->baseline_speed = speed;
     bench_map ramps = run(s, c, &s->ramps, false).decoded;
-    print_row(c, (double[]){exp(log_error / (double)s->map_count), speed, speed / s->baseline_speed,
-                            wall[1] > 0 ? wall[0] / wall[1] : NAN, hue_drift(&s->ramps, &ramps)});
+    print_row(s, c,
+              (double[]){exp(log_error / (double)s->map_count), speed, speed / s->baseline_speed,
+                         wall[1] > 0 ? wall[0] / wall[1] : NAN, hue_drift(&s->ramps, &ramps),
+                         exp(log_sampled / (double)s->map_count)});
     free(ramps.texels);
 }
 
@@ -159,15 +163,16 @@ static void measure_tier(session *s, const char *tier)
         }
     if (s->fit) {
         double speed = time_fit(&s->b);
-        print_row(&(contestant){"lmcodec", "ahd-fit", "l2", tier, .peer = NULL},
-                  (double[]){NAN, speed, speed / s->baseline_speed, NAN, NAN});
+        print_row(s, &(contestant){"lmcodec", "ahd-fit", "l2", tier, .peer = NULL},
+                  (double[]){NAN, speed, speed / s->baseline_speed, NAN, NAN, NAN});
     }
 }
 
 static void measure_all(session *s)
 {
-    printf("%-11s %-19s %-9s %-9s %10s %10s %10s %10s %10s\n", "encoder", "format", "preset", "cpu",
-           "display", "Mtexel/s", "baselines", "2-threads", "hue-drift");
+    printf("%-11s %-19s %-9s %-9s %10s %10s %10s %10s %10s%s\n", "encoder", "format", "preset",
+           "cpu", "display", "Mtexel/s", "baselines", "2-threads", "hue-drift",
+           s->b.sampled ? "    sampled" : "");
     measure_peers(s, lm_bench_peers(), NULL);
     for (uint32_t n = 0; n < s->peer_count; n++)
         measure_peers(s, load_peers(s->peer_paths[n]), s->formats);

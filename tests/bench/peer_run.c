@@ -110,7 +110,7 @@ outcome run_peer(const bench *b, const bench_peer *peer, const bench_map *map)
     allocate_texture(b, codec, map, &blocks);
     peer_run run = {peer, prepare_image(peer->input, map, scale), blocks.planes[0].data};
     outcome result = {.seconds = time_work(b, THREAD_CLOCK, encode_with_peer, &run)};
-    result.decoded = decode_and_close(b, codec, map, &blocks);
+    decode_and_close(b, codec, map, &blocks, &result);
     free((void *)run.image.texels);
     return result;
 }

@@ -55,7 +55,7 @@ def draw_plot(rows: list[Row], title: str, path: Path) -> None:
     panels = figure.subplots(1, len(formats), squeeze=False)[0]
     for axes, name in zip(panels, formats):
         draw_panel(axes, [row for row in rows if row.format == name], colours)
-    panels[0].set_ylabel("display error × 1000")
+    panels[0].set_ylabel("sampled error × 1000")
     # Without these, each drawing of the same figures is a different file.
     with matplotlib.rc_context({"svg.hashsalt": OURS, "svg.fonttype": "none"}):
         figure.savefig(path, metadata={"Date": None})

@@ -63,7 +63,8 @@ def same_encoder(row: Row, rows: list[Row]) -> list[Row]:
 
 def encoder_cells(row: Row, sets: dict[str, list[Row]], tiers: list[str]) -> list[str]:
     name = f"{row.encoder} {row.preset}"
-    errors = [f"{same_encoder(row, rows)[0].milli_error:.2f}" for rows in sets.values()]
+    scored = [same_encoder(row, rows)[0] for rows in sets.values()]
+    errors = [f"{each.milli_error:.2f} ({1000 * (each.display or 0):.2f})" for each in scored]
     speeds = [speed_cell(tier) for tier in same_encoder(row, next(iter(sets.values())))]
     return [f"**{name}**" if row.encoder == OURS else name, *errors, *speeds,
             *[""] * (len(tiers) - len(speeds)),
@@ -116,7 +117,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
 
 def main() -> None:
     arguments, passed_on = parse_arguments()
-    lmbench = [str(arguments.lmbench), *(f"--peer={peer}" for peer in arguments.peer)]
+    lmbench = [str(arguments.lmbench), "--sampled", *(f"--peer={peer}" for peer in arguments.peer)]
     first, *others = arguments.folders
     scaling = ["--scaling"] if is_idle() else []
     if not scaling:

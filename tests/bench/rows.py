@@ -15,11 +15,13 @@ class Row:
     baselines: float
     two_threads: float | None
     hue_drift: float | None
+    sampled: float | None
 
     @property
     def milli_error(self) -> float:
-        assert self.display is not None
-        return 1000 * self.display
+        """`sampled`, which lmbench gives when asked."""
+        assert self.sampled is not None
+        return 1000 * self.sampled
 
 
 def optional(word: str) -> float | None:
@@ -27,9 +29,9 @@ def optional(word: str) -> float | None:
 
 
 def parse_row(line: str) -> Row:
-    encoder, name, preset, cpu, display, speed, baselines, two_threads, drift = line.split()
+    encoder, name, preset, cpu, display, speed, baselines, two_threads, drift, *more = line.split()
     return Row(encoder, name, preset, cpu, optional(display), float(speed), float(baselines),
-               optional(two_threads), optional(drift))
+               optional(two_threads), optional(drift), optional(more[0]) if more else None)
 
 
 def parse_rows(output: str) -> list[Row]:

@@ -28,9 +28,11 @@ class BenchTest(hostlib.HostTest):
     def test_error_is_the_geometric_mean_of_lmconverts(self):
         for name in ("hdr-bc6h", "rgbm-bc3"):
             errors = [hostlib.lmconvert_json(path, "-o", self.folder / "out.ktx2", "--format", name)
-                      [0]["error"]["display"] for path in self.maps.iterdir()]
-            _, ours, *tiers = lmbench(self.maps, "--format", name, "--quality", "default")
-            self.assertAlmostEqual(ours.display, math.sqrt(math.prod(errors)), delta=1e-6)
+                      [0]["error"] for path in self.maps.iterdir()]
+            _, ours, *tiers = lmbench(self.maps, "--format", name, "--quality=default", "--sampled")
+            for measure in ("display", "sampled"):
+                mean = math.sqrt(math.prod(error[measure] for error in errors))
+                self.assertAlmostEqual(getattr(ours, measure), mean, delta=1e-6)
             self.assertTrue(all(tier.display == ours.display for tier in tiers))
 
     def test_a_peer_is_loaded_and_measured_like_the_baseline(self):
@@ -42,6 +44,12 @@ class BenchTest(hostlib.HostTest):
         self.assertEqual(baseline.baselines, 1)
         self.assertEqual(fit.format, "ahd-fit")
         self.assertGreater(min(ours.speed, ours.two_threads, fit.speed), 0)
+
+    def test_the_lead_over_the_baseline_holds(self):
+        baseline, ours = lmbench(self.maps, "--format=rgbm-bc3", "--quality=default", "--sampled",
+                                 "--cpu=baseline")
+        self.assertLess(ours.sampled, 0.6 * baseline.sampled)
+        self.assertLess(ours.display, 0.6 * baseline.display)
 
     def test_grey_ramps_drift_less_than_the_baselines(self):
         baseline, *ours = lmbench(self.maps / "plain.exr", "--cpu=baseline")
