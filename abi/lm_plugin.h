@@ -81,6 +81,7 @@ typedef struct lm_platform_info {
     const char *label;
     const char *tier_formats[3]; /* a format id for each LM_TIER_ */
     uint32_t apis;               /* LM_API_: what games draw with there; 0 for a console's own */
+    uint32_t reserved;
 } lm_platform_info;
 
 /* One sample of a Khronos Data Format descriptor. This struct never grows. */

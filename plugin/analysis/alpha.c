@@ -16,14 +16,17 @@ uint32_t judge_alpha(const uint64_t counts[CLUE_COUNT], float brightest_covered,
      * light. */
     bool is_weight = counts[CLUE_EMPTY] >= FEWEST && share(counts, CLUE_FAINT, CLUE_LIT) == 0;
     double soft = is_weight ? 0 : share(counts, CLUE_SOFT, CLUE_LIT); /* 0.002 */
-    if (soft > 0.1 || (!is_weight && share(counts, CLUE_PARTIAL, CLUE_LIT) > 0.85))
+    /* Two ninths of random numbers are peaks, and those say nothing of a bake. */
+    const double random_peaks = 0.15, usual_peaks = share(counts, CLUE_SHOWN_PEAK, CLUE_SHOWN);
+    bool is_all_partial =
+        !is_weight && usual_peaks < random_peaks && share(counts, CLUE_PARTIAL, CLUE_LIT) > 0.85;
+    if (soft > 0.1 || is_all_partial)
         return LM_FOUND_ALPHA_IGNORED;
 
     double peaks = share(counts, CLUE_HIDDEN_PEAK, CLUE_HIDDEN);
-    double usual_peaks = share(counts, CLUE_SHOWN_PEAK, CLUE_SHOWN);
     double outside = share(counts, CLUE_GUTTER_OUTSIDE, CLUE_GUTTER);
-    /* Two ninths of random numbers are peaks: memory that the baker never wrote. */
-    if (peaks > 0.15 && peaks > 4 * usual_peaks && outside > 0.5)
+    /* Memory that the baker never wrote. */
+    if (peaks > random_peaks && peaks > 4 * usual_peaks && outside > 0.5)
         return 0;
     bool has_own_noise = peaks > 0.002 && peaks > 0.25 * usual_peaks;   /* 0.06 */
     bool goes_on = share(counts, CLUE_CONTINUED, CLUE_CROSSING) > 0.33; /* 0.16 */

@@ -38,13 +38,16 @@ void clear_histogram(histogram *h)
     atomic_init(&h->brightest, 0);
 }
 
-void add_to_histogram(histogram *h, const patch_histogram *part)
+void add_to_histogram(histogram *h, const patch_histogram *part, bool uncovered)
 {
-    for (int bin = 0; bin < BIN_COUNT; bin++)
-        if (part->counts[bin])
-            atomic_fetch_add_explicit(&h->counts[bin], part->counts[bin], memory_order_relaxed);
-    raise_to(&h->negated_darkest, -bits_of(part->darkest));
-    raise_to(&h->brightest, bits_of(part->brightest));
+    for (int bin = 0; bin < BIN_COUNT; bin++) {
+        const uint16_t *ways = part->counts[uncovered * BIN_COUNT + bin];
+        if (ways[0] | ways[1])
+            atomic_fetch_add_explicit(&h->counts[bin], (uint64_t)ways[0] + ways[1],
+                                      memory_order_relaxed);
+    }
+    raise_to(&h->negated_darkest, -bits_of(part->darkest[uncovered]));
+    raise_to(&h->brightest, bits_of(part->brightest[uncovered]));
 }
 
 void merge_histogram(histogram *h, const histogram *other)

@@ -19,10 +19,12 @@ enum {
     BIN_COUNT
 };
 
-/* Of one patch. */
+/* Of one patch: its covered texels, and then the others. Neighbours mostly share a bin, and
+ * increments of one counter would wait for each other, so each bin has several. */
+enum { COUNTER_WAYS = 2 };
 typedef struct patch_histogram {
-    uint32_t counts[BIN_COUNT];
-    float darkest, brightest;
+    uint16_t counts[2 * BIN_COUNT + 1][COUNTER_WAYS]; /* the last takes what lies past a row */
+    float darkest[2], brightest[2];
 } patch_histogram;
 
 /* Of a map. The extremes are the bits of floats, which order as the floats do. */
@@ -31,17 +33,17 @@ typedef struct histogram {
     _Atomic int32_t negated_darkest, brightest;
 } histogram;
 
-#define EMPTY_PATCH_HISTOGRAM ((patch_histogram){.darkest = LARGEST_HALF})
+#define EMPTY_PATCH_HISTOGRAM ((patch_histogram){.darkest = {LARGEST_HALF, LARGEST_HALF}})
 
-/* Adds the texels whose channel 3 is above 0, or else those where it is not. */
-typedef void count_light_fn(const patch *light, bool covered, patch_histogram *out);
+/* Adds the patch's texels. Channel 3 is above 0 in the covered ones. */
+typedef void count_light_fn(const patch *light, patch_histogram *out);
 DECLARE_KERNEL(count_light_fn, count_light);
 
 typedef bool any_covered_fn(const patch *light);
 DECLARE_KERNEL(any_covered_fn, any_covered);
 
 void clear_histogram(histogram *h);
-void add_to_histogram(histogram *h, const patch_histogram *part);
+void add_to_histogram(histogram *h, const patch_histogram *part, bool uncovered);
 void merge_histogram(histogram *h, const histogram *other);
 light_statistics summarise(const histogram *h);
 /* A power of two that brings the light into the usual range, or 1 if it is there. */

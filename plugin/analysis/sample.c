@@ -1,5 +1,7 @@
 #include "analysis/sample.h"
 
+#include <assert.h>
+
 static size_t floats_in_cell(const cell_sample *sample)
 {
     return 4 * (size_t)sample->cell.width * (size_t)sample->cell.height;
@@ -92,6 +94,7 @@ void settle_sample(cell_sample *sample, bool covers_all)
 
 static void lay_out_cell(const cell_sample *sample, int n, const patch *out, int start)
 {
+    assert(sample->is_settled && sample->count > 0);
     /* The last row of a mosaic is filled with cells that count for nothing. */
     const float *texel = sample->texels + (size_t)(n % sample->count) * floats_in_cell(sample);
     float counts = n < sample->count ? 1 : 0;

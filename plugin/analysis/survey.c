@@ -10,7 +10,7 @@
 static const struct {
     uint64_t texels;
     int widest_period;
-} glances[QUALITY_COUNT] = {{8192, 17}, {32768, 5}, {32768, 5}};
+} glances[QUALITY_COUNT] = {{4096, 33}, {32768, 5}, {32768, 5}};
 
 /* The uncovered texels join in if alpha turns out not to be coverage. */
 typedef struct split_histogram {
@@ -72,18 +72,22 @@ bool survey_needs_patch(lm_codec *codec, bool is_alpha)
     return has_range_to_choose(codec) || (judges_alpha(codec, is_alpha) && !s->saw_coverage);
 }
 
-void survey_patch(lm_codec *codec, const patch *light, uint32_t layer, bool is_alpha)
+static void add_counts(split_histogram *to, const patch_histogram *counts)
+{
+    add_to_histogram(&to->covered, counts, false);
+    add_to_histogram(&to->uncovered, counts, true);
+}
+
+void survey_patch(lm_codec *codec, const patch *light, uint32_t layer)
 {
     survey *s = codec->survey;
     if (!s->saw_coverage && KERNEL_FOR(codec->cpu, any_covered)(light))
         s->saw_coverage = true;
     if (!has_range_to_choose(codec))
         return;
-    for (int covered = !judges_alpha(codec, is_alpha); covered < 2; covered++) {
-        patch_histogram counts = EMPTY_PATCH_HISTOGRAM;
-        KERNEL_FOR(codec->cpu, count_light)(light, covered, &counts);
-        add_to_histogram(covered ? &s->whole.covered : &s->whole.uncovered, &counts);
-    }
+    patch_histogram counts = EMPTY_PATCH_HISTOGRAM;
+    KERNEL_FOR(codec->cpu, count_light)(light, &counts);
+    add_counts(&s->whole, &counts);
     if (s->sample.texels)
         take_cells(&s->sample, light, layer);
 }
@@ -104,18 +108,15 @@ int next_glanced_row(const lm_codec *codec, int y, bool is_alpha)
 
 void glance_at_row(const lm_codec *codec, const patch *row, bool is_alpha, glance *into)
 {
-    KERNEL_FOR(codec->cpu, count_light)(row, true, &into->covered);
-    if (!judges_alpha(codec, is_alpha))
-        return;
-    KERNEL_FOR(codec->cpu, count_light)(row, false, &into->uncovered);
-    KERNEL_FOR(codec->cpu, count_alpha_clues)(row, into->clues);
+    KERNEL_FOR(codec->cpu, count_light)(row, &into->light);
+    if (judges_alpha(codec, is_alpha))
+        KERNEL_FOR(codec->cpu, count_alpha_clues)(row, into->clues);
 }
 
 void add_glance(lm_codec *codec, const glance *seen)
 {
     survey *s = codec->survey;
-    add_to_histogram(&s->glanced.covered, &seen->covered);
-    add_to_histogram(&s->glanced.uncovered, &seen->uncovered);
+    add_counts(&s->glanced, &seen->light);
     for (int clue = 0; clue < CLUE_COUNT; clue++)
         s->clues[clue] += seen->clues[clue];
 }

@@ -13,16 +13,16 @@ bool wants_analysis(const lm_codec *codec);
 
 /* Patches may come at once. `is_alpha` says that their coverage is the source's alpha. */
 bool survey_needs_patch(lm_codec *codec, bool is_alpha);
-void survey_patch(lm_codec *codec, const patch *light, uint32_t layer, bool is_alpha);
+void survey_patch(lm_codec *codec, const patch *light, uint32_t layer);
 
 /* The exposure and the kind of alpha show in a few rows, which spares most formats a pass over the
  * whole map. This is what one patch's rows add. */
 typedef struct glance {
-    patch_histogram covered, uncovered;
+    patch_histogram light;
     uint32_t clues[CLUE_COUNT];
 } glance;
 
-#define EMPTY_GLANCE ((glance){EMPTY_PATCH_HISTOGRAM, EMPTY_PATCH_HISTOGRAM, {0}})
+#define EMPTY_GLANCE ((glance){EMPTY_PATCH_HISTOGRAM, {0}})
 
 /* The first such row from `y` on, or INT_MAX. */
 int next_glanced_row(const lm_codec *codec, int y, bool is_alpha);

@@ -4,6 +4,9 @@
 
 /* A sample's error is noisy, so a step must gain this much. */
 #define LEAST_GAIN 0.05f
+/* A narrower range spares the trial's fast preset errors that sweeps remove for less. Such storages
+ * so seldom gain by a threshold that the fast preset tries none. */
+#define LEAST_GAIN_BEFORE_SWEEPS 0.15f
 /* Clipped light costs more than it shows: bloom and reflections lose it too. */
 #define CLIPPING_WEIGHT 2
 
@@ -38,6 +41,7 @@ typedef struct search {
     const histogram *counts;
     float brightest, least_range;
     grid_point tried[MOST_TRIALS], best;
+    bool has_sweeps;
     int trial_count;
     lm_status status;
 } search;
@@ -113,7 +117,8 @@ static bool try_point(search *s, grid_point point)
     s->status = trial_error(s->codec, s->sample, &s->coder, s->workers, &point.error);
     point.error = point.error * (double)s->sample->period + clipping;
     s->tried[s->trial_count++] = point;
-    bool is_better = s->trial_count == 1 || point.error < (1 - LEAST_GAIN) * s->best.error;
+    float gain = s->has_sweeps ? LEAST_GAIN_BEFORE_SWEEPS : LEAST_GAIN;
+    bool is_better = s->trial_count == 1 || point.error < (1 - gain) * s->best.error;
     if (is_better)
         s->best = point;
     return is_better;
@@ -145,12 +150,16 @@ static int first_scale_step(const search *s)
 static void search_grid(search *s)
 {
     const trial_budget *budget = budget_of(s->codec);
+    const storage_job *job = &s->coder.planes[0];
+    s->has_sweeps = job->storage->codec->with_multiplier.sweeps_cells && job->is_magnified &&
+                    job->method == METHOD_JOINT;
     s->coder.settings.value[OPTION_QUALITY] = QUALITY_FAST;
     s->coder.settings.value[OPTION_HIGHLIGHTS] = HIGHLIGHTS_CLAMP;
     s->best.at[SCALE] = first_scale_step(s);
     (void)try_point(s, s->best);
     for (int step = budget->first_step; step >= budget->last_step; step /= 2) {
-        if (is_automatic(&s->coder.settings, OPTION_THRESHOLD))
+        if (is_automatic(&s->coder.settings, OPTION_THRESHOLD) &&
+            !(s->has_sweeps && budget == &budgets[QUALITY_FAST]))
             walk(s, THRESHOLD, step);
         if (is_automatic(&s->coder.settings, OPTION_SCALE))
             walk(s, SCALE, step);

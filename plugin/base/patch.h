@@ -35,6 +35,9 @@ typedef struct patch {
 /* False if memory runs out. */
 bool take_patch(workspace *space, const patch_shape *shape, patch *out);
 
+/* A loop that stores vectors must otherwise load the patch again after each. */
+#define LOCAL_COPY(p) ((const patch[]){*(p)})
+
 /* Loops over the index of every `step`-th texel of a patch and its margin. */
 #define FOR_PATCH(at, p, step)                                                                \
     for (int row_ = -(p)->shape.margin; row_ < (p)->shape.height + (p)->shape.margin; row_++) \

@@ -1,7 +1,8 @@
 #include "encoding/range.h"
 
-void KERNEL(clamp_highlights)(const patch *light, float max_light)
+void KERNEL(clamp_highlights)(const patch *image, float max_light)
 {
+    const patch *light = LOCAL_COPY(image);
     FOR_PATCH (at, light, LANES) {
         vfloat rgb[3];
         for (int c = 0; c < 3; c++)

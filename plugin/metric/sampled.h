@@ -38,7 +38,7 @@ typedef struct corner_target {
 /* What a corner weighs against a texel. Even where only centres are judged, filtering must hold. */
 static inline float corner_share(bool is_magnified)
 {
-    return is_magnified ? 2.0f : 0.08f;
+    return is_magnified ? 1.8f : 0.08f;
 }
 
 /* An sRGB sampler blends linear colour, which is about the square of a shade. */
@@ -53,12 +53,23 @@ INLINE vfloat corner_shade(bool is_srgb, vfloat sum)
     return is_srgb ? v_sqrt(v_max(sum, v_splat(0)) * 4.0f) : sum;
 }
 
+/* About the value of a faint light. The curve is flat at black, where an error of any real size
+ * still shows, so slopes are taken no lower. */
+INLINE vfloat darkest_weighed_value(const transfer *t, const display_curve *curve)
+{
+    vfloat share = v_splat(2.5e-4f / (curve->exposure * t->scale));
+    return t->gamma == 2 ? v_sqrt(share) : v_rough_pow(share, 1 / t->gamma);
+}
+
 /* From the sums of four values and of their squares, and the corner's weight. Shades reach `unit`.
  */
 INLINE void aim_corner(const transfer *t, const display_curve *curve, float unit, vfloat sum,
                        vfloat squares, vfloat weight, int c, corner_target *corner)
 {
-    vfloat slope = rough_slope_by_value(t, curve, sum * 0.25f + 1e-4f) * (1 / (16 * unit));
+    /* Between black texels that split differently a sampler finds light, which must weigh. */
+    vfloat slope =
+        rough_slope_by_value(t, curve, v_max(sum * 0.25f, darkest_weighed_value(t, curve))) *
+        (1 / (16 * unit));
     corner->band[c] = band_of(t->gamma, sum * (4 * unit), squares * (64 * unit * unit));
     corner->weight[c] = weight * slope * slope;
 }

@@ -34,6 +34,14 @@ typedef struct transfer {
 
 #define DATA_TRANSFER(alpha) ((transfer){CURVE_POWER, alpha, 1, 1, 0})
 
+/* Calls an inline function with a copy of the transfer as its first argument. The usual transfer
+ * gets code of its own, with no curves or powers to branch over. */
+#define WITH_TRANSFER(t, function, ...)                                                     \
+    ((t).curve == CURVE_POWER && (t).gamma == 2                                             \
+         ? function(&(const transfer){CURVE_POWER, (t).alpha, (t).scale, 2, (t).threshold}, \
+                    __VA_ARGS__)                                                            \
+         : function((const transfer[]){t}, __VA_ARGS__))
+
 INLINE vfloat value_of_light(const transfer *t, vfloat light)
 {
     return v_pow(light * (1 / t->scale), 1 / t->gamma);

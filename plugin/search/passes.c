@@ -1,8 +1,11 @@
 #include "search/passes.h"
 
+#include <assert.h>
+
 pass_run start_passes(const block_window *blocks, pass_table table, const atomic_bool *cancelled,
                       workspace *space)
 {
+    assert(table.count > 0 && ((const pass_rule *)table.rows)->above == 0);
     size_t count = (size_t)blocks->columns * (size_t)blocks->rows;
     pass_run run = {.blocks = blocks,
                     .cancelled = cancelled,
@@ -23,7 +26,8 @@ static void list_blocks(pass_run *run)
     float limit = rule.above * rule.above * (float)(blocks->block_width * blocks->block_height);
     int step = rule.neighbours == CHOSEN_NEIGHBOURS ? 2 : 1, count = 0;
     for (int row = 0; row < blocks->rows; row++)
-        for (int column = (row + run->half) % step; column < blocks->columns; column += step) {
+        for (int column = (row + run->half) & (step - 1); column < blocks->columns;
+             column += step) {
             block_score score = run->scores[run->list[count] = row * blocks->columns + column];
             count += score.error > limit * score.tolerance && !(rule.skips >> score.kind & 1);
         }

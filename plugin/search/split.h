@@ -68,6 +68,12 @@ typedef struct corner_state {
 
 void KERNEL(find_corner_states)(const block_target *target, const split_texels *texels,
                                 corner_state out[BLOCK_CORNERS]);
+/* How many of a corner's four texels lie in the block. */
+static inline float texels_at_corner(int n)
+{
+    return (float)((n % 5 % 4 ? 2 : 1) * (n / 5 % 4 ? 2 : 1));
+}
+
 /* Each corner's sum over those of its texels that lie in the block. */
 void KERNEL(sum_at_corners)(const vfloat texels[BLOCK_TEXELS], vfloat sums[BLOCK_CORNERS]);
 

@@ -71,9 +71,7 @@ INLINE vfloat centre_error(const transfer *t, const block_target *target,
 vfloat KERNEL(split_error)(const block_target *target, const split_texels *texels)
 {
     const transfer t = target->rules->transfer;
-    vfloat error = t.gamma == 2
-                       ? centre_error(&(transfer){.scale = t.scale, .gamma = 2}, target, texels)
-                       : centre_error(&t, target, texels);
+    vfloat error = WITH_TRANSFER(t, centre_error, target, texels);
     return error + (t.curve == CURVE_SRGB ? corner_error(true, target, texels)
                                           : corner_error(false, target, texels));
 }

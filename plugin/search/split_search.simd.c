@@ -1,30 +1,32 @@
 /* Runs an RGBM storage's passes over a patch, and tells each block of its neighbours. */
 #include "search/split.h"
 
+#include <assert.h>
+
 typedef struct split_field {
     const split_rules *rules;
     patch values; /* with the guide in channel 3, and the source's weights */
     patch chosen; /* the blended forms and m that the blocks hold, once a sweep has begun */
 } split_field;
 
-static void find_values(const split_rules *rules, const patch *source, const patch *values)
+INLINE void find_values(const transfer *t, split_rules rules, patch source, patch values)
 {
-    const transfer t = rules->transfer;
-    FOR_PATCH (at, source, LANES) {
+    FOR_PATCH (at, &source, LANES) {
         vfloat peak = {0};
         UNROLL
         for (int c = 0; c < 3; c++) {
-            vfloat value = value_of_light(&t, v_load(source->channel[c] + at));
-            v_store(values->channel[c] + at, value);
+            vfloat value = value_of_light(t, v_load(source.channel[c] + at));
+            v_store(values.channel[c] + at, value);
             peak = v_max(peak, value);
         }
-        v_store(values->channel[3] + at, v_clamp(peak * rules->headroom, rules->least_guide, 1));
+        v_store(values.channel[3] + at, v_clamp(peak * rules.headroom, rules.least_guide, 1));
     }
 }
 
-static void load_target(const split_field *field, const batch *b, block_target *target)
+INLINE void load_target(const transfer *coding, const split_field *field, const batch *b,
+                        block_target *target)
 {
-    const transfer t = field->rules->transfer;
+    const transfer t = *coding;
     const display_curve curve = field->rules->curve;
     const float unit = field->rules->unit;
     const patch *values = &field->values;
@@ -36,15 +38,13 @@ static void load_target(const split_field *field, const batch *b, block_target *
         for (int i = 0; i < BLOCK_TEXELS; i++)
             brightest = v_max(brightest, value[c][i]);
     }
-    /* The curve is flat at black, where an error of any real size still shows. */
-    vfloat darkest =
-        v_min(value_of_light(&t, v_splat(2.5e-4f / curve.exposure)), brightest * 0.3f + 1e-4f);
+    vfloat darkest = v_min(darkest_weighed_value(&t, &curve), brightest * 0.3f + 1e-4f);
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         /* Corners would be glad of some light in a black texel beside a chart, but it would leak.
          */
-        vmask is_black = v_equal(value[0][i] + value[1][i] + value[2][i], v_splat(0));
+        vmask is_black = v_less_equal(value[0][i] + value[1][i] + value[2][i], brightest * 0.1f);
         if (field->rules->is_magnified)
-            target->coverage[i] = v_select(is_black, target->coverage[i] * 8, target->coverage[i]);
+            target->coverage[i] = v_select(is_black, target->coverage[i] * 40, target->coverage[i]);
         UNROLL
         for (int c = 0; c < 3; c++) {
             vfloat slope =
@@ -122,11 +122,12 @@ static void sum_outside(const split_field *field, const block_visit *visit,
         target->outside[n][part] = sums[n];
 }
 
-static void load_corners(const split_field *field, const block_visit *visit, block_target *target)
+INLINE void load_corners(const transfer *t, const split_field *field, const block_visit *visit,
+                         block_target *target)
 {
     const split_rules rules = *field->rules;
     const patch *values = &field->values;
-    const bool is_srgb = rules.transfer.curve == CURVE_SRGB;
+    const bool is_srgb = t->curve == CURVE_SRGB;
     vmask is_foreign[2][RING_SIDE];
     ring_plane ring, squares, per_guide;
     vfloat weights[BLOCK_CORNERS], sums[BLOCK_CORNERS], square_sums[BLOCK_CORNERS];
@@ -140,22 +141,28 @@ static void load_corners(const split_field *field, const block_visit *visit, blo
                 x % (RING_SIDE - 1) && y % (RING_SIDE - 1) ? v_splat(0) : rules.unit / ring[y][x];
     sum_outside(field, visit, is_foreign, 3, ring, target);
 
+    /* Where m can reach 0, black is taken to have a bright shade. A block then gives its own black
+     * no m at such an edge, and so no light appears between the two, whatever lies there. */
+    const float tint = 1e-4f / rules.headroom;
     const float share = 0.25f * corner_share(rules.is_magnified);
     for (int c = 0; c < 3; c++) {
         load_ring(&visit->batch, values->channel[c], values->stride, ring);
         sum_corners(ring, sums);
         for (int i = 0; i < BLOCK_TEXELS; i++)
-            target->shown[i][c] =
-                display_of_value(&rules.transfer, &rules.curve, ring[1 + i / 4][1 + i % 4]);
+            target->shown[i][c] = display_of_value(t, &rules.curve, ring[1 + i / 4][1 + i % 4]);
         for (int y = 0; y < RING_SIDE; y++)
             for (int x = 0; x < RING_SIDE; x++) {
                 squares[y][x] = ring[y][x] * ring[y][x];
-                ring[y][x] = blended_form(is_srgb, ring[y][x] * per_guide[y][x]);
+                ring[y][x] = blended_form(is_srgb, (ring[y][x] + tint) * per_guide[y][x]);
             }
         sum_corners(squares, square_sums);
-        for (int n = 0; n < BLOCK_CORNERS; n++)
-            aim_corner(&rules.transfer, &rules.curve, rules.unit, sums[n], square_sums[n],
-                       weights[n] * share, c, &target->corners[n]);
+        for (int n = 0; n < BLOCK_CORNERS; n++) {
+            /* For texel centres, faint light between black texels is not worth any error. */
+            vfloat weight =
+                rules.is_magnified ? weights[n] : v_keep(v_less(v_splat(0), sums[n]), weights[n]);
+            aim_corner(t, &rules.curve, rules.unit, sums[n], square_sums[n], weight * share, c,
+                       &target->corners[n]);
+        }
         sum_outside(field, visit, is_foreign, c, ring, target);
     }
 }
@@ -199,9 +206,9 @@ static void run_pass(const split_search *search, const split_field *field, const
             search->start(search->state, &field->values, &visit);
             continue;
         }
-        load_target(field, &visit.batch, target);
+        WITH_TRANSFER(search->rules.transfer, load_target, field, &visit.batch, target);
         if (run->pass->neighbours != NO_NEIGHBOURS)
-            load_corners(field, &visit, target);
+            WITH_TRANSFER(search->rules.transfer, load_corners, field, &visit, target);
         if (run->number > 0)
             judge_again(search, &visit);
         search->improve(search->state, &visit);
@@ -212,16 +219,20 @@ lm_status KERNEL(search_splits)(const split_search *search, const patch *source,
                                 const block_window *blocks, const atomic_bool *cancelled,
                                 workspace *space)
 {
+    assert(source->shape.margin >= 1);
     split_field field = {.rules = &search->rules};
     if (!take_patch(space, &source->shape, &field.values) ||
         !take_patch(space, &source->shape, &field.chosen))
         return LM_ERROR_MEMORY;
-    find_values(&search->rules, source, &field.values);
+    WITH_TRANSFER(search->rules.transfer, find_values, search->rules, *source, field.values);
     field.values.weight = source->weight;
     bool is_published = false;
     pass_run run = start_passes(blocks, search->passes, cancelled, space);
     while (next_pass(&run)) {
         bool sweeps = run.pass->neighbours == CHOSEN_NEIGHBOURS;
+        assert(run.number > 0 ? run.pass->neighbours != NO_NEIGHBOURS : !sweeps);
+        assert(!sweeps ||
+               (source->shape.x % CELL_WIDTH == 0 && source->shape.y % CELL_HEIGHT == 0));
         if (sweeps && !is_published)
             publish(search, &field, blocks, NULL, block_count(blocks));
         run_pass(search, &field, &run);

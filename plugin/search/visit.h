@@ -44,11 +44,17 @@ INLINE uint32_t lanes_improved(const block_visit *visit, vfloat error)
 INLINE void offer_blocks(block_visit *visit, vfloat error, int kind, int count, const vuint *words)
 {
     int offset = visit->run->blocks->block_bytes - 4 * count;
+    vfloat by_word[4] = {0}, by_block[4];
+    int32_t places[LANES];
+    memcpy(by_word, words, (size_t)count * sizeof *words);
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        places[lane] = 16 * lane;
+    scatter_quads(by_block, places, by_word);
     for (uint32_t lanes = lanes_improved(visit, error); lanes; lanes &= lanes - 1) {
         int lane = __builtin_ctz(lanes);
-        for (ptrdiff_t w = 0; w < count; w++)
-            memcpy(visit->batch.blocks[lane] + offset + 4 * w, (const uint32_t *)&words[w] + lane,
-                   4);
+        memcpy(visit->batch.blocks[lane] + offset, (const char *)by_block + places[lane],
+               4 * (size_t)count);
         score_of(visit, lane)->error = error[lane];
         score_of(visit, lane)->kind = kind;
     }

@@ -44,8 +44,9 @@ void KERNEL(clean_samples)(const patch *image, int channels, bool is_signed, ext
         }
 }
 
-void KERNEL(set_coverage)(const patch *light, const float *mask, int rule)
+void KERNEL(set_coverage)(const patch *image, const float *mask, int rule)
 {
+    const patch *light = LOCAL_COPY(image);
     FOR_PATCH (at, light, LANES) {
         vfloat coverage = v_splat(1);
         if (mask)
@@ -75,17 +76,16 @@ INLINE vfloat widest_of_three(const float *middle)
     return v_max3(v_load(middle - 1), v_load(middle), v_load(middle + 1));
 }
 
-void KERNEL(set_weights)(const patch *light, bool wraps)
+void KERNEL(set_weights)(const patch *image, bool wraps)
 {
+    const patch *light = LOCAL_COPY(image);
     FOR_PATCH (at, light, LANES) {
         const float *here = light->channel[3] + at;
         vfloat weight = v_load(here) * v_load(here);
-        if (mask_any(v_less(weight, v_splat(GUTTER_WEIGHT)))) {
-            vfloat near = v_max3(widest_of_three(here - light->stride), widest_of_three(here),
-                                 widest_of_three(here + light->stride));
-            weight = v_max(weight, v_select(v_less(v_splat(0), near), v_splat(GUTTER_WEIGHT),
-                                            v_splat(UNSEEN_WEIGHT)));
-        }
+        vfloat near = v_max3(widest_of_three(here - light->stride), widest_of_three(here),
+                             widest_of_three(here + light->stride));
+        weight = v_max(weight, v_select(v_less(v_splat(0), near), v_splat(GUTTER_WEIGHT),
+                                        v_splat(UNSEEN_WEIGHT)));
         v_store(light->weight + at, weight);
     }
     if (!wraps)

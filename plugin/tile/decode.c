@@ -18,7 +18,7 @@ static bool read_window(tile_work *work, uint32_t input, area part, const patch_
         return false;
     patch inside = *out;
     inside.shape = exact_shape(work->view.level, part);
-    KERNEL_FOR(work->codec->cpu, read_pixels)(&work->view.inputs[input], false, &inside);
+    (void)KERNEL_FOR(work->codec->cpu, read_pixels)(&work->view.inputs[input], false, &inside);
     return true;
 }
 

@@ -12,26 +12,45 @@ static lm_status view_for_analysis(const lm_codec *codec, tile_view *view, lm_er
     return view_source(codec, view, source_apron(codec), error);
 }
 
+static patch row_of_patch(const patch *whole, int y)
+{
+    patch row = *whole;
+    row.shape.y += y;
+    row.shape.height = 1;
+    for (int c = 0; c < 4; c++)
+        row.channel[c] += (ptrdiff_t)y * row.stride;
+    return row;
+}
+
+/* With the margin that a glance at alpha needs. */
+static bool read_for_analysis(tile_work *work, area part, bool is_alpha, patch *light)
+{
+    patch outputs[MAX_OUTPUTS];
+    work->space->taken = 0;
+    bool is_read = read_source(work->codec, &work->view, part, exact_shape(work->view.level, part),
+                               is_alpha, outputs, &work->report, work->space);
+    if (is_read)
+        *light = outputs[0];
+    return is_read;
+}
+
 static lm_status analyse_patch(tile_work *work, area part)
 {
     lm_codec *codec = work->codec;
-    const tile_view *view = &work->view;
-    bool is_alpha = reads_alpha(codec, view), needs_patch = survey_needs_patch(codec, is_alpha);
-    patch outputs[MAX_OUTPUTS];
+    bool is_alpha = reads_alpha(codec, &work->view),
+         needs_patch = survey_needs_patch(codec, is_alpha);
+    patch whole, row;
+    if (needs_patch && !read_for_analysis(work, part, is_alpha, &whole))
+        return LM_ERROR_MEMORY;
+    if (needs_patch)
+        survey_patch(codec, &whole, work->view.tile.layer);
     glance seen = EMPTY_GLANCE;
-    area row = {part.x, part.y, part.width, 1};
-    for (; (row.y = next_glanced_row(codec, row.y, is_alpha)) < part.y + part.height; row.y++) {
-        if (!read_source(codec, view, row, exact_shape(view->level, row), is_alpha, outputs,
-                         &work->report, work->space))
+    for (int y = part.y; (y = next_glanced_row(codec, y, is_alpha)) < part.y + part.height; y++) {
+        if (needs_patch)
+            row = row_of_patch(&whole, y - part.y);
+        else if (!read_for_analysis(work, (area){part.x, y, part.width, 1}, is_alpha, &row))
             return LM_ERROR_MEMORY;
-        glance_at_row(codec, &outputs[0], is_alpha, &seen);
-        work->space->taken = 0;
-    }
-    if (needs_patch) {
-        if (!read_source(codec, view, part, exact_shape(view->level, part), 0, outputs,
-                         &work->report, work->space))
-            return LM_ERROR_MEMORY;
-        survey_patch(codec, &outputs[0], view->tile.layer, is_alpha);
+        glance_at_row(codec, &row, is_alpha, &seen);
     }
     add_glance(codec, &seen);
     return LM_OK;

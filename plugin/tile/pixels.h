@@ -4,8 +4,9 @@
 
 #include "tile/view.h"
 
-/* Fills the patch and its margin. Channels that the image lacks are 1. */
-typedef void read_pixels_fn(const lm_image *image, bool wraps, const patch *out);
+/* Fills the patch and its margin. Channels that the image lacks are 1. Returns true if all RGB
+ * is from 0 to the largest half, and so needs no cleaning. */
+typedef bool read_pixels_fn(const lm_image *image, bool wraps, const patch *out);
 DECLARE_KERNEL(read_pixels_fn, read_pixels);
 
 /* Writes `part`, which lies inside the patch. Channels from `channels` on are 1. */

@@ -1,6 +1,7 @@
 #include "tile/pixels.h"
 
 #include "simd/transpose.h"
+#include "simd/vector_math.h"
 
 typedef uint16_t vhalf __attribute__((vector_size(2 * LANES)));
 
@@ -99,28 +100,47 @@ INLINE vfloat without_underflow(vfloat v)
     return (vfloat)(kept | ((vint)v & INT32_MIN));
 }
 
-/* May write up to a vector past the run, so a row is filled from left to right. */
-static void read_run(const lm_image *image, int x, int y, int count, const patch *out, int at)
+/* May write up to a vector past the run, so a row is filled from left to right. A lane of `faults`
+ * gets its top bit from RGB that is negative, NaN or above the largest half. */
+static void read_run(const lm_image *image, int x, int y, int count, const patch *out, int at,
+                     vuint *faults)
 {
+    const lm_image own = *image;
+    const patch to = *out;
+    const char *from = pixel_at(&own, x, y);
+    /* A tile's rows are too short for the hardware to fetch the next ones in time. */
+    const int64_t ahead = y + 2 < own.y + (int64_t)own.height ? 2 * own.row_stride : 0;
+    const vuint headroom = (vuint)(i_splat(INT32_MAX) - (vint)v_splat(LARGEST_HALF));
+    vuint bits = *faults;
     for (int done = 0; done < count; done += LANES) {
+        /* The last vector steps back, so that it is whole. */
+        int first = done + LANES > count && count >= LANES ? count - LANES : done;
+        const char *pixels = from + first * own.pixel_stride;
         vfloat rgba[4];
-        load_pixels(image, pixel_at(image, x + done, y), count - done, rgba);
         UNROLL
-        for (uint32_t c = 0; c < 4; c++)
-            v_store(out->channel[c] + at + done,
-                    c < image->channels ? without_underflow(rgba[c]) : v_splat(1));
+        for (int lane = 0; lane < LANES; lane += 4)
+            __builtin_prefetch(pixels + ahead + (count >= LANES ? lane : 0) * own.pixel_stride);
+        load_pixels(&own, pixels, count - first, rgba);
+        UNROLL
+        for (uint32_t c = 0; c < 4; c++) {
+            vfloat samples = c < own.channels ? without_underflow(rgba[c]) : v_splat(1);
+            v_store(to.channel[c] + at + first, samples);
+            if (c < 3)
+                bits |= (vuint)samples | ((vuint)samples + headroom);
+        }
     }
+    *faults = bits;
 }
 
-static void read_clamped_row(const lm_image *image, int row, const patch *out)
+static void read_clamped_row(const lm_image *image, int row, const patch *out, vuint *faults)
 {
     const patch_shape *s = &out->shape;
     int y = s->y + row < 0 ? 0 : s->y + row < s->level_height ? s->y + row : s->level_height - 1;
     int end = s->width + s->margin, start = row * out->stride;
     int first = s->x < s->margin ? -s->x : -s->margin;
     int last = s->x + end > s->level_width ? s->level_width - s->x : end;
-    read_run(image, s->x + first, y, last - first, out, start + first);
-    for (int c = 0; c < 4; c++) {
+    read_run(image, s->x + first, y, last - first, out, start + first, faults);
+    for (int c = 0; c < 4 && (first > -s->margin || last < end); c++) {
         float *texels = out->channel[c] + start;
         for (int x = -s->margin; x < first; x++)
             texels[x] = texels[first];
@@ -129,21 +149,23 @@ static void read_clamped_row(const lm_image *image, int row, const patch *out)
     }
 }
 
-static void read_wrapped_row(const lm_image *image, int row, const patch *out)
+static void read_wrapped_row(const lm_image *image, int row, const patch *out, vuint *faults)
 {
     const patch_shape *s = &out->shape;
     int y = wrap_into(s->y + row, s->level_height, image->y, image->height);
     for (int at = -s->margin, end = s->width + s->margin, count; at < end; at += count) {
         int x = wrap_into(s->x + at, s->level_width, image->x, image->width);
         count = x < s->level_width && s->level_width - x < end - at ? s->level_width - x : end - at;
-        read_run(image, x, y, count, out, row * out->stride + at);
+        read_run(image, x, y, count, out, row * out->stride + at, faults);
     }
 }
 
-void KERNEL(read_pixels)(const lm_image *image, bool wraps, const patch *out)
+bool KERNEL(read_pixels)(const lm_image *image, bool wraps, const patch *out)
 {
+    vuint faults = {0};
     for (int row = -out->shape.margin; row < out->shape.height + out->shape.margin; row++)
-        (wraps ? read_wrapped_row : read_clamped_row)(image, row, out);
+        (wraps ? read_wrapped_row : read_clamped_row)(image, row, out, &faults);
+    return !mask_any(i_less((vint)faults, i_splat(0)));
 }
 
 void KERNEL(write_pixels)(const patch *from, int channels, area part, const lm_image *image)

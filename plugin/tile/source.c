@@ -52,9 +52,10 @@ bool read_source(const lm_codec *codec, const tile_view *view, area part, patch_
         if (!take_wide_patch(space, &shape, reach, &inputs[n]))
             return false;
         read_pixels_fn *read = KERNEL_FOR(cpu, read_pixels);
-        read(&view->inputs[n], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0, &inputs[n]);
+        bool is_clean =
+            read(&view->inputs[n], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0, &inputs[n]);
         clean_samples_fn *clean = KERNEL_FOR(cpu, clean_samples);
-        if (!(input->flags & LM_IMAGE_COVERAGE))
+        if (!(input->flags & LM_IMAGE_COVERAGE) && !(is_clean && input->flags & LM_IMAGE_LIGHT))
             clean(&inputs[n], (int)strlen(input->channel_names),
                   (input->flags & (LM_IMAGE_SIGNED | LM_IMAGE_VECTOR)) != 0, counted, report);
     }

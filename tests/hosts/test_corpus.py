@@ -32,6 +32,25 @@ class Corpus(HostTest):
                 self.assertLess(max(ratios), 1)
                 self.assertLess(np.exp(np.log(ratios).mean()), most)
 
+    def test_the_magnified_error_is_below_the_first_releases(self):
+        maps = sorted((CORPUS / "witness").glob("*.exr"))
+        with (CORPUS / "release1.tsv").open() as table:
+            first = {(row["map"], row["format"]): float(row["sampled"])
+                     for row in csv.DictReader(table, delimiter="\t")}
+        for format, most in (("hdr-bc6h", 1), ("rgbm-bc3", 0.8), ("unity-rgbm-bc3", 0.8),
+                             ("rgbm-etc2", 0.85), ("unity-rgbm-etc2", 0.85), ("rgbm-rgba8", 0.5)):
+            with self.subTest(format):
+                results = lmconvert_json(*maps, "-o", self.folder, "--format", format)
+                ratios = [each["error"]["sampled"] / first[Path(each["inputs"][0]).stem, format]
+                          for each in results]
+                self.assertLess(np.exp(np.log(ratios).mean()), most)
+
+    def test_real_maps_keep_their_exposure_and_their_alpha(self):
+        maps = [*CORPUS.glob("witness/*.exr"), *CORPUS.glob("engines/*"),
+                *CORPUS.glob("directional/*.exr")]
+        for each in lmconvert_json(*maps, "-o", self.folder, "--format", "hdr-rgb9e5"):
+            self.assertFalse({"exposure", "coverage"} & set(each["parameters"]), each["inputs"])
+
     def test_a_half_float_dds_gives_the_blocks_of_its_exr(self):
         self.assertEqual(self.convert(CORPUS / "odd/hallway.dds", "a.ktx2").read_bytes(),
                          self.convert(CORPUS / "witness/hallway.exr", "b.ktx2").read_bytes())

@@ -101,7 +101,9 @@ static void flat_blocks_are_exact(void **state)
         rgba_image decoded = round_trip(&source, presets[p]);
         for (int n = 0; n < 16 * source.width; n++)
             if (decoded.texels[n] != source.texels[n])
-                fail_msg("%s: %g became %g", presets[p], source.texels[n], decoded.texels[n]);
+                fail_msg("%s: %g, in (%g, %g, %g), became %g", presets[p], source.texels[n],
+                         source.texels[n & ~3], source.texels[(n & ~3) + 1],
+                         source.texels[(n & ~3) + 2], decoded.texels[n]);
         free(decoded.texels);
     }
     free(source.texels);

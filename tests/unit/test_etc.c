@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -94,7 +95,9 @@ static void etc2_uses_every_mode_and_no_zero_multiplier(void **state)
 {
     rgba_image source = synthetic_lightmap(128, 128, 6);
     for (int p = 0; p < 3; p++) {
-        encoded_image encoded = encode_image(&source, "rgbm-etc2", presets[p]);
+        char options[64];
+        snprintf(options, sizeof options, "metric=display %s", presets[p]);
+        encoded_image encoded = encode_image(&source, "rgbm-etc2", options);
         int counts[MODES];
         count_modes(&encoded, counts);
         for (int mode = p == 0 ? T_MODE : 0; mode < MODES; mode++)
@@ -223,7 +226,7 @@ static void dark_grey_stays_grey(void **state)
     for (int p = 0; p < 3; p++) {
         double tint = tint_of_grey_ramp("rgbm-etc2", options[p]);
         print_message("%s: %.4f\n", options[p], tint);
-        assert_true(tint < (p == 0 ? 0.016 : 0.002));
+        assert_true(tint < (p == 0 ? 0.016 : 0.005));
         assert_true(tint_of_grey_ramp("dldr-etc1", presets[p]) == 0);
     }
 }

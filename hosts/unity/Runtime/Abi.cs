@@ -49,6 +49,7 @@ namespace Lmcodec
         [MarshalAs(UnmanagedType.ByValArray, SizeConst = 3)]
         internal Text[] TierFormats;
         public GraphicsApis Apis;
+        internal uint Reserved;
 
         public string FormatOf(Tier tier) => TierFormats[(int)tier];
     }

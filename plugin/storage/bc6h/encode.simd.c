@@ -12,6 +12,8 @@ typedef struct search_pass {
     int exact_shakes; /* of the winner */
 } search_pass;
 
+/* Tuned for error against time on the maps of docs/performance.md, the magnified ones for `sampled`
+ * and the others for `display`. tests/bench/tune_passes.py does that. */
 /* clang-format off */
 /*    above               regions darkness partitions modes shakes exact: rounds, shakes */
 static const search_pass fast_passes[] = {
@@ -28,13 +30,26 @@ static const search_pass best_passes[] = {
     {{.above = 0.0002f},  2,      0.2f,    4,         1,    12,           2,      12},
     {{.above = 0.0015f},  1,      0.05f,   1,         2,    32,           3,      32},
     {{.above = 0.0015f},  2,      0.1f,    10,        2,    32,           3,      64}};
+
+static const search_pass magnified_fast_passes[] = {
+    {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
+    {{.above = 0.028f},   2,      0.3f,    1,         1,     0,           0,       0}};
+static const search_pass magnified_default_passes[] = {
+    {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
+    {{.above = 0.0003f},  1,      0.2f,    1,         1,     6,           2,       0},
+    {{.above = 0.0008f},  2,      0.2f,    2,         1,     8,           1,       0},
+    {{.above = 0.0045f},  2,      0.1f,    6,         1,     6,           2,       6}};
 /* clang-format on */
 
-static const pass_table presets[QUALITY_COUNT] = {
-    PASS_TABLE(fast_passes), PASS_TABLE(default_passes), PASS_TABLE(best_passes)};
+/* By storage_job.is_magnified, and by quality. */
+static const pass_table presets[2][QUALITY_COUNT] = {
+    {PASS_TABLE(fast_passes), PASS_TABLE(default_passes), PASS_TABLE(best_passes)},
+    {PASS_TABLE(magnified_fast_passes), PASS_TABLE(magnified_default_passes),
+     PASS_TABLE(best_passes)}};
 
 typedef struct search {
     const search_pass *pass;
+    bool is_magnified;
     uint32_t random;
     source_texels source;
     error_model model;
@@ -147,7 +162,8 @@ static void try_partition(search *s, vfloat partition, bool is_first, candidate 
     }
 }
 
-/* Leaves the map of the best block in `s`, and returns its true error. */
+/* Leaves the map of the best block in `s`, and returns its error: the true one, or without exact
+ * rounds the model's. */
 static vfloat search_batch(search *s, candidate *best, vfloat *positions)
 {
     const search_pass *pass = s->pass;
@@ -165,11 +181,7 @@ static vfloat search_batch(search *s, candidate *best, vfloat *positions)
         refine_exactly(s, pass->exact_rounds, best);
     }
     judge(s, pass->exact_rounds > 0, best, positions);
-    if (pass->exact_rounds)
-        return total_error(best);
-    endpoints levels;
-    KERNEL(bc6h_levels_of)(best, &levels);
-    return KERNEL(bc6h_true_error)(&s->map, &s->source, &levels, positions);
+    return total_error(best);
 }
 
 /* Thresholds fall for very dark blocks, so that they still look right when the exposure is raised.
@@ -185,14 +197,21 @@ static void set_tolerances(const search *s, const block_visit *visit)
 static void improve_batch(search *s, block_visit *visit)
 {
     bool is_first = visit->run->number == 0;
-    vfloat sample_error = is_first ? KERNEL(bc6h_expected_error)(&s->source)
-                                   : v_sqrt(visit->error * (1.0f / (3 * BLOCK_TEXELS)));
-    KERNEL(bc6h_model_source)(&s->source, sample_error * s->pass->darkness, &s->model);
+    vfloat sample_error =
+        is_first ? s->source.contrast * 0.015f : v_sqrt(visit->error * (1.0f / (3 * BLOCK_TEXELS)));
+    KERNEL(bc6h_model_source)
+    (&s->source, sample_error * s->pass->darkness, is_first && s->is_magnified, &s->model);
+    if (s->pass->exact_rounds)
+        KERNEL(bc6h_show_source)(s->is_magnified, &s->source);
+    /* A true error cannot be held against a model's, and a pass that finds it searches longer. */
+    if (!is_first && s->pass->exact_rounds && !s->pass[-1].exact_rounds)
+        visit->error = v_splat(__builtin_inff());
     if (is_first)
         set_tolerances(s, visit);
 
     candidate best;
     vfloat positions[BLOCK_TEXELS], error = search_batch(s, &best, positions);
+    error = v_keep(mask_not(s->source.flat), error);
     vuint words[4];
     KERNEL(bc6h_pack)(lanes_improved(visit, error), &s->map, &best, positions, words);
     offer_blocks(visit, error, 0, 4, words);
@@ -204,7 +223,9 @@ lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
     search *s = workspace_take(space, sizeof *s);
     if (!s)
         return LM_ERROR_MEMORY;
-    pass_run run = start_passes(blocks, presets[job->quality], job->cancelled, space);
+    s->is_magnified = job->is_magnified;
+    pass_run run =
+        start_passes(blocks, presets[job->is_magnified][job->quality], job->cancelled, space);
     while (next_pass(&run))
         for (int first = 0; first < run.count; first += LANES) {
             block_visit visit = visit_blocks(&run, source, first);

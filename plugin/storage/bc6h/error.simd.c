@@ -12,10 +12,11 @@ INLINE vfloat light_of_level(vfloat level)
 }
 
 /* The derivative of what is shown by level. Light is linear in the level between powers of two. */
-INLINE vfloat slope_by_level(const display_curve *curve, vfloat light, vfloat root)
+INLINE vfloat slope_by_level(const display_curve *curve, vfloat light)
 {
     vfloat power_of_two = (vfloat)((vint)v_max(light, v_splat(SMALLEST_NORMAL_HALF)) & 0x7f800000);
-    return display_slope(curve, root) * (power_of_two * (HALF_BITS_PER_LEVEL / 2048) / root);
+    return display_slope_over_root(curve, v_sqrt(light)) * power_of_two *
+           (HALF_BITS_PER_LEVEL / 2048);
 }
 
 void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display_curve *curve,
@@ -23,19 +24,18 @@ void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display
 {
     const display_curve shape = source->curve = *curve;
     load_texels(b, texels->weight, texels->stride, source->weight);
-    for (int c = 0; c < 3; c++) {
+    for (int c = 0; c < 3; c++)
         load_texels(b, texels->channel[c], texels->stride, source->light[c]);
-        for (int i = 0; i < BLOCK_TEXELS; i++)
-            source->shown[c][i] = display_of_light(&shape, source->light[c][i]);
-    }
-    source->grey = mask_not((vmask){0});
+    source->grey = source->flat = mask_not((vmask){0});
     /* Above this, the curve would let the last per cent of a lamp ruin the texels beside it. The
      * weight then falls so that only the lamp's relative error counts. */
     const float glaring = is_linear_curve(curve) ? LARGEST_HALF : 16 / curve->exposure;
-    vfloat brightest = {0};
+    vfloat brightest = {0}, seen_low = v_splat(3 * LARGEST_HALF), seen_high = {0};
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         vfloat r = source->light[0][i], g = source->light[1][i], b = source->light[2][i];
         source->grey &= v_equal(r, g) & v_equal(g, b);
+        source->flat &= v_equal(r, source->light[0][0]) & v_equal(g, source->light[1][0]) &
+                        v_equal(b, source->light[2][0]);
         brightest = v_max(brightest, v_max3(r, g, b));
         /* Black gutters count in full. Otherwise the search fills them with light, which is the
          * easy way to spare a block the long logarithmic climb from 0. */
@@ -43,26 +43,62 @@ void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display
         vmask seen = v_less_equal(v_splat(GUTTER_WEIGHT), source->weight[i]);
         source->weight[i] = v_select(black & seen, v_splat(1), source->weight[i]);
         source->weight[i] *= glaring / v_max(v_max3(r, g, b), v_splat(glaring));
-        source->leeway[i] = 1.0f / v_sqrt(source->weight[i]);
+        source->leeway[i] = v_rough_pow(source->weight[i], -0.5f);
+        seen_low = v_select(seen, v_min(seen_low, r + g + b), seen_low);
+        seen_high = v_max(seen_high, v_keep(seen, r + g + b));
     }
     source->peak = level_of_light(brightest);
     source->brightness = display_of_light(&shape, brightest);
+    source->contrast = display_of_light(&shape, seen_high * (1 / 3.0f)) -
+                       display_of_light(&shape, v_min(seen_low, seen_high) * (1 / 3.0f));
 }
 
-vfloat KERNEL(bc6h_expected_error)(const source_texels *source)
+/* A sampler blends light linearly, which is the brightest blend that looks right. So beside a step,
+ * too little light does not show on the magnified map, and too much does. */
+static void aim_low(vfloat shown[BLOCK_TEXELS])
 {
-    vfloat total = {0}, sum = {0}, squares = {0};
-    vfloat first = source->shown[0][0] + source->shown[1][0] + source->shown[2][0];
-    for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat offset = source->shown[0][i] + source->shown[1][i] + source->shown[2][i] - first;
-        total += source->weight[i];
-        sum += source->weight[i] * offset;
-        squares += source->weight[i] * offset * offset;
-    }
-    return v_sqrt(v_max(squares - sum * sum / total, v_splat(0))) * (1 / 180.0f);
+    vfloat steps[BLOCK_TEXELS] = {0};
+    UNROLL
+    for (int i = 0; i < BLOCK_TEXELS; i++)
+        for (int next = i + (i % 4 < 3 ? 1 : 4); next <= i + 4 && next < BLOCK_TEXELS; next += 3) {
+            vfloat step = v_min(v_abs(shown[next] - shown[i]), v_splat(0.25f));
+            steps[i] += step;
+            steps[next] += step;
+        }
+    for (int i = 0; i < BLOCK_TEXELS; i++)
+        shown[i] -= v_min(steps[i] * 0.004f, shown[i] * 0.05f);
 }
 
-void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, error_model *model)
+void KERNEL(bc6h_show_source)(bool is_magnified, source_texels *source)
+{
+    const display_curve curve = source->curve;
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < BLOCK_TEXELS; i++)
+            source->shown[c][i] = display_of_light(&curve, source->light[c][i]);
+    for (int c = 0; c < 3 && is_magnified; c++)
+        aim_low(source->shown[c]);
+}
+
+/* Turns light into weights. Below white, the squared slope grows about as the light does. Short
+ * loops let the CPU overlap their divisions. */
+INLINE void weigh_roughly(const display_curve *curve, const vfloat *coverage,
+                          vfloat light[3][BLOCK_TEXELS])
+{
+    vfloat mean[BLOCK_TEXELS], slope[BLOCK_TEXELS];
+    for (int i = 0; i < BLOCK_TEXELS; i++)
+        mean[i] = (light[0][i] + light[1][i] + light[2][i]) * (1 / 3.0f);
+    for (int i = 0; i < BLOCK_TEXELS; i++)
+        slope[i] = slope_by_level(curve, mean[i]);
+    for (int i = 0; i < BLOCK_TEXELS; i++) {
+        vfloat weight = slope[i] * slope[i] * coverage[i], per_light = 0.8f / mean[i];
+        UNROLL
+        for (int c = 0; c < 3; c++)
+            light[c][i] = weight * (light[c][i] * per_light + 0.2f);
+    }
+}
+
+void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, bool is_rough,
+                               error_model *model)
 {
     const display_curve curve = source->curve;
     const float toe = TOE_LIGHT / curve.exposure;
@@ -70,16 +106,20 @@ void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, err
     darkest = v_min(darkest, v_splat(LARGEST_HALF));
     /* The slope is tiny in the dark but grows fast, so it is taken some way up. */
     vfloat flattest = v_max(darkest * 6.0f, v_splat(DIMMEST_SLOPE / curve.exposure));
-    for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat importance = source->weight[i] * source->leeway[i];
-        UNROLL
-        for (int c = 0; c < 3; c++) {
-            vfloat light = v_max(source->light[c][i], flattest);
-            vfloat slope = slope_by_level(&curve, light, v_sqrt(light)) * importance;
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < BLOCK_TEXELS; i++) {
             model->level[c][i] = level_of_light(v_max(source->light[c][i], darkest));
-            model->weight[c][i] = slope * slope;
+            model->weight[c][i] = v_max(source->light[c][i], flattest);
         }
+    if (is_rough) {
+        weigh_roughly(&curve, source->weight, model->weight);
+        return;
     }
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < BLOCK_TEXELS; i++) {
+            vfloat slope = slope_by_level(&curve, model->weight[c][i]);
+            model->weight[c][i] = slope * slope * source->weight[i];
+        }
 }
 
 void KERNEL(bc6h_model_decoded)(const region_map *map, const source_texels *source,
@@ -94,32 +134,10 @@ void KERNEL(bc6h_model_decoded)(const region_map *map, const source_texels *sour
             vfloat miss = source->shown[c][i] - display_of_light(&curve, light);
             light = v_max(light, v_splat(DIMMEST_SLOPE / curve.exposure));
             /* The bound keeps Newton's step short where the curve is flat. */
-            vfloat slope = v_max(slope_by_level(&curve, light, v_sqrt(light)), v_abs(miss) * 0.25f);
+            vfloat slope = v_max(slope_by_level(&curve, light), v_abs(miss) * 0.25f);
             model->level[c][i] = level + miss / slope;
             model->weight[c][i] = slope * slope * source->weight[i];
         }
-}
-
-INLINE vfloat true_error(int regions, const region_map *map, const source_texels *source,
-                         const endpoints *levels, const vfloat *positions)
-{
-    vfloat error = {0};
-    for (int i = 0; i < BLOCK_TEXELS; i++) {
-        vfloat miss[3];
-        UNROLL
-        for (int c = 0; c < 3; c++) {
-            vfloat light = light_of_level(decoded_level(regions, map, levels, c, i, positions[i]));
-            miss[c] = display_of_light(&source->curve, light) - source->shown[c][i];
-        }
-        error += dot3(miss, miss) * source->weight[i];
-    }
-    return error;
-}
-
-vfloat KERNEL(bc6h_true_error)(const region_map *map, const source_texels *source,
-                               const endpoints *levels, const vfloat *positions)
-{
-    return FOR_REGION_COUNT(map, true_error, source, levels, positions);
 }
 
 /* The second region's colours follow the first's. */

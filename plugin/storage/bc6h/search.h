@@ -19,9 +19,11 @@ typedef struct source_texels {
     vfloat light[3][BLOCK_TEXELS], shown[3][BLOCK_TEXELS];
     vfloat weight[BLOCK_TEXELS];
     vfloat leeway[BLOCK_TEXELS]; /* 1 / sqrt(weight) */
-    vfloat brightness;           /* the largest of `shown` */
+    vfloat brightness;           /* of the brightest sample, as shown */
+    vfloat contrast;             /* between the texels that are seen, as shown */
     vfloat peak;                 /* the largest level */
     vmask grey;                  /* every step must treat the channels of these blocks alike */
+    vmask flat;                  /* of one colour, which the first pass stores as well as can be */
 } source_texels;
 
 /* The error to second order: the sum of weight * (decoded level - level)^2. */
@@ -99,9 +101,11 @@ INLINE vfloat dot3(const vfloat a[3], const vfloat b[3])
 /* The decoder truncates to half bits, so the middle of a half's levels is half a bit higher. */
 INLINE vfloat level_of_light(vfloat light)
 {
-    vfloat normal = i_to_float((vint)light - (112 << 23)) * 0x1p-13f;
-    vfloat bits = v_select(v_less(light, v_splat(SMALLEST_NORMAL_HALF)), light * 0x1p24f, normal);
-    return (bits + 0.5f) * (1 / HALF_BITS_PER_LEVEL);
+    const float unit = 1 / HALF_BITS_PER_LEVEL;
+    vfloat normal = i_to_float((vint)light - ((112 << 23) - (1 << 12))) * (0x1p-13f * unit);
+    /* Below the smallest normal half, `normal` falls short. */
+    return v_max(normal,
+                 v_min(light, v_splat(SMALLEST_NORMAL_HALF)) * (0x1p24f * unit) + 0.5f * unit);
 }
 
 INLINE vfloat decoded_level(int regions, const region_map *map, const endpoints *levels, int c,
@@ -153,16 +157,16 @@ static inline void keep_better_regions(int regions, const candidate *trial, cand
 /* error.simd.c: the true error, and models of it. */
 void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display_curve *curve,
                               source_texels *source);
-/* A guess at the error of each sample, before any block is known. */
-vfloat KERNEL(bc6h_expected_error)(const source_texels *source);
-/* Light that shows as less than `darkness` is modelled as that much. */
-void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, error_model *model);
+/* Sets `shown`, which the true error needs. */
+void KERNEL(bc6h_show_source)(bool is_magnified, source_texels *source);
+/* Light that shows as less than `darkness` is modelled as that much. A rough model takes one slope
+ * a texel. */
+void KERNEL(bc6h_model_source)(const source_texels *source, vfloat darkness, bool is_rough,
+                               error_model *model);
 /* The model that has the true gradient at a decoded block. It holds for these positions only. */
 void KERNEL(bc6h_model_decoded)(const region_map *map, const source_texels *source,
                                 const endpoints *levels, const vfloat *positions,
                                 error_model *model);
-vfloat KERNEL(bc6h_true_error)(const region_map *map, const source_texels *source,
-                               const endpoints *levels, const vfloat *positions);
 /* Tries every index for every texel. */
 void KERNEL(bc6h_place_exactly)(const region_map *map, const source_texels *source,
                                 const endpoints *levels, vfloat *positions, vfloat error[2]);

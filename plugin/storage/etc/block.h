@@ -51,6 +51,14 @@ INLINE vfloat planar_channel(const etc_color *color, int texel, int c)
     return v_clamp(v_round(origin + 0.125f + across + down), 0, 255);
 }
 
+/* A channel of the paint whose two bits the masks give. */
+INLINE vfloat paint_of(const etc_palette *palette, int texel, int c, vmask lower, vmask even)
+{
+    const vfloat(*paint)[3] = palette->paint[quadrant_of(texel)];
+    return v_select(lower, v_select(even, paint[0][c], paint[1][c]),
+                    v_select(even, paint[2][c], paint[3][c]));
+}
+
 INLINE void keep_etc_color(vmask better, const etc_color *trial, etc_color *best)
 {
     keep_lanes(better, trial, best, sizeof *best);

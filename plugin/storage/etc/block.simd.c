@@ -214,12 +214,8 @@ void KERNEL(decode_etc_colors)(etc_bits bits, vfloat out[3][BLOCK_TEXELS])
     for (int t = 0; t < BLOCK_TEXELS; t++) {
         vmask even = i_equal(bit_field(bits.low, column_order(t), 1), i_splat(0));
         vmask lower = i_equal(bit_field(bits.low, 16 + column_order(t), 1), i_splat(0));
-        vfloat(*paint)[3] = palette.paint[quadrant_of(t)];
-        for (int c = 0; c < 3; c++) {
-            vfloat painted = v_select(lower, v_select(even, paint[0][c], paint[1][c]),
-                                      v_select(even, paint[2][c], paint[3][c]));
-            out[c][t] =
-                v_select(is_mode(&color, ETC_PLANAR), planar_channel(&color, t, c), painted);
-        }
+        for (int c = 0; c < 3; c++)
+            out[c][t] = v_select(is_mode(&color, ETC_PLANAR), planar_channel(&color, t, c),
+                                 paint_of(&palette, t, c, lower, even));
     }
 }

@@ -3,11 +3,15 @@
 #include "storage/etc/presets.h"
 #include "storage/etc/quick.h"
 
-/* The guide's m is the brightest channel, with room for the paints above the base. It stays some
- * levels above the least m: a level is too coarse a step below that, and the colour has precision
- * to spare. */
+/* The guide's m is the brightest channel, with room for the paints above the base. */
 #define GUIDE_HEADROOM 1.08f
-#define GUIDE_LIFT 32.0f
+
+/* The guide stays some levels above the least m: a level is too coarse a step below that, and the
+ * colour has precision to spare. But a colour that fades makes a halo on the magnified map. */
+static float least_guide(const etc_context *context)
+{
+    return context->least_m + (context->job->is_magnified ? 4 : 32) * context->m_per_level;
+}
 
 typedef struct etc_search {
     etc_context context;
@@ -65,10 +69,10 @@ static lm_status encode_multiplied(etc_search *s, const patch *source, const blo
                                    workspace *space)
 {
     const storage_job *job = s->context.job;
-    pass_table passes = multiplied_presets[job->quality];
+    pass_table passes = multiplied_presets[job->is_magnified][job->quality];
     const split_search search = {
         .rules = {job->transfer, job->curve, job->is_magnified, 255, GUIDE_HEADROOM,
-                  s->context.least_m + GUIDE_LIFT * s->context.m_per_level},
+                  least_guide(&s->context)},
         .passes = passes,
         .state = s,
         .target = &s->target.block,

@@ -26,17 +26,12 @@ INLINE void weigh_texels(const transfer *t, const display_curve *curve,
 static void load_quick_target(const etc_context *context, const patch *values, const batch *b,
                               quick_target *target)
 {
-    const transfer own = context->job->transfer;
     const display_curve curve = context->job->curve;
     load_texels(b, values->weight, values->stride, target->weight);
     load_texels(b, values->channel[3], values->stride, target->guide);
     for (int c = 0; c < 3; c++)
         load_texels(b, values->channel[c], values->stride, target->value[c]);
-    /* The usual gamma gets a copy with no powers to branch over. */
-    if (own.gamma == 2.0f)
-        weigh_texels(&(transfer){.scale = own.scale, .gamma = 2}, &curve, target);
-    else
-        weigh_texels(&own, &curve, target);
+    WITH_TRANSFER(context->job->transfer, weigh_texels, &curve, target);
 }
 
 /* Weighted sums of a quantity, and of it times x and y from the block's middle. */

@@ -27,7 +27,7 @@ typedef struct etc_pass {
     int refits;        /* of the colour to the levels and back */
     eac_budget polish; /* of the levels, with every paint open */
     int steps;         /* rounds of single steps of bases and tables */
-    int blends;        /* rounds of choosing the texels for their corners */
+    int blends;        /* rounds of choosing the texels for their corners, with refits between */
 } etc_pass;
 
 /* Offers the visit the pass's best blocks. */

@@ -62,11 +62,11 @@ static void set_start_pull(const etc_target *target, const etc_pass *pass, m_pul
     }
 }
 
-static void fit_alpha(const etc_target *target, const etc_texels *texels, eac_budget budget,
-                      eac_code *alpha)
+static void fit_alpha(const etc_target *target, const etc_texels *texels,
+                      const corner_pulls *corners, eac_budget budget, eac_code *alpha)
 {
     vfloat wanted[BLOCK_TEXELS], weight[BLOCK_TEXELS];
-    KERNEL(wanted_levels)(target, texels, wanted, weight);
+    KERNEL(wanted_levels)(target, texels, corners, wanted, weight);
     KERNEL(fit_eac)(&EAC_ALPHA, wanted, weight, budget, alpha);
 }
 
@@ -77,7 +77,7 @@ STAGE void complete(const etc_target *target, const etc_pass *pass, const m_rule
     if (target->context->has_multiplier) {
         etc_texels texels;
         KERNEL(choose_texels)(target, &trial->color, rule, &texels);
-        fit_alpha(target, &texels, pass->alpha, &trial->alpha);
+        fit_alpha(target, &texels, NULL, pass->alpha, &trial->alpha);
     }
     offer(target, trial, best);
 }
@@ -117,7 +117,7 @@ STAGE void refit(const etc_target *target, const etc_pass *pass, etc_trial *best
     measure(target, &trial, &texels);
     keep_better(&trial, best);
     if (target->context->has_multiplier) {
-        fit_alpha(target, &texels, pass->alpha, &trial.alpha);
+        fit_alpha(target, &texels, NULL, pass->alpha, &trial.alpha);
         offer(target, &trial, best);
     }
 }
@@ -181,18 +181,45 @@ static void offer_texels(const etc_target *target, const etc_trial *trial, const
                      target->context->has_multiplier, &packed);
 }
 
-STAGE void offer_trial(const etc_target *target, int blends, etc_trial *trial, block_visit *visit)
+static void blend_and_offer(const etc_target *target, etc_trial *trial, etc_texels *texels,
+                            block_visit *visit)
 {
-    if (blends == 0 && !lanes_improved(visit, trial->error))
+    m_rule rule = rule_of(target, trial);
+    KERNEL(blend_texels)(target, &trial->color, &rule, texels);
+    trial->error = KERNEL(split_error)(&target->block, &texels->split);
+    offer_texels(target, trial, texels, visit);
+}
+
+/* New colours, and then new levels, for the texels' paints and their corners. */
+STAGE void refit_for_corners(const etc_target *target, const etc_pass *pass, etc_trial *trial,
+                             etc_texels *texels)
+{
+    corner_pulls pulls;
+    m_rule rule = rule_of(target, trial);
+    rule.corners = &pulls;
+    etc_color before = trial->color;
+    KERNEL(repaint_texels)(target->context, &before, texels);
+    KERNEL(find_corner_pulls)(target, texels, &pulls);
+    KERNEL(refit_color)(target, &rule, texels, 0, &trial->color);
+    keep_etc_color(mask_not(KERNEL(is_storable)(&trial->color)), &before, &trial->color);
+    KERNEL(repaint_texels)(target->context, &trial->color, texels);
+    KERNEL(find_corner_pulls)(target, texels, &pulls);
+    fit_alpha(target, texels, &pulls, pass->alpha, &trial->alpha);
+}
+
+STAGE void offer_trial(const etc_target *target, const etc_pass *pass, etc_trial *trial,
+                       block_visit *visit)
+{
+    if (pass->blends == 0 && !lanes_improved(visit, trial->error))
         return;
     etc_texels texels;
     m_rule rule = rule_of(target, trial);
     KERNEL(choose_texels)(target, &trial->color, &rule, &texels);
     offer_texels(target, trial, &texels, visit);
-    for (int i = 0; i < blends; i++) {
-        KERNEL(blend_texels)(target, &trial->color, &rule, &texels);
-        trial->error = KERNEL(split_error)(&target->block, &texels.split);
-        offer_texels(target, trial, &texels, visit);
+    for (int i = 0; i < pass->blends; i++) {
+        if (i > 0)
+            refit_for_corners(target, pass, trial, &texels);
+        blend_and_offer(target, trial, &texels, visit);
     }
 }
 
@@ -223,5 +250,5 @@ void KERNEL(run_etc_pass)(const etc_target *target, block_visit *visit)
         if (polishes)
             polish_alpha(target, pass->polish, &trial);
     }
-    offer_trial(target, pass->blends, &trial, visit);
+    offer_trial(target, pass, &trial, visit);
 }

@@ -37,17 +37,16 @@ void KERNEL(load_plain_target)(const patch *source, const batch *b, etc_target *
     }
 }
 
-/* The error of straying from the guide, as a share of that of changing m alone. */
-#define GUIDE_PULL 0.002f
-
 void KERNEL(set_guide_pull)(etc_target *target)
 {
+    /* The error of straying from the guide, as a share of that of changing m alone. */
+    const float pull = target->context->job->is_magnified ? 0.02f : 0.002f;
     const block_target *block = &target->block;
     for (int t = 0; t < BLOCK_TEXELS; t++) {
         vfloat energy = {0}, m = block->guide[t];
         for (int c = 0; c < 3; c++)
             energy += block->weight[t][c] * (block->value[t][c] * block->value[t][c] + 0.01f);
         target->guide.centre[t] = m;
-        target->guide.strength[t] = energy / (m * m) * GUIDE_PULL;
+        target->guide.strength[t] = energy / (m * m) * pull;
     }
 }

@@ -11,6 +11,8 @@ typedef struct m_rule {
     enum { M_ONE, M_FREE, M_LEVELS } kind;
     const m_pull *pull;
     ladder levels; /* of M_LEVELS */
+    /* NULL, or what the corners add to the fits for the texels as they are. */
+    const struct corner_pulls *corners;
 } m_rule;
 
 typedef struct etc_texels {
@@ -21,6 +23,15 @@ typedef struct etc_texels {
     vfloat error[BLOCK_TEXELS]; /* by the target's weights, or exact if there is no multiplier */
 } etc_texels;
 
+/* A change x of a texel's red, green, blue or m changes the error of its corners by
+ * curvature * x^2 - 2 * descent * x, if the block's other texels there change alike. */
+typedef struct corner_pulls {
+    vfloat curvature[4][BLOCK_TEXELS], descent[4][BLOCK_TEXELS];
+} corner_pulls;
+
+void KERNEL(find_corner_pulls)(const etc_target *target, const etc_texels *texels,
+                               corner_pulls *pulls);
+
 m_rule KERNEL(levels_rule)(const etc_target *target, const eac_code *alpha);
 
 /* Makes the palette, and each paint's shade. */
@@ -29,6 +40,8 @@ void KERNEL(shade_paints)(const etc_context *context, const etc_color *color, et
 /* A batch is planar in all of its lanes or in none. */
 void KERNEL(choose_texels)(const etc_target *target, const etc_color *color, const m_rule *rule,
                            etc_texels *texels);
+/* Sets the bytes, shades and sides that the texels' paints have in `color`. */
+void KERNEL(repaint_texels)(const etc_context *context, const etc_color *color, etc_texels *texels);
 /* With levels: chooses again, counting the error between each texel and its neighbours. */
 void KERNEL(blend_texels)(const etc_target *target, const etc_color *color, const m_rule *rule,
                           etc_texels *texels);
@@ -42,7 +55,8 @@ void KERNEL(base_equations)(const etc_target *target, const etc_texels *texels, 
 
 /* The alpha level that each texel wants, for the paint it has or for every paint. */
 void KERNEL(wanted_levels)(const etc_target *target, const etc_texels *texels,
-                           vfloat wanted[BLOCK_TEXELS], vfloat weight[BLOCK_TEXELS]);
+                           const corner_pulls *corners, vfloat wanted[BLOCK_TEXELS],
+                           vfloat weight[BLOCK_TEXELS]);
 void KERNEL(level_options)(const etc_target *target, const etc_color *color, eac_options *options);
 
 /* For one shade, a texel's error is square * m^2 - 2 * cross * m + a constant. */

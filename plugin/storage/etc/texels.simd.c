@@ -4,6 +4,7 @@ m_rule KERNEL(levels_rule)(const etc_target *target, const eac_code *alpha)
 {
     m_rule rule;
     rule.kind = M_LEVELS;
+    rule.corners = NULL;
     rule.pull = &target->guide;
     eac_levels(&EAC_ALPHA, alpha, rule.levels.level);
     for (int k = 0; k < EAC_LEVELS; k++)
@@ -141,6 +142,24 @@ void KERNEL(choose_texels)(const etc_target *target, const etc_color *color, con
         choose_paints(target, color, rule, M_LEVELS, texels);
 }
 
+void KERNEL(repaint_texels)(const etc_context *context, const etc_color *color, etc_texels *texels)
+{
+    etc_palette palette;
+    KERNEL(make_etc_palette)(color, &palette);
+    for (int t = 0; t < BLOCK_TEXELS; t++) {
+        vmask even = i_equal(bit_field(texels->paints, 2 * t, 1), i_splat(0));
+        vmask lower = i_equal(bit_field(texels->paints, 2 * t + 1, 1), i_splat(0));
+        const vint *side = palette.side[quadrant_of(t)];
+        texels->side[t] =
+            i_select(lower, i_select(even, side[0], side[1]), i_select(even, side[2], side[3]));
+        for (int c = 0; c < 3; c++) {
+            texels->byte[t][c] = is_planar(color) ? planar_channel(color, t, c)
+                                                  : paint_of(&palette, t, c, lower, even);
+            texels->split.shade[t][c] = shade_of_byte(context, texels->byte[t][c]);
+        }
+    }
+}
+
 void KERNEL(blend_texels)(const etc_target *target, const etc_color *color, const m_rule *rule,
                           etc_texels *texels)
 {
@@ -170,6 +189,10 @@ INLINE color_equations equations_of(const etc_target *target, const etc_texels *
         vfloat gain = v_select(held, v_splat(0), target->block.weight[t][c] * m);
         e.curvature[c][c] = gain * m;
         e.descent[c] = gain * miss;
+        if (rule->corners) {
+            e.curvature[c][c] += v_keep(mask_not(held), rule->corners->curvature[c][t]);
+            e.descent[c] += v_keep(mask_not(held), rule->corners->descent[c][t]);
+        }
         coupling[c] = gain * shade;
         square += target->block.weight[t][c] * shade * shade;
     }
@@ -227,12 +250,17 @@ INLINE eac_option option_of(const etc_target *target, int t, const vfloat shade[
 }
 
 void KERNEL(wanted_levels)(const etc_target *target, const etc_texels *texels,
-                           vfloat wanted[BLOCK_TEXELS], vfloat weight[BLOCK_TEXELS])
+                           const corner_pulls *corners, vfloat wanted[BLOCK_TEXELS],
+                           vfloat weight[BLOCK_TEXELS])
 {
     for (int t = 0; t < BLOCK_TEXELS; t++) {
-        eac_option option = option_of(target, t, texels->split.shade[t]);
-        wanted[t] = v_clamp(option.wanted, 0, 255);
-        weight[t] = option.weight;
+        m_parabola p = parabola_of(target, &target->guide, t, texels->split.shade[t]);
+        if (corners) {
+            p.square += corners->curvature[3][t];
+            p.cross += corners->curvature[3][t] * texels->split.m[t] + corners->descent[3][t];
+        }
+        wanted[t] = v_clamp(level_of_m(target->context, p.cross / p.square), 0, 255);
+        weight[t] = p.square * (target->context->m_per_level * target->context->m_per_level);
     }
 }
 

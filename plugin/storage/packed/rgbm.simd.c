@@ -3,6 +3,8 @@
 #include "metric/sampled.h"
 #include "storage/packed/packed.h"
 
+#include <assert.h>
+
 /* How many codes of M are tried above the best start. */
 static const int search_reach[QUALITY_COUNT] = {4, 16, 16};
 /* The neighbours do not know of a step away from the guide, so the magnified map wants few. */
@@ -43,6 +45,7 @@ INLINE void filter(bool takes_largest, int reach, patch *area, float *plane, flo
 bool KERNEL(guide_multipliers)(const storage_job *job, const unorm_layout *layout,
                                const patch *source, workspace *space, patch *values)
 {
+    assert(source->shape.margin >= RGBM_MARGIN);
     const transfer t = job->transfer;
     if (!take_patch(space, &source->shape, values))
         return false;

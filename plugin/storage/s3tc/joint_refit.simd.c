@@ -69,7 +69,7 @@ static void add_corners(const joint_target *target, const joint_block *block, fi
     KERNEL(sum_at_corners)(p->m_place, p->m_place + BLOCK_TEXELS);
     KERNEL(sum_at_corners)(p->m_share, p->m_share + BLOCK_TEXELS);
     for (int n = 0, i = BLOCK_TEXELS; n < BLOCK_CORNERS; n++, i++) {
-        float inside = (float)((n % 5 % 4 ? 2 : 1) * (n / 5 % 4 ? 2 : 1));
+        float inside = texels_at_corner(n);
         p->color_place[i] *= 1 / inside;
         p->color_gain[i] = p->corners[n].m * inside;
         p->m_place[i] /= v_max(p->m_share[i], v_splat(1));

@@ -9,6 +9,8 @@ typedef struct joint_pass {
     int polishes; /* rounds of choosing the best candidate's steps and ends for its corners */
 } joint_pass;
 
+/* Tuned for error against time on the maps of docs/performance.md, the magnified ones for `sampled`
+ * and the others for `display`. tests/bench/tune_passes.py does that. */
 /* clang-format off */
 /*    above                       starts: first count  hops  rounds: loose rounded  gauges polishes */
 static const joint_pass fast_passes[] = {
@@ -25,10 +27,20 @@ static const joint_pass best_passes[] = {
     {{0.0014f, GUIDED_NEIGHBOURS, 0},     8,    4,     24,           1,    3,       12,    0},
     {{0.0043f, GUIDED_NEIGHBOURS, 0},     0,    0,     48,           1,    3,       12,    0}};
 
+static const joint_pass magnified_fast_passes[] = {
+    {{0,       NO_NEIGHBOURS, 0},         0,    1,     0,            0,    1,       3,     0},
+    {{0.016f,  GUIDED_NEIGHBOURS, 0},     1,    2,     0,            0,    1,       3,     0}};
 static const joint_pass magnified_default_passes[] = {
-    {{0,       GUIDED_NEIGHBOURS, 0},     0,    1,     0,            1,    1,       8,     0},
-    {{0.002f,  CHOSEN_NEIGHBOURS, 0},     1,    2,     0,            1,    1,       8,     1},
-    {{0.006f,  CHOSEN_NEIGHBOURS, 0},     3,    4,     0,            1,    1,       8,     1}};
+    {{0,       GUIDED_NEIGHBOURS, 0},     0,    1,     0,            0,    2,       8,     0},
+    {{0.0033f, CHOSEN_NEIGHBOURS, 0},     3,    2,     0,            1,    1,       4,     1},
+    {{0.011f,  CHOSEN_NEIGHBOURS, 0},     5,    3,     0,            0,    1,       8,     1},
+    {{0.03f,   CHOSEN_NEIGHBOURS, 0},     0,    3,     0,            0,    1,       8,     1}};
+/* An sRGB sampler blends colour and m in different spaces, and clean edges take longer to find. */
+static const joint_pass magnified_srgb_passes[] = {
+    {{0,       GUIDED_NEIGHBOURS, 0},     0,    1,     1,            0,    2,       8,     0},
+    {{0.0024f, CHOSEN_NEIGHBOURS, 0},     3,    2,     0,            1,    1,       6,     1},
+    {{0.006f,  CHOSEN_NEIGHBOURS, 0},     5,    3,     1,            0,    1,       8,     1},
+    {{0.012f,  CHOSEN_NEIGHBOURS, 0},     0,    3,     2,            0,    1,       8,     2}};
 static const joint_pass magnified_best_passes[] = {
     {{0,       GUIDED_NEIGHBOURS, 0},     0,    3,     0,            1,    2,       12,    0},
     {{0.0005f, CHOSEN_NEIGHBOURS, 0},     3,    4,     2,            1,    2,       12,    2},
@@ -40,7 +52,7 @@ static const joint_pass magnified_best_passes[] = {
 /* By storage_job.is_magnified, and by quality. */
 static const pass_table presets[2][QUALITY_COUNT] = {
     {PASS_TABLE(fast_passes), PASS_TABLE(default_passes), PASS_TABLE(best_passes)},
-    {PASS_TABLE(fast_passes), PASS_TABLE(magnified_default_passes),
+    {PASS_TABLE(magnified_fast_passes), PASS_TABLE(magnified_default_passes),
      PASS_TABLE(magnified_best_passes)}};
 
 /* The most fruitful come first. */
@@ -101,6 +113,19 @@ static joint_ends hop(joint_search *s)
     return ends;
 }
 
+/* A halo needs both ramps to be long. This is only to send such blocks to a pass that sees it. */
+static vfloat likely_halo(const joint_search *s)
+{
+    const joint_ends *ends = &s->best.ends;
+    vfloat color = {0}, weight = {0}, m = ends->m.last - ends->m.first;
+    for (int c = 0; c < 3; c++)
+        color += (ends->color[c].last - ends->color[c].first) *
+                 (ends->color[c].last - ends->color[c].first);
+    for (int i = 0; i < BLOCK_TEXELS; i++)
+        weight += s->light.weight[i][1];
+    return s->light.rules->is_magnified ? color * m * m * weight * 0.004f : v_splat(0);
+}
+
 static void offer_best(const joint_search *s, block_visit *visit)
 {
     const joint_ends *ends = &s->best.ends;
@@ -115,11 +140,10 @@ static void offer_best(const joint_search *s, block_visit *visit)
     vuint words[4];
     KERNEL(pack_channel)(&alpha, words);
     KERNEL(pack_color)(&color, words + 2);
-    bool has_vendor_error = s->pass->rule.neighbours != NO_NEIGHBOURS;
-    offer_blocks(visit,
-                 s->least_error -
-                     (has_vendor_error ? KERNEL(vendor_error)(&s->target, &s->best) : v_splat(0)),
-                 0, 4, words);
+    vfloat error = s->pass->rule.neighbours == NO_NEIGHBOURS
+                       ? s->least_error + likely_halo(s)
+                       : s->least_error - KERNEL(vendor_error)(&s->target, &s->best);
+    offer_blocks(visit, error, 0, 4, words);
 }
 
 /* Takes up the blocks that an earlier pass stored. */
@@ -190,6 +214,13 @@ static void unpack(void *state, const batch *b, split_texels *texels)
     }
 }
 
+static pass_table passes_for(const storage_job *job)
+{
+    if (job->is_magnified && job->quality == QUALITY_DEFAULT && job->transfer.curve == CURVE_SRGB)
+        return (pass_table)PASS_TABLE(magnified_srgb_passes);
+    return presets[job->is_magnified][job->quality];
+}
+
 lm_status KERNEL(encode_bc3_jointly)(const storage_job *job, const patch *source,
                                      const block_window *blocks, workspace *space)
 {
@@ -198,7 +229,7 @@ lm_status KERNEL(encode_bc3_jointly)(const storage_job *job, const patch *source
         return LM_ERROR_MEMORY;
     const split_search search = {.rules = {job->transfer, job->curve, job->is_magnified, 1,
                                            1 / GUIDED_COLOR, job->transfer.threshold + 1e-4f},
-                                 .passes = presets[job->is_magnified][job->quality],
+                                 .passes = passes_for(job),
                                  .state = s,
                                  .target = &s->light,
                                  .improve = improve,
