@@ -144,6 +144,7 @@ INLINE void load_corners(const transfer *t, const split_field *field, const bloc
     /* Where m can reach 0, black is taken to have a bright shade. A block then gives its own black
      * no m at such an edge, and so no light appears between the two, whatever lies there. */
     const float tint = 1e-4f / rules.headroom;
+    const vfloat per_darkest = 0.25f / darkest_weighed_value(t, &rules.curve);
     const float share = 0.25f * corner_share(rules.is_magnified);
     for (int c = 0; c < 3; c++) {
         load_ring(&visit->batch, values->channel[c], values->stride, ring);
@@ -158,8 +159,8 @@ INLINE void load_corners(const transfer *t, const split_field *field, const bloc
         sum_corners(squares, square_sums);
         for (int n = 0; n < BLOCK_CORNERS; n++) {
             /* For texel centres, faint light between black texels is not worth any error. */
-            vfloat weight =
-                rules.is_magnified ? weights[n] : v_keep(v_less(v_splat(0), sums[n]), weights[n]);
+            vfloat lit = v_min(sums[n] * per_darkest, v_splat(1));
+            vfloat weight = rules.is_magnified ? weights[n] : weights[n] * lit * lit;
             aim_corner(t, &rules.curve, rules.unit, sums[n], square_sums[n], weight * share, c,
                        &target->corners[n]);
         }
@@ -196,21 +197,27 @@ static void judge_again(const split_search *search, block_visit *visit)
         score_of(visit, lane)->error = visit->error[lane];
 }
 
+/* Not inlined, so that its large frame is gone before the storage's own. */
+static __attribute__((noinline)) void prepare_visit(const split_search *search,
+                                                    const split_field *field, block_visit *visit)
+{
+    WITH_TRANSFER(search->rules.transfer, load_target, field, &visit->batch, search->target);
+    if (visit->run->pass->neighbours != NO_NEIGHBOURS)
+        WITH_TRANSFER(search->rules.transfer, load_corners, field, visit, search->target);
+    if (visit->run->number > 0)
+        judge_again(search, visit);
+}
+
 static void run_pass(const split_search *search, const split_field *field, const pass_run *run)
 {
-    block_target *target = search->target;
-    target->rules = &search->rules;
+    search->target->rules = &search->rules;
     for (int first = 0; first < run->count; first += LANES) {
         block_visit visit = visit_blocks(run, &field->values, first);
         if (run->number == 0 && search->start) {
             search->start(search->state, &field->values, &visit);
             continue;
         }
-        WITH_TRANSFER(search->rules.transfer, load_target, field, &visit.batch, target);
-        if (run->pass->neighbours != NO_NEIGHBOURS)
-            WITH_TRANSFER(search->rules.transfer, load_corners, field, &visit, target);
-        if (run->number > 0)
-            judge_again(search, &visit);
+        prepare_visit(search, field, &visit);
         search->improve(search->state, &visit);
     }
 }

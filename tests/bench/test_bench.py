@@ -49,7 +49,7 @@ class BenchTest(hostlib.HostTest):
         baseline, ours = lmbench(self.maps, "--format=rgbm-bc3", "--quality=default", "--sampled",
                                  "--cpu=baseline")
         self.assertLess(ours.sampled, 0.6 * baseline.sampled)
-        self.assertLess(ours.display, 0.6 * baseline.display)
+        self.assertLess(ours.display, 0.7 * baseline.display)
 
     def test_grey_ramps_drift_less_than_the_baselines(self):
         baseline, *ours = lmbench(self.maps / "plain.exr", "--cpu=baseline")

@@ -29,7 +29,7 @@ INLINE stiffness stiffness_of(const display_curve *curve, const linear_light *li
     vfloat per_length = 1.0f / length, total = {0};
     stiffness s = {0};
     for (int n = 0; n < STIFFNESS_SAMPLES; n++) {
-        vfloat u = first + span * (((float)n + 0.5f) / STIFFNESS_SAMPLES), root = u * u;
+        vfloat u = first + span * (((float)n + 0.5f) / (float)STIFFNESS_SAMPLES), root = u * u;
         vfloat t = v_clamp((root * root - lift - light->mean) * per_length, -1, 1);
         vfloat slope = display_slope(curve, root), term = slope * slope * 0.25f / u;
         total += root * u;

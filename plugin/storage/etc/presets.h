@@ -40,7 +40,7 @@ static const etc_pass best_passes[] = {
     {{0.003f,  GUIDED, 0},      START_HALVES,      1.3f,  0.002f, {0xfc, 3, 2, 3}, {8, 2},  1, {8, 1},  1, 1},
     {{0.005f,  GUIDED, 0},      START_CLUSTERS,    1.4f,  0,      {0xfc, 1, 2, 2}, {8, 2},  1, {8, 1},  1, 1},
     {{0.002f,  GUIDED, 0},      START_HALVES,      0.95f, 0,      {0xff, 7, 2, 3}, {8, 2},  1, {8, 1},  1, 1},
-    {{0.0003f, CHOSEN, PAINTS}, START_KEPT_PLANE,  1,     0,      {0},             {17, 2}, 1, {17, 1}, 2, 1},
+    {{0.0003f, CHOSEN, PAINTS}, START_KEPT_PLANE,  1,     0,      {0},             {17, 2}, 1, {17, 1}, 2, 2},
     {{0.0003f, CHOSEN, PLANES}, START_KEPT_PAINTS, 1,     0,      {0},             {17, 3}, 1, {17, 2}, 3, 2},
 };
 

@@ -176,8 +176,8 @@ unorm_codes KERNEL(search_multiplier)(const storage_job *job, const unorm_layout
         return search.best;
     /* A dark texel beside light filters better with some of that light's M. */
     for (int n = 1; n <= RAISED_TRIALS && job->method == METHOD_JOINT; n++)
-        try_multiplier(&search,
-                       code_of_multiplier(t, top, least + rise * ((float)n / RAISED_TRIALS)));
+        try_multiplier(
+            &search, code_of_multiplier(t, top, least + rise * ((float)n / (float)RAISED_TRIALS)));
     /* More than two codes below the least one, the brightest channel is clipped too far. */
     vfloat centre = search.best.channel[3];
     int reach = job->is_magnified && job->method == METHOD_JOINT ? MAGNIFIED_REACH
