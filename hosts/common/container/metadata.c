@@ -185,7 +185,9 @@ uint32_t metadata_slices(const cJSON *metadata)
 {
     const cJSON *member = cJSON_GetObjectItemCaseSensitive(metadata, "slices");
     double count = member ? cJSON_GetNumberValue(member) : 1;
-    return count >= 1 && count <= MAX_TEXTURE_PLANES && count == floor(count) ? (uint32_t)count : 0;
+    return count >= 1 && count <= (double)MAX_TEXTURE_PLANES && count == floor(count)
+               ? (uint32_t)count
+               : 0;
 }
 
 const char *metadata_set_member(const cJSON *metadata, const char *key)

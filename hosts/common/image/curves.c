@@ -159,7 +159,8 @@ static void tag_by_chromaticities(image_tags *tags, const uint8_t *fields)
     double xy[CHROMATICITY_COUNT];
     /* White comes first there. */
     for (size_t i = 0; i < CHROMATICITY_COUNT; i++)
-        xy[i] = (double)load_big_u32(fields + 4 * ((i + 2) % CHROMATICITY_COUNT)) / PNG_UNIT;
+        xy[i] =
+            (double)load_big_u32(fields + 4 * ((i + 2) % CHROMATICITY_COUNT)) / (double)PNG_UNIT;
     tag_by_xy(tags, xy);
 }
 

@@ -141,7 +141,7 @@ static double mean_of_roots(const sums *squares, double count)
     double sum = 0;
     for (int e = 0; count > 0 && e < DISPLAY_EXPOSURES; e++)
         sum += sqrt((*squares)[e] / count);
-    return sum / DISPLAY_EXPOSURES;
+    return sum / (double)DISPLAY_EXPOSURES;
 }
 
 static uint32_t cells_along(uint32_t side, uint32_t patch_side)

@@ -10,7 +10,7 @@ static void spread_normals(set_shading *set)
 {
     const double golden_angle = 2.399963229728653;
     for (int n = 0; n < SHADED_NORMALS; n++) {
-        double z = 1 - (2.0 * n + 1) / SHADED_NORMALS, radius = sqrt(1 - z * z);
+        double z = 1 - (2.0 * n + 1) / (double)SHADED_NORMALS, radius = sqrt(1 - z * z);
         set->normals[n] = (rgba){(float)(radius * cos(golden_angle * n)),
                                  (float)(radius * sin(golden_angle * n)), (float)z};
     }
@@ -56,7 +56,7 @@ bool open_set_shading(meter *gauge, const codec_description *source, host_error 
     double texels = (double)request->width * request->height * request->shape.layers;
     set->normals_a_texel = LEAST_NORMALS;
     while (set->normals_a_texel < SHADED_NORMALS / 8 &&
-           set->normals_a_texel * texels < WANTED_SAMPLES)
+           set->normals_a_texel * texels < (double)WANTED_SAMPLES)
         set->normals_a_texel *= 2;
     spread_normals(set);
     return true;

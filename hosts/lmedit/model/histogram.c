@@ -9,7 +9,7 @@ void histogram_add(histogram *light, const float *texels, size_t count)
         float peak = MAX(texel[0], MAX(texel[1], texel[2]));
         if (texel[3] <= 0 || peak <= 0)
             continue;
-        int bin = (int)((log2f(peak) - HISTOGRAM_LOWEST_STOP) * BINS_PER_STOP);
+        int bin = (int)((log2f(peak) - (float)HISTOGRAM_LOWEST_STOP) * (float)BINS_PER_STOP);
         light->bins[CLAMP(bin, 0, HISTOGRAM_BINS - 1)]++;
         light->lit++;
         light->brightest = MAX(light->brightest, peak);
@@ -22,7 +22,7 @@ double histogram_stop_at(const histogram *light, double share)
     for (int bin = 0; bin < HISTOGRAM_BINS; bin++) {
         below += light->bins[bin];
         if (below > 0 && (double)below >= share * (double)light->lit)
-            return HISTOGRAM_LOWEST_STOP + (bin + 0.5) / BINS_PER_STOP;
+            return (double)HISTOGRAM_LOWEST_STOP + (bin + 0.5) / (double)BINS_PER_STOP;
     }
     return 0;
 }

@@ -76,7 +76,7 @@ bool canvas_has_split(const canvas *self)
 static bool is_on_split(const canvas *self, double x)
 {
     return canvas_has_split(self) &&
-           fabs(x - self->split * gtk_widget_get_width(self->area)) <= SPLIT_REACH;
+           fabs(x - self->split * gtk_widget_get_width(self->area)) <= (double)SPLIT_REACH;
 }
 
 static void resize(canvas *self, int width, int height)

@@ -66,12 +66,12 @@ static void draw_split(cairo_t *cr, double x, double height)
 
 static void draw_legend(cairo_t *cr, GtkWidget *area, double middle, double bottom)
 {
-    double left = round(middle - LEGEND_WIDTH / 2.0), top = bottom - 38;
+    double left = round(middle - (double)LEGEND_WIDTH / 2.0), top = bottom - 38;
     draw_rounded(cr, left - 16, top - 28, LEGEND_WIDTH + 32, 60, 6);
     draw_colour(cr, 0, 0.75);
     cairo_fill(cr);
     for (int x = 0; x < LEGEND_WIDTH; x++) {
-        float share = (float)x / LEGEND_WIDTH;
+        float share = (float)x / (float)LEGEND_WIDTH;
         draw_colour(cr, palette_heat(share * share * HOTTEST_ERROR), 1);
         cairo_rectangle(cr, left + x, top, 1, LEGEND_HEIGHT);
         cairo_fill(cr);
@@ -80,7 +80,8 @@ static void draw_legend(cairo_t *cr, GtkWidget *area, double middle, double bott
     draw_text(cr, area, "Error on screen, in 8-bit levels", middle, top - 22, 0.5);
     for (int mark = 0; mark <= 4; mark++) {
         g_autofree char *text = g_strdup_printf("%g", mark * mark * (double)HOTTEST_ERROR / 16);
-        draw_text(cr, area, text, left + mark * LEGEND_WIDTH / 4.0, top + LEGEND_HEIGHT + 3, 0.5);
+        draw_text(cr, area, text, left + mark * LEGEND_WIDTH / 4.0, top + (double)LEGEND_HEIGHT + 3,
+                  0.5);
     }
 }
 
@@ -101,10 +102,10 @@ void canvas_draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpoin
                              : self->model->chosen.format;
     if (canvas_has_split(self)) {
         draw_split(cr, split, height);
-        draw_badge(cr, GTK_WIDGET(area), "Source", split - MARGIN, MARGIN, 1);
+        draw_badge(cr, GTK_WIDGET(area), "Source", split - (double)MARGIN, MARGIN, 1);
     }
     if (format)
-        draw_badge(cr, GTK_WIDGET(area), format, split + MARGIN, MARGIN, 0);
+        draw_badge(cr, GTK_WIDGET(area), format, split + (double)MARGIN, MARGIN, 0);
     if (self->how.shown.kind == CHANNEL_ERROR)
         draw_legend(cr, GTK_WIDGET(area), width / 2.0, height - MARGIN);
 }

@@ -41,8 +41,10 @@ static void draw_bars(cairo_t *cr, const plot *box, const histogram *light, doub
     for (int bin = 0; bin < HISTOGRAM_BINS; bin++) {
         if (light->bins[bin] == 0)
             continue;
-        double left = x_of(box, HISTOGRAM_LOWEST_STOP + (double)bin / BINS_PER_STOP);
-        double right = x_of(box, HISTOGRAM_LOWEST_STOP + (bin + 1.0) / BINS_PER_STOP);
+        double left =
+            x_of(box, (double)HISTOGRAM_LOWEST_STOP + (double)bin / (double)BINS_PER_STOP);
+        double right =
+            x_of(box, (double)HISTOGRAM_LOWEST_STOP + (bin + 1.0) / (double)BINS_PER_STOP);
         /* The root keeps the few brightest texels in sight. */
         double bar = 1 + (box->height - 22) * sqrt((double)light->bins[bin] / (double)tallest);
         draw_colour(cr, left >= limit_x ? COLOUR_CLIPPED : COLOUR_BARS, 1);

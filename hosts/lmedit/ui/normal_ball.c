@@ -30,9 +30,10 @@ static void draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpoin
 {
     (void)area;
     const look *how = &((normal_ball *)data)->picture->how;
-    double x = RADIUS * how->normal.x, y = -RADIUS * how->normal.y;
+    double x = (float)RADIUS * how->normal.x, y = -RADIUS * how->normal.y;
     cairo_translate(cr, width / 2.0, height / 2.0);
-    cairo_pattern_t *sheen = cairo_pattern_create_radial(x, y, 0, x / 3, y / 3, 1.4 * RADIUS);
+    cairo_pattern_t *sheen =
+        cairo_pattern_create_radial(x, y, 0, x / 3, y / 3, 1.4 * (double)RADIUS);
     cairo_pattern_add_color_stop_rgb(sheen, 0, 0.55, 0.62, 0.74);
     cairo_pattern_add_color_stop_rgb(sheen, 1, 0.06, 0.07, 0.09);
     cairo_set_source(cr, sheen);
@@ -54,7 +55,8 @@ static void drag(normal_ball *self, double x, double y)
 {
     double across = self->start_x + x - gtk_widget_get_width(self->area) / 2.0;
     double up = gtk_widget_get_height(self->area) / 2.0 - self->start_y - y;
-    shade_with(self, normal_leaning((float)(across / RADIUS), (float)(up / RADIUS)), NULL);
+    shade_with(self, normal_leaning((float)(across / (double)RADIUS), (float)(up / (double)RADIUS)),
+               NULL);
 }
 
 static void begin_drag(normal_ball *self, double x, double y)

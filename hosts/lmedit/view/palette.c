@@ -17,12 +17,12 @@ static float to_srgb(float linear)
     static gsize is_filled;
     if (g_once_init_enter(&is_filled)) {
         for (int i = 0; i < CURVE_STEPS + 2; i++) {
-            float x = (float)i / CURVE_STEPS;
+            float x = (float)i / (float)CURVE_STEPS;
             curve[i] = x <= 0.0031308f ? 12.92f * x : 1.055f * powf(x, 1 / 2.4f) - 0.055f;
         }
         g_once_init_leave(&is_filled, 1);
     }
-    float place = unit(linear) * CURVE_STEPS;
+    float place = unit(linear) * (float)CURVE_STEPS;
     int step = (int)place;
     return curve[step] + (place - (float)step) * (curve[step + 1] - curve[step]);
 }

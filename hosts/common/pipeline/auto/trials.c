@@ -13,7 +13,7 @@ enum { FEWEST_ACROSS = 4, MOST_ACROSS = 32 };
 
 static double texels_of_mosaic(uint32_t across)
 {
-    return (double)across * across * PATCH_SIDE * PATCH_SIDE;
+    return (double)across * across * (double)PATCH_SIDE * (double)PATCH_SIDE;
 }
 
 static double texels_of_map(const trials *all)
