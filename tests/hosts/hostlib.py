@@ -33,7 +33,7 @@ def skip_all(reason):
 
 
 def native_only(test):
-    """For a test or class that takes OpenImageIO, this machine's compiler, or POSIX's names and limits."""
+    """For a test or class that takes OpenImageIO, this machine's compiler, or POSIX's ways."""
     return None if EMULATOR else test
 
 

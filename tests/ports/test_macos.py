@@ -37,7 +37,8 @@ class Scripts(HostTest):
             env={"PATH": str(self.folder), "HOME": str(self.folder), "LMCODEC_BUILD_DIR": "build"})
 
     def test_homebrew_installs_what_is_missing(self):
-        self.stand_in("brew", 'case $1 in list) printf "cmake\\nwebp\\n";; *) echo "$*" >log;; esac')
+        self.stand_in("brew",
+                      'case $1 in list) printf "cmake\\nwebp\\n";; *) echo "$*" >log;; esac')
         done = self.run_on_a_mac()
         self.assertEqual(done.returncode, 0, done.stderr)
         self.assertIn("converted build/samples/room.exr", done.stdout)

@@ -39,18 +39,21 @@ class ClangCl(unittest.TestCase):
         cls.folder = Path(folder.name)
         done = configure(
             cls.folder, "-DCMAKE_SYSTEM_NAME=Windows", "-DCMAKE_SYSTEM_PROCESSOR=AMD64",
-            f"-DCMAKE_C_COMPILER={CLANG_CL}", "-DCMAKE_CXX_COMPILER=NOTFOUND", "-DCMAKE_AR=llvm-lib",
+            f"-DCMAKE_C_COMPILER={CLANG_CL}", "-DCMAKE_CXX_COMPILER=NOTFOUND",
+            "-DCMAKE_AR=llvm-lib",
             "-DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY", "-DLMCODEC_HOSTS=OFF",
             "-DLMCODEC_WERROR=ON", f"-DCMAKE_C_FLAGS={MINGW_HEADERS}")
         assert done.returncode == 0, done.stdout + done.stderr
         cls.commands = json.loads((cls.folder / "compile_commands.json").read_text())
 
     def command_for(self, part):
-        return shlex.split(next(each["command"] for each in self.commands if part in each["command"]))
+        lines = (each["command"] for each in self.commands)
+        return shlex.split(next(line for line in lines if part in line))
 
     def assembly(self, command, source):
         flags = [word for word in command[:command.index("--")] if not word.startswith("/F")]
-        subprocess.run([*flags, "/Faout.s", "/Foout.obj", "--", source], cwd=self.folder, check=True)
+        subprocess.run([*flags, "/Faout.s", "/Foout.obj", "--", source], cwd=self.folder,
+                       check=True)
         return (self.folder / "out.s").read_text()
 
     def test_multiply_adds_are_not_fused(self):
