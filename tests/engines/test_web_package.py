@@ -170,6 +170,8 @@ class Package(EngineTest):
     def test_every_frozen_file_loads(self):
         storages = self.site.results["frozen"]["exports"]["storages"]
         self.assertGreater(len(storages), 100)
+        for layout in "godot-sh", "bakery-sh", "bakery-monosh":
+            self.assertIn(f"no shader for its layout, {layout}", storages.pop(f"{layout}.ktx2"))
         self.assertEqual({name: end for name, end in storages.items() if isinstance(end, str)}, {})
         self.assertEqual(storages["ahd-luma-webgl.ktx2"], ["BC3_SRGB_BLOCK", "BC3_UNORM_BLOCK"])
 
