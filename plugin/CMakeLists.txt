@@ -13,8 +13,6 @@ if(UNIX)
   target_link_libraries(lmcodec_build INTERFACE m)
 endif()
 
-include(${CMAKE_CURRENT_SOURCE_DIR}/storage/astc.cmake)
-
 set(tiers baseline)
 if(LMCODEC_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   list(APPEND tiers avx2 avx512)

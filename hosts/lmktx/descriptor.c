@@ -10,10 +10,23 @@ static const enumerator VERSIONS[] = {{0, "1_1"}, {1, "1_2"}, {2, "1_3"}, {0}};
 static const enumerator TRANSFERS[] = {{0, "UNSPECIFIED"}, {1, "LINEAR"}, {2, "SRGB"}, {0}};
 static const enumerator PRIMARIES[] = {{0, "UNSPECIFIED"}, {1, "BT709"},      {4, "BT2020"},
                                        {6, "ACES"},        {10, "DISPLAYP3"}, {0}};
-static const enumerator MODELS[] = {{1, "RGBSDA"},  {128, "BC1A"},   {129, "BC2"},   {130, "BC3"},
-                                    {131, "BC4"},   {132, "BC5"},    {133, "BC6H"},  {134, "BC7"},
-                                    {160, "ETC1"},  {161, "ETC2"},   {162, "ASTC"},  {163, "ETC1S"},
-                                    {164, "PVRTC"}, {165, "PVRTC2"}, {166, "UASTC"}, {0}};
+static const enumerator MODELS[] = {{1, "RGBSDA"},
+                                    {128, "BC1A"},
+                                    {129, "BC2"},
+                                    {130, "BC3"},
+                                    {131, "BC4"},
+                                    {132, "BC5"},
+                                    {133, "BC6H"},
+                                    {134, "BC7"},
+                                    {160, "ETC1"},
+                                    {161, "ETC2"},
+                                    {162, "ASTC"},
+                                    {163, "ETC1S"},
+                                    {164, "PVRTC"},
+                                    {165, "PVRTC2"},
+                                    {166, "UASTC"},
+                                    {167, "UASTC_HDR_4x4"},
+                                    {0}};
 static const enumerator QUALIFIERS[] = {
     {0x10, "LINEAR"}, {0x20, "EXPONENT"}, {0x40, "SIGNED"}, {0x80, "FLOAT"}, {0}};
 

@@ -95,6 +95,14 @@ static bool samples_agree(const basic_descriptor *found, const lm_storage_info *
     return true;
 }
 
+/* UASTC HDR has the vkFormat of the ASTC that it is a part of, with a descriptor of its own. */
+static bool is_uastc_hdr(const basic_descriptor *found, const lm_storage_info *storage)
+{
+    enum { MODEL_UASTC_HDR_4X4 = 167, VK_ASTC_4X4_SFLOAT = 1000066000 };
+    return found->model == MODEL_UASTC_HDR_4X4 && storage->vk_format == VK_ASTC_4X4_SFLOAT &&
+           found->sample_count == 1;
+}
+
 static void check_descriptor(inspection *result)
 {
     const lm_storage_info *storage = result->storage;
@@ -106,10 +114,11 @@ static void check_descriptor(inspection *result)
     /* Supercompressed files were once meant to have 0 here. */
     bool bytes_agree = found.plane_bytes[0] == storage->block_bytes ||
                        (!found.plane_bytes[0] && result->header.scheme != SCHEME_NONE);
+    bool model_agrees = is_uastc_hdr(&found, storage) ||
+                        (found.model == storage->color_model && samples_agree(&found, storage));
     require(result,
-            found.model == storage->color_model && bytes_agree &&
-                found.block_sides[0] == storage->block_width &&
-                found.block_sides[1] == storage->block_height && samples_agree(&found, storage),
+            model_agrees && bytes_agree && found.block_sides[0] == storage->block_width &&
+                found.block_sides[1] == storage->block_height,
             "the format descriptor does not describe the vkFormat");
     require(result, !(storage->flags & LM_STORAGE_SRGB) || found.transfer == DFD_TRANSFER_SRGB,
             "an sRGB vkFormat has another transfer function");

@@ -10,6 +10,7 @@
 static const format formats[] = {
     ROW("hdr", hdr_encoding, "bc6h")
     EACH_ASTC_SIZE(ASTC_ROW, "hdr", hdr_encoding)
+    ROW("hdr", hdr_encoding, "uastc-4x4")
     ROW("hdr", hdr_encoding, "rgb9e5")
     ROW("hdr", hdr_encoding, "r11g11b10f")
     ROW("hdr", hdr_encoding, "rgba16f")

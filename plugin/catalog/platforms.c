@@ -46,9 +46,8 @@ gpu_choice gpus_of(const platform *on)
 {
     if (!on)
         return (gpu_choice){UINT32_MAX, GPU_BPTC};
-    /* A build without libastcenc lacks some tiers' formats. */
     const format *normal = find_format(on, on->tier_formats[LM_TIER_NORMAL]);
-    return (gpu_choice){on->usual, normal ? storage_of(normal, 0, NULL)->gpu : GPU_ETC};
+    return (gpu_choice){on->usual, storage_of(normal, 0, NULL)->gpu};
 }
 
 bool needs_square_pvrtc(const platform *on)

@@ -9,6 +9,7 @@
 enum { R = 0, G = 1, B = 2, A = 15, ETC_COLOR = 2 };
 enum { LINEAR = 0x10, EXPONENT = 0x20, SIGNED = 0x40, FLOAT = 0x80 };
 enum { RGBSDA = 1, BC1 = 128, BC3 = 130, BC4, BC5, BC6H, BC7, ETC2 = 161, ASTC, PVRTC = 164 };
+enum { UASTC_HDR = 167 };
 
 enum { D3DFMT_A16B16G16R16F = 113 };
 enum { GL_RED = 0x1903, GL_RG = 0x8227, GL_RGB = 0x1907, GL_RGBA = 0x1908 };
@@ -43,7 +44,7 @@ enum { GL_UNSIGNED_BYTE = 0x1401, GL_UNSIGNED_SHORT = 0x1403, GL_HALF_FLOAT = 0x
     {{NAMES("astc-" #w "x" #h, "ASTC_" #w "x" #h "_" kind "_BLOCK", (vulkan) + (step) * (n), 0,    \
             (gl) + (n)),                                                                           \
       SIZED_BLOCKS(4, 16, ASTC, w, h, 1), SAMPLES(sample(R, 0, 128)), .flags = (variant)},         \
-     family, ASTC_CODEC},
+     family, &astc_codec},
 
 static const storage storages[] = {
     {{NAMES("bc1", "BC1_RGB_UNORM_BLOCK", 131, 71, 0x83F0), BLOCKS(3, 8, BC1),
@@ -131,23 +132,30 @@ static const storage storages[] = {
       SAMPLES(SHARED(R, 0), SHARED(G, 9), SHARED(B, 18)), .flags = LM_STORAGE_FLOAT},
      GPU_PLAIN, &rgb9e5_codec},
 };
+
+/* To a GPU it is ASTC, so it stays out of the list, in which each VkFormat comes once. */
+static const storage uastc_storage = {
+    {NAMES("uastc-4x4", "ASTC_4x4_SFLOAT_BLOCK", 1000066000, 0, 0x93B0), BLOCKS(4, 16, UASTC_HDR),
+     SAMPLES(UFLOAT(R, 0, 128)), .flags = LM_STORAGE_FLOAT}, GPU_ASTC_HDR, &uastc_codec};
 /* clang-format on */
 
 const storage *storage_at(uint32_t index)
 {
-    for (size_t n = 0; n < COUNT_OF(storages); n++)
-        if (storages[n].codec && index-- == 0)
-            return &storages[n];
-    return NULL;
+    return index < COUNT_OF(storages) ? &storages[index] : NULL;
+}
+
+static bool is_named(const storage *s, const char *id, uint32_t variant)
+{
+    return (s->info.flags & (LM_STORAGE_SRGB | LM_STORAGE_FLOAT)) == variant &&
+           strcmp(s->info.id, id) == 0;
 }
 
 const storage *find_storage(const char *id, uint32_t variant)
 {
     for (const storage *s = storages; s < storages + COUNT_OF(storages); s++)
-        if (s->codec && (s->info.flags & (LM_STORAGE_SRGB | LM_STORAGE_FLOAT)) == variant &&
-            strcmp(s->info.id, id) == 0)
+        if (is_named(s, id, variant))
             return s;
-    return NULL;
+    return is_named(&uastc_storage, id, variant) ? &uastc_storage : NULL;
 }
 
 const storage *signed_form_of(const storage *of)
@@ -162,7 +170,7 @@ const storage *signed_form_of(const storage *of)
 const storage *find_vk_storage(uint32_t vk_format)
 {
     for (const storage *s = storages; s < storages + COUNT_OF(storages); s++)
-        if (s->codec && s->info.vk_format == vk_format)
+        if (s->info.vk_format == vk_format)
             return s;
     return NULL;
 }

@@ -124,6 +124,7 @@ static lm_status add_data_plane(lm_codec *codec, const data_plane *wanted, lm_er
     job->transfer = DATA_TRANSFER(wanted->channels[3] == '-' ? ALPHA_UNUSED : ALPHA_DATA);
     job->curve = linear_curve(1);
     job->quality = codec->set.light.planes[0].quality;
+    job->decodes_to_bytes = codec->set.light.planes[0].decodes_to_bytes;
     return add_plane(codec, (texture_plane){wanted->name, 0, job, wanted->channels}, error);
 }
 

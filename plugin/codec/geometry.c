@@ -105,9 +105,10 @@ bool next_patch(const lm_codec *codec, area tile, area *part)
         part->x = tile.x;
         part->y += part->height;
     }
-    part->width = smaller(PATCH_WIDTH / codec->cell_width * codec->cell_width, right - part->x);
+    part->width =
+        smaller(pieces(PATCH_WIDTH, codec->cell_width) * codec->cell_width, right - part->x);
     part->height =
-        smaller(PATCH_HEIGHT / codec->cell_height * codec->cell_height, bottom - part->y);
+        smaller(pieces(PATCH_HEIGHT, codec->cell_height) * codec->cell_height, bottom - part->y);
     return part->height > 0;
 }
 

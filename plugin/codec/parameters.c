@@ -57,6 +57,9 @@ static uint32_t list_parameters(const lm_codec *codec, lm_parameter list[MOST_PA
                                 ? choice(option->key, option->choices[choice_of(chosen, id)])
                                 : number(option->key, chosen->value[id]);
     }
+    /* No shader needs it, but our decoder then shows what such a GPU does. */
+    if (choice_of(chosen, OPTION_ASTC_DECODE) == ASTC_UNORM8)
+        list[count++] = choice("astc_decode", "unorm8");
     /* Decoding needs neither, but an encoder that takes these in place of analysis does. */
     if (chosen->value[OPTION_EXPOSURE] != 1)
         list[count++] = number("exposure", chosen->value[OPTION_EXPOSURE]);
@@ -137,7 +140,9 @@ lm_status read_parameters(const char *json, uint32_t wanted, settings *into, lm_
 lm_status read_analysis(const char *json, settings *into, lm_error *error)
 {
     lm_status status = LM_OK;
-    if (choice_of(into, OPTION_COVERAGE) == COVERAGE_AUTO)
+    if (choice_of(into, OPTION_ASTC_DECODE) == ASTC_FLOAT16)
+        status = read_parameter(json, OPTION_ASTC_DECODE, into, error);
+    if (status == LM_OK && choice_of(into, OPTION_COVERAGE) == COVERAGE_AUTO)
         status = read_parameter(json, OPTION_COVERAGE, into, error);
     if (status != LM_OK || !is_automatic(into, OPTION_EXPOSURE))
         return status;

@@ -16,7 +16,8 @@ void write_parameters(const lm_codec *codec, text *out);
 lm_status check_parameters(const char *json, lm_error *error);
 /* Reads the members that `wanted` names. A missing number is an error. */
 lm_status read_parameters(const char *json, uint32_t wanted, settings *into, lm_error *error);
-/* Reads the exposure and the coverage, where the JSON has them and they are still automatic. */
+/* Reads the exposure, the coverage and ASTC's decoding, where the JSON has them and they are
+ * still at their defaults. */
 lm_status read_analysis(const char *json, settings *into, lm_error *error);
 
 #endif

@@ -19,12 +19,6 @@ static lm_status choose_format(const platform *on, const char *id, const format 
     if (on && find_format(NULL, id))
         return fail(error, LM_ERROR_UNSUPPORTED, "the platform %s lacks %s; it has %s", on->id, id,
                     buffer);
-#ifndef LMCODEC_ASTC
-    if (strstr(id, "-astc-"))
-        return fail(error, LM_ERROR_UNSUPPORTED,
-                    "%.60s needs libastcenc, which this plugin was built without; it has %s", id,
-                    buffer);
-#endif
     return fail(error, LM_ERROR_REQUEST, "unknown format '%.60s'; the formats are %s", id, buffer);
 }
 
@@ -112,6 +106,13 @@ static lm_status apply_parameters(lm_codec *codec, const format *f, const char *
     return status ? status : read_analysis(json, &codec->set.light.settings, error);
 }
 
+/* Beside HDR ASTC, a set's directions are in the LDR kind. */
+static uint32_t storage_options(const lm_codec *codec, const format *f)
+{
+    uint32_t kinds = GPU_ASTC | (is_directional(&codec->set) ? GPU_ASTC_HDR : 0);
+    return storage_of(f, 0, NULL)->gpu & kinds ? TAKES(ASTC_DECODE) : 0;
+}
+
 static void start_settings(lm_codec *codec, const encoding *e)
 {
     codec->parameters = e->parameters | codec->set.layout->parameters;
@@ -163,7 +164,8 @@ lm_status configure_encoder(lm_codec *codec, const lm_encoder_request *request, 
         f = first_float_format(codec->platform, false, f);
     codec->is_encoder = true;
     codec->options = EVERY_FORMAT_TAKES | f->encoding->options | f->encoding->parameters |
-                     codec->set.layout->parameters | codec->set.source->options;
+                     codec->set.layout->parameters | codec->set.source->options |
+                     storage_options(codec, f);
     start_settings(codec, f->encoding);
     if ((status = apply_options(codec, f, request, error)) ||
         (json && (status = apply_parameters(codec, f, json, error))))
@@ -260,7 +262,7 @@ lm_status configure_decoder(lm_codec *codec, const lm_decoder_request *request, 
         (status = use_format(codec, f, error)))
         return status;
     const storage *expected = codec->set.light.planes[0].storage;
-    if (s && s != expected)
+    if (s && s->info.vk_format != expected->info.vk_format)
         return fail(error, LM_ERROR_PARAMETERS, "the texture is %s, but its parameters are for %s",
                     s->info.vk_name, expected->info.vk_name);
     return assemble_codec(codec, error);

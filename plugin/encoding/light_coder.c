@@ -22,6 +22,7 @@ void prepare_light_coder(light_coder *coder)
         job->is_magnified = choice_of(chosen, OPTION_METRIC) == METRIC_SAMPLED;
         job->quality = (quality)choice_of(chosen, OPTION_QUALITY);
         job->method = (split_method)choice_of(chosen, OPTION_METHOD);
+        job->decodes_to_bytes = choice_of(chosen, OPTION_ASTC_DECODE) == ASTC_UNORM8;
     }
     coder->encoding->prepare(coder);
 }

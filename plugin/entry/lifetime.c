@@ -112,7 +112,9 @@ static lm_status finish_opening(lm_status status, lm_codec *codec, lm_codec **re
     if (status == LM_OK)
         status = check_size(codec, error);
     storage_job *job;
-    while (status == LM_OK && (job = job_at(codec, codec->open_jobs))) {
+    /* A codec of no size only answers questions, and a decoder needs no tables for searching. */
+    while (status == LM_OK && codec->width > 0 && (job = job_at(codec, codec->open_jobs))) {
+        job->quality = codec->is_encoder ? job->quality : QUALITY_FAST;
         if (job->storage->codec->open && !job->storage->codec->open(job))
             status = explain(LM_ERROR_MEMORY, error);
         else

@@ -102,6 +102,12 @@ static const lm_option_info options[OPTION_COUNT] = {
                          "clamped is a signed bake that has no negative values.",
                      .default_value = "packed",
                      CHOICES("packed", "signed", "clamped")},
+    [OPTION_ASTC_DECODE] = {.key = "astc_decode",
+                            .label = "ASTC decoding",
+                            .help = "Encode and measure for a GPU that decodes LDR ASTC to half "
+                                    "floats, or to 8 bits as many do. sRGB always has 8 bits.",
+                            .default_value = "float16",
+                            CHOICES("float16", "unorm8")},
 };
 
 const lm_option_info *option_info(option_id id)

@@ -21,6 +21,7 @@ typedef enum option_id {
     OPTION_SH,
     OPTION_SPACE,
     OPTION_FORM,
+    OPTION_ASTC_DECODE,
     OPTION_COUNT
 } option_id;
 
@@ -36,6 +37,7 @@ enum { HIGHLIGHTS_CLAMP, HIGHLIGHTS_ROLLOFF };
 enum { SH_RADIANCE, SH_IRRADIANCE };
 enum { SPACE_TANGENT, SPACE_WORLD };
 enum { FORM_PACKED, FORM_SIGNED, FORM_CLAMPED };
+enum { ASTC_FLOAT16, ASTC_UNORM8 };
 
 typedef struct settings {
     float value[OPTION_COUNT];

@@ -11,12 +11,8 @@ extern const storage_codec bc6h_codec, signed_bc6h_codec;
 extern const storage_codec etc1_codec, etc2_codec;
 extern const storage_codec eac_codec; /* R11 and RG11 */
 extern const storage_codec pvrtc_codec;
-#ifdef LMCODEC_ASTC
-extern const storage_codec astc_codec; /* every size, LDR and HDR */
-#define ASTC_CODEC (&astc_codec)
-#else
-#define ASTC_CODEC NULL
-#endif
+extern const storage_codec astc_codec;  /* every size, LDR and HDR */
+extern const storage_codec uastc_codec; /* the part of HDR 4x4 that Basis Universal transcodes */
 /* Normalised integers of any width, laid out as the storage's samples say. */
 extern const storage_codec unorm_codec;
 extern const storage_codec rgba16f_codec, rgb9e5_codec, r11g11b10f_codec;

@@ -26,6 +26,7 @@ typedef struct storage_job {
     bool is_magnified;   /* the error between texels counts too: see metric/sampled.h */
     quality quality;
     split_method method;
+    bool decodes_to_bytes; /* LDR ASTC: to 8 bits, as many GPUs do, and not to half floats */
     cpu_tier cpu;
     const lm_allocator *allocator;
     const atomic_bool *cancelled; /* checked between patches; a slow encoder may check it too */

@@ -8,9 +8,6 @@
 
 static void print_digests(const subject *what)
 {
-    /* ASTC blocks are libastcenc's, which the cross builds leave out. */
-    if (what->format && strstr(what->format, "astc"))
-        return;
     static const char *const qualities[] = {"fast", "default", "best"};
     lm_encoder_request request = request_for(what);
     for (size_t i = 0; i < COUNT(qualities); i++) {

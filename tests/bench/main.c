@@ -7,6 +7,8 @@
 #include "cli/flags.h"
 
 enum { MOST_PEERS = 32 };
+#define USUAL_FORMATS \
+    "hdr-bc6h,rgbm-bc3,rgbm-etc2,scaled-astc-4x4,scaled-astc-6x6,hdr-astc-4x4,hdr-astc-6x6"
 
 typedef struct session {
     bench b;
@@ -47,7 +49,7 @@ static bool add_option(void *target, const char *pair, host_error *error)
 
 #define SETS(kind, member) .type = (kind), .offset = offsetof(session, member)
 static const flag flags[] = {
-    {"format", "ID,...", "default: hdr-bc6h,rgbm-bc3,rgbm-etc2", SETS(FLAG_TEXT, formats)},
+    {"format", "ID,...", "default: " USUAL_FORMATS, SETS(FLAG_TEXT, formats)},
     {"quality", "NAME,...", "default: fast,default,best", SETS(FLAG_TEXT, presets)},
     {"cpu", "TIER,...", "default: avx512,avx2,baseline, as far as they run",
      SETS(FLAG_TEXT, tiers)},
@@ -185,7 +187,7 @@ static void measure_all(session *s)
 int main(int argc, char **argv)
 {
     static session s = {.b = {.settings.tile = 64, .seconds = 0.05},
-                        .formats = "hdr-bc6h,rgbm-bc3,rgbm-etc2",
+                        .formats = USUAL_FORMATS,
                         .presets = "fast,default,best",
                         .tiers = "avx512,avx2,baseline"};
     const flag_group group = {"Flags", flags, &s};

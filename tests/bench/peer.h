@@ -12,18 +12,18 @@ extern "C" {
 typedef enum peer_input {
     PEER_HALF_LIGHT,  /* half floats of light */
     PEER_RGBM_BYTES,  /* bytes, already split into RGB and M */
-    PEER_FLOAT_VALUES /* floats of rgb * m, to be split by the peer, with coverage in alpha */
+    PEER_FLOAT_VALUES /* floats of rgb, or of rgb * m for the peer to split; alpha is coverage */
 } peer_input;
 
 typedef struct peer_image {
     const void *texels;
-    uint32_t width, height; /* multiples of 4 */
+    uint32_t width, height; /* whole blocks */
     float threshold;        /* of M */
 } peer_image;
 
 typedef struct bench_peer {
     const char *name, *preset; /* each a word */
-    const char *format;        /* an hdr or rgbm format with 4x4 blocks of 16 bytes */
+    const char *format;        /* an hdr, rgbm or scaled format with blocks of 16 bytes */
     peer_input input;
     /* Writes the blocks in rows, on the calling thread. */
     void (*encode)(const peer_image *image, void *blocks);

@@ -66,10 +66,17 @@ static void prepare_texel(peer_input input, const float light[4], float scale, v
     }
 }
 
-/* Whole blocks, with the edges repeated. */
-static peer_image prepare_image(peer_input input, const bench_map *map, float scale)
+static uint32_t round_up(uint32_t side, uint32_t block)
 {
-    uint32_t width = (map->width + 3) & ~3u, height = (map->height + 3) & ~3u;
+    return (side + block - 1) / block * block;
+}
+
+/* Whole blocks, with the edges repeated. */
+static peer_image prepare_image(peer_input input, const bench_map *map, float scale,
+                                const lm_storage_info *storage)
+{
+    uint32_t width = round_up(map->width, storage->block_width);
+    uint32_t height = round_up(map->height, storage->block_height);
     void *texels = allocate((size_t)width * height, 4 * sizeof(float));
     for (size_t y = 0; y < height; y++)
         for (size_t x = 0; x < width; x++) {
@@ -89,8 +96,10 @@ static lm_codec *open_decoder_for(const bench *b, const bench_peer *peer, const 
     snprintf(threshold_text, sizeof threshold_text, "%.9g", THRESHOLD);
     convert_settings settings = {
         .format = peer->format,
-        .options = {{"scale", scale_text}, {"threshold", threshold_text}, {"gamma", "2"}},
-        .option_count = peer->input == PEER_HALF_LIGHT ? 0 : 3};
+        .options = {{"scale", scale_text}, {"gamma", "2"}, {"threshold", threshold_text}},
+        .option_count = peer->input == PEER_HALF_LIGHT ? 0
+                        : strstr(peer->format, "rgbm") ? 3
+                                                       : 2};
     lm_codec *codec = open_codec(b, &settings, map);
     CALL(b, finish_analysis, codec);
     return codec;
@@ -108,7 +117,10 @@ outcome run_peer(const bench *b, const bench_peer *peer, const bench_map *map)
     lm_codec *codec = open_decoder_for(b, peer, map, scale);
     texture blocks;
     allocate_texture(b, codec, map, &blocks);
-    peer_run run = {peer, prepare_image(peer->input, map, scale), blocks.planes[0].data};
+    lm_plane_info plane = ABI_STRUCT(lm_plane_info);
+    CALL(b, plane_info, codec, 0, &plane);
+    peer_run run = {peer, prepare_image(peer->input, map, scale, plane.storage),
+                    blocks.planes[0].data};
     outcome result = {.seconds = time_work(b, THREAD_CLOCK, encode_with_peer, &run)};
     decode_and_close(b, codec, map, &blocks, &result);
     free((void *)run.image.texels);

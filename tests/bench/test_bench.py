@@ -53,7 +53,7 @@ class BenchTest(hostlib.HostTest):
 
     def test_grey_ramps_drift_less_than_the_baselines(self):
         baseline, *ours = lmbench(self.maps / "plain.exr", "--cpu=baseline")
-        self.assertEqual(len(ours), 9)
+        self.assertEqual(len(ours), 21)
         for row in ours:
             self.assertLess(row.hue_drift, 0.5 * baseline.hue_drift, row)
 

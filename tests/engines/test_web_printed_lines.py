@@ -12,7 +12,7 @@ TABLES = SOURCE / "hosts/common/engine/tables"
 ROOM = SAMPLES / "room.exr"
 PLATFORMS = {"any": [], "desktop": ["--platform", "standalone"], "phone": ["--platform", "android"]}
 CHOSEN = {
-    "three": ["hdr-rgb9e5 .ktx2", "hdr-bc6h .dds", "scaled-astc-4x4 .ktx2"],
+    "three": ["hdr-uastc-4x4 .ktx2", "hdr-bc6h .dds", "scaled-astc-4x4 .ktx2"],
     "babylon": ["scaled-rgb8 .png", "hdr-bc6h .ktx", "scaled-astc-4x4 .ktx"],
     "playcanvas": ["hdr-r11g11b10f .ktx", "hdr-bc6h .dds", "rgbm-etc2 .ktx"],
 }

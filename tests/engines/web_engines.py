@@ -82,6 +82,8 @@ class Site:
 
     def link_engines(self):
         (self.folder / "node_modules").symlink_to(MODULES)
+        # Where the bundled KTX2Loader of three.js looks for its transcoder.
+        (self.folder / "libs").symlink_to(MODULES / "three/examples/jsm/libs")
 
     def convert(self, source, output, *flags):
         return lmconvert_json(source, "-o", self.folder / output, "--quality", "fast",

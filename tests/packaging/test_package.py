@@ -52,8 +52,9 @@ class Package(unittest.TestCase):
         run("dpkg-deb", "--extract", deb, self.folder / "root")
         self.assert_converts(self.folder / "root/usr")
         depends = run("dpkg-deb", "--field", deb, "Depends")
-        for library in "libopenimageio", "libzstd", "libastcenc":
+        for library in "libopenimageio", "libzstd":
             self.assertIn(library, depends)
+        self.assertNotIn("astcenc", depends)
 
     def test_every_program_has_a_man_page(self):
         for program in (self.prefix / "bin").iterdir():

@@ -149,7 +149,7 @@ static void draw_and_read(int width, int height, float *rgba)
 
 bool gl_has_storage(const lm_storage_info *storage)
 {
-    bool is_hdr_astc = strncmp(storage->id, "astc", 4) == 0 && (storage->flags & LM_STORAGE_FLOAT);
+    bool is_hdr_astc = strstr(storage->id, "astc") && (storage->flags & LM_STORAGE_FLOAT);
     return !is_hdr_astc && strcmp(storage->id, "pvrtc") != 0;
 }
 

@@ -41,16 +41,7 @@ static int free_bakes(void **state)
     return 0;
 }
 
-static bool has_format(const char *id)
-{
-    lm_format_info format = {.struct_size = sizeof format};
-    for (uint32_t n = 0; plugin()->format_info(NULL, n, &format, NULL) == LM_OK; n++)
-        if (strcmp(format.id, id) == 0)
-            return true;
-    return false;
-}
-
-/* Case n is a target, a layout and a space. False if this build lacks its format. */
+/* Case n is a target, a layout and a space. */
 typedef struct set_case {
     const struct target *target;
     const char *layout;
@@ -64,8 +55,6 @@ static bool next_case(int *index, set_case *c)
     for (; *index < TARGETS * LAYOUTS * 2; ++*index) {
         *c =
             (set_case){&targets[*index / (2 * LAYOUTS)], layouts[*index / 2 % LAYOUTS], *index % 2};
-        if (strstr(c->target->format, "astc") && !has_format(c->target->format))
-            continue;
         snprintf(c->options, sizeof c->options, "quality=fast layout=%s platform=%s space=%s",
                  c->layout, c->target->platform, c->world ? "world" : "tangent");
         c->inputs = inputs_of_bake(&small_bakes[c->world], c->world);

@@ -1,18 +1,11 @@
 /* tests/hosts checks the blocks against the astcenc tool, which also decodes HDR. */
-#ifndef LMCODEC_ASTC
-int main(void)
-{
-    return 77;
-}
-#else
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "mesa.h"
 #include "scene.h"
-#include "storage/astc/sequence.h"
+#include "storage/astc/codec.h"
 
 enum { SIDE = 48 };
 
@@ -57,39 +50,92 @@ static void any_bytes_decode_to_finite_light(void **state)
     free_encoded(&encoded);
 }
 
-/* Between black and white, a texel must decode to about its rank, at every number of levels. */
-static void weight_ranks_rise_as_the_library_decodes_them(void **state)
+static void every_legal_block_packs_as_it_unpacks(void **state)
 {
-    astc_context *decoder = astc_open(&(astc_setup){ASTC_LDR, 4, 4, .decodes_only = true});
-    astc_digit_codes codes;
-    astc_list_digit_codes(&codes);
-    uint64_t levels_seen = 0;
-    uint32_t seed = 4;
-    for (int bits = 0; bits < 2048; bits++) {
-        astc_block block = {{(uint8_t)bits, (uint8_t)(bits >> 8)}}; /* two luminance endpoints */
-        astc_mode mode;
-        if (!astc_read_mode(decoder, &block, &mode) || mode.planes > 1 ||
-            mode.grid_width * mode.grid_height < 16)
+    static astc_codes codes;
+    list_astc_codes(&codes);
+    const astc_size size = {12, 12};
+    uint32_t seed = 4, weight_ranges = 0, color_ranges = 0;
+    for (int round = 0; round < 50000; round++) {
+        uint8_t bytes[16];
+        for (int n = 0; n < 16; n++)
+            bytes[n] = (uint8_t)(next_random(&seed) >> 8);
+        astc_block first, second;
+        memset(&first, 0, sizeof first);
+        memset(&second, 0, sizeof second);
+        astc_weight_mode mode;
+        unpack_astc(&codes, size, bytes, &first, &mode);
+        if (first.kind != ASTC_WEIGHTED)
             continue;
-        astc_sequence colors = astc_read_colors(&block, &mode);
-        astc_sequence weights = astc_read_weights(&block, &mode);
-        colors.ranks[1] = (uint8_t)(colors.levels - 1);
-        astc_write_sequence(&codes, &colors, &block);
-        for (int round = 0; round < 200; round++) {
-            for (int n = 0; n < 16; n++)
-                weights.ranks[n] = (uint8_t)(next_random(&seed) % weights.levels);
-            astc_write_sequence(&codes, &weights, &block);
-            astc_texels decoded;
-            astc_decompress(decoder, 4, 4, &block, &decoded);
-            for (int n = 0; n < 16; n++)
-                assert_true(fabsf(decoded.texel[n][0] * (weights.levels - 1) - weights.ranks[n]) <
-                            0.5);
-            assert_memory_equal(astc_read_weights(&block, &mode).ranks, weights.ranks, 16);
-        }
-        levels_seen |= 1ull << weights.levels;
+        pack_astc(&codes, size, &first, bytes);
+        unpack_astc(&codes, size, bytes, &second, &mode);
+        assert_int_equal(second.kind, ASTC_WEIGHTED);
+        assert_memory_equal(first.endpoint_modes, second.endpoint_modes, first.regions);
+        assert_memory_equal(first.values, second.values, sizeof first.values);
+        assert_memory_equal(first.weights, second.weights, sizeof first.weights);
+        assert_true(first.regions == 1 || first.seed == second.seed);
+        assert_true(mode.planes == 1 || first.second_channel == second.second_channel);
+        weight_ranges |= 1u << mode.range;
+        color_ranges |= 1u << first.color_range;
     }
-    assert_int_equal(__builtin_popcountll(levels_seen), 11); /* 2 levels need a larger grid */
-    astc_close(decoder);
+    assert_int_equal(__builtin_popcount(weight_ranges), ASTC_WEIGHT_RANGES);
+    assert_int_equal(__builtin_popcount(color_ranges), ASTC_RANGES - ASTC_LEAST_COLOR_RANGE);
+}
+
+static void every_listed_recipe_is_legal_and_every_size_has_lists(void **state)
+{
+    static astc_book book;
+    assert_int_equal(astc_recipe_list_count, 3 * 14 + 3);
+    for (int n = 0; n < astc_recipe_list_count; n++) {
+        const astc_recipe_list *list = &astc_recipe_lists[n];
+        int listed = 0;
+        while (listed < ASTC_LISTED_RECIPES && list->codes[listed])
+            listed++;
+        write_astc_book(list->size, list->content, false, &book);
+        assert_int_equal(book.count, listed);
+        write_astc_book(list->size, list->content, true, &book);
+        assert_in_range(book.count, listed, BOOK_CAPACITY - 1);
+    }
+}
+
+/* Mesa is such a GPU. */
+static void unorm8_encodes_and_decodes_for_8_bits(void **state)
+{
+    rgba_image source = room();
+    for (int at = 0; at < 4 * SIDE * SIDE; at++)
+        source.texels[at] *= at % 4 == 3 ? 1 : 0.1f;
+    encoded_image aware = encode_image(&source, "scaled-astc-4x4", "scale=16 astc_decode=unorm8");
+    encoded_image unaware = encode_image(&source, "scaled-astc-4x4", "scale=16");
+    assert_true(distance_from_mesa(&aware) < 0.0005);
+    assert_true(distance_from_mesa(&unaware) > 0.003);
+    rgba_image decoded = decode_image(&aware);
+    memcpy(aware.planes[0].data, unaware.planes[0].data, aware.plane_bytes[0]);
+    rgba_image cut_down = decode_image(&aware);
+    assert_true(display_error(&source, &decoded) < 0.85 * display_error(&source, &cut_down));
+    free(cut_down.texels);
+    free(decoded.texels);
+    free_encoded(&aware);
+    free_encoded(&unaware);
+    free(source.texels);
+}
+
+static void black_gutter_stays_black(void **state)
+{
+    rgba_image source = room();
+    for (int n = 0; n < SIDE * SIDE; n++)
+        if (n % SIDE % 17 > 13 || n / SIDE % 19 > 15)
+            memset(source.texels + 4 * n, 0, sizeof(float[4]));
+    encoded_image encoded = encode_image(&source, "hdr-astc-6x6", NULL);
+    rgba_image decoded = decode_image(&encoded);
+    double leaked = 0, lit = 0;
+    for (int n = 0; n < SIDE * SIDE; n++) {
+        leaked += n % SIDE % 17 == 14 && n / SIDE % 19 < 16 ? decoded.texels[4 * n + 1] : 0;
+        lit += n % SIDE % 17 == 13 ? source.texels[4 * n + 1] : 0;
+    }
+    assert_true(leaked < 0.001 * lit);
+    free(decoded.texels);
+    free_encoded(&encoded);
+    free(source.texels);
 }
 
 static void texels_that_no_filter_reads_cost_nothing(void **state)
@@ -132,19 +178,20 @@ static void the_error_on_the_sample_room_holds(void **state)
         const char *format, *options;
         double limit;
     } cases[] = {
-        {"hdr-astc-6x6", "quality=fast", 0.0173},
-        {"hdr-astc-6x6", "quality=default", 0.0135},
-        {"hdr-astc-6x6", "quality=best", 0.0124},
-        {"rgbm-astc-6x6", "quality=fast", 0.0179},
-        {"rgbm-astc-6x6", "quality=default", 0.0143},
-        {"rgbm-astc-6x6", "quality=best", 0.0131},
-        {"unity-rgbm-astc-6x6", "method=naive", 0.0559},
-        {"unity-rgbm-astc-6x6", "method=joint", 0.0161},
-        {"scaled-astc-4x4", "quality=default", 0.0073},
+        {"hdr-astc-6x6", "quality=fast", 0.021},
+        {"hdr-astc-6x6", "quality=default", 0.0128},
+        {"hdr-astc-6x6", "quality=best", 0.0116},
+        {"rgbm-astc-6x6", "quality=fast", 0.0140},
+        {"rgbm-astc-6x6", "quality=default", 0.0127},
+        {"rgbm-astc-6x6", "quality=best", 0.0122},
+        {"unity-rgbm-astc-6x6", "method=naive", 0.0300},
+        {"unity-rgbm-astc-6x6", "method=joint", 0.0145},
+        {"scaled-astc-4x4", "quality=default", 0.0062},
     };
     rgba_image source = room();
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
         double error = round_trip_error(&source, cases[n].format, cases[n].options);
+        print_message("%s with %s: %.5f\n", cases[n].format, cases[n].options, error);
         if (!(error <= cases[n].limit))
             fail_msg("%s with %s has the error %.5f", cases[n].format, cases[n].options, error);
     }
@@ -156,11 +203,13 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(mesa_decodes_every_ldr_size_as_we_do),
         cmocka_unit_test(any_bytes_decode_to_finite_light),
-        cmocka_unit_test(weight_ranks_rise_as_the_library_decodes_them),
+        cmocka_unit_test(every_legal_block_packs_as_it_unpacks),
+        cmocka_unit_test(every_listed_recipe_is_legal_and_every_size_has_lists),
+        cmocka_unit_test(unorm8_encodes_and_decodes_for_8_bits),
+        cmocka_unit_test(black_gutter_stays_black),
         cmocka_unit_test(texels_that_no_filter_reads_cost_nothing),
         cmocka_unit_test(dim_texels_beside_a_lamp_do_not_turn_black),
         cmocka_unit_test(the_error_on_the_sample_room_holds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
-#endif

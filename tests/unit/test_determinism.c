@@ -11,7 +11,7 @@ static bool next_format(uint32_t *index, lm_format_info *format)
 {
     *format = (lm_format_info){.struct_size = sizeof *format};
     while (plugin()->format_info(NULL, (*index)++, format, NULL) == LM_OK)
-        if (!strstr(format->id, "astc") || strstr(format->id, "astc-6x5"))
+        if (!strstr(format->id, "-astc") || strstr(format->id, "astc-6x5"))
             return true;
     return false;
 }
@@ -40,7 +40,7 @@ static void blocks_depend_on_no_tile_tier_or_rounding_mode(void **state)
     static const char *const presets[] = {"quality=fast", "quality=default", "quality=best"};
     lm_format_info format;
     for (uint32_t index = 0; next_format(&index, &format);)
-        for (int q = 0; q < (strstr(format.id, "astc") ? 1 : 3); q++) {
+        for (int q = 0; q < 3; q++) {
             rgba_image source = source_for(&format);
             unsetenv("LMCODEC_CPU");
             encoded_image whole = encode_image(&source, format.id, presets[q]);
@@ -90,6 +90,7 @@ static double most_error(const char *format)
         {"dldr-rgb8", 0.0044},        {"log-rgb8", 0.002},
         {"rgbe-rgba8", 0.0005},       {"logluv-rgba8", 0.0023},
         {"ycocg-bc3", 0.0098},        {"lumachroma-bc4-bc1", 0.0102},
+        {"hdr-uastc-4x4", 0.0075},
     };
     for (size_t n = 0; n < sizeof rows / sizeof *rows; n++)
         if (strcmp(rows[n].format, format) == 0)

@@ -133,8 +133,10 @@ static bool adopt_storage(plane_input *file, const lm_storage_info *storage, hos
 {
     const container_type *type = container_type_of(file->kind);
     bool fits = type->is_image ? container_holds(file->kind, false, storage, LM_FORMAT_LOSSY_OK)
-                : type->shares_codes ? strcmp(storage->id, file->storage->id) == 0
-                                     : storage->vk_format == file->storage->vk_format;
+                : type->shares_codes
+                    ? strcmp(storage->id, file->storage->id) == 0 ||
+                          storage->gl_internal_format == file->storage->gl_internal_format
+                    : storage->vk_format == file->storage->vk_format;
     if (!fits)
         return fail(error, CODE_INVALID_FILE, "%s: the parameters call for %s, but it holds %s",
                     file->path, storage->vk_name,
