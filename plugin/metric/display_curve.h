@@ -56,7 +56,8 @@ INLINE vfloat display_denominator(const display_curve *c, vfloat root, vfloat sq
 INLINE vfloat display_of_root(const display_curve *c, vfloat root)
 {
     vfloat square = root * root;
-    return square * ((c->n2 + root * c->n3) + square * c->n4) / display_denominator(c, root, square);
+    return square * ((c->n2 + root * c->n3) + square * c->n4) /
+           display_denominator(c, root, square);
 }
 
 INLINE vfloat display_of_light(const display_curve *c, vfloat light)
@@ -70,7 +71,8 @@ INLINE vfloat display_slope_over_root(const display_curve *c, vfloat root)
     const float *s = c->slope;
     root = v_min(root, v_splat(c->highest_root));
     vfloat square = root * root, bottom = display_denominator(c, root, square);
-    vfloat top = (s[0] + root * s[1]) + square * ((s[2] + root * s[3]) + square * (s[4] + root * s[5]));
+    vfloat top =
+        (s[0] + root * s[1]) + square * ((s[2] + root * s[3]) + square * (s[4] + root * s[5]));
     return top / (bottom * bottom);
 }
 
