@@ -22,7 +22,7 @@ def row(output, source, note, ending, layout):
                for kind in KINDS]
     errors = [report["error"][key] for report in reports for key in ("display", "shaded")]
     cells = [f"`{source}`{note}", f"`{layout}`", f"{reports[0]['bits_per_texel']:g}",
-             *(f"{error:.4f}" for error in errors)]
+             *(f"{1000 * error:.1f}" for error in errors)]
     return f"| {' | '.join(cells)} |"
 
 

@@ -106,8 +106,8 @@ static float bits_of(const encoded_image *encoded)
 
 static void print_fit(const char *name, const set_inputs *sh, const set_outputs *set)
 {
-    printf("| %s | | %.4f | | %.4f | |\n", name, cone_error(sh, NULL, set, 1),
-           cone_error(sh, NULL, set, CONE_COSINE));
+    printf("| %s | | %.1f | | %.1f | |\n", name, 1000 * cone_error(sh, NULL, set, 1),
+           1000 * cone_error(sh, NULL, set, CONE_COSINE));
 }
 
 static void print_layouts(const set_inputs *sh)
@@ -125,10 +125,10 @@ static void print_layouts(const set_inputs *sh)
         snprintf(options, sizeof options, "layout=%s", layouts[n]);
         encoded_image encoded = encode_set(sh, "hdr-bc6h", options);
         set_outputs decoded = decode_set(&encoded, NULL);
-        printf("| `%s` | %.0f | %.4f | %.4f | %.4f | %.4f |\n", layouts[n], bits_of(&encoded),
-               cone_error(sh, NULL, &decoded, 1), filtered_error(sh, &fit, &encoded),
-               cone_error(sh, NULL, &decoded, CONE_COSINE),
-               cone_error(sh, &fit, &decoded, CONE_COSINE));
+        printf("| `%s` | %.0f | %.1f | %.1f | %.1f | %.1f |\n", layouts[n], bits_of(&encoded),
+               1000 * cone_error(sh, NULL, &decoded, 1), 1000 * filtered_error(sh, &fit, &encoded),
+               1000 * cone_error(sh, NULL, &decoded, CONE_COSINE),
+               1000 * cone_error(sh, &fit, &decoded, CONE_COSINE));
         free_outputs(&decoded);
         free_encoded(&encoded);
     }
