@@ -93,7 +93,7 @@ class PrintedLines(EngineTest):
             *PLATFORMS["desktop"], "--flip", "--mips")
         add_rounded_bc3(site)
         add(site, "row three partial mips", "three", even, "partial.dds", "--levels", 3)
-        add(site, "wrong intensity", "three", even, "dim.ktx2",
+        add(site, "wrong intensity", "three", even, "dim.ktx2", "--format", "hdr-rgb9e5",
             edit=lambda code: code + "\nmaterial.lightMapIntensity *= 0.98;")
         add(site, "wrong row order", "babylon", even, "turned.ktx", "--format", "hdr-bc6h",
             edit=lambda code: code.replace("invertY: true", "invertY: false"))

@@ -26,6 +26,8 @@ TOLERANCE = 0.01
 # SwiftShader rounds the palettes of BC1 to BC5 down to 8 bits, and decoding magnifies that.
 # test_web_printed_lines.py shows that nothing else is off.
 S3TC_TOLERANCE = 0.035
+# This browser draws the BC6H that is made of UASTC. tests/hosts/test_uastc.py bounds that step.
+UASTC_TOLERANCE = 0.035
 HOSTILE_NAME = "a \"b'` ${x} <script>#?%20\\ \n свет"
 
 
@@ -115,7 +117,8 @@ class Site:
         file = f"case{len(self.cases)}.js"
         (self.folder / file).write_text(script)
         self.expected[name] = views
-        self.tolerances[name] = S3TC_TOLERANCE if re.search("bc[1-5]", format) else TOLERANCE
+        self.tolerances[name] = (S3TC_TOLERANCE if re.search("bc[1-5]", format)
+                                 else UASTC_TOLERANCE if "uastc" in format else TOLERANCE)
         self.cases[name] = {"engine": engine, "script": f"built/{file}", "surface": surface,
                             "sizes": [view.shape[1::-1] for view in views], "without": without}
 
