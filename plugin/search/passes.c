@@ -5,7 +5,7 @@
 pass_run start_passes(const block_window *blocks, pass_table table, const atomic_bool *cancelled,
                       workspace *space)
 {
-    assert(table.count > 0 && ((const pass_rule *)table.rows)->above == 0);
+    assert(table.count > 0);
     size_t count = (size_t)blocks->columns * (size_t)blocks->rows;
     pass_run run = {.blocks = blocks,
                     .cancelled = cancelled,

@@ -1,7 +1,7 @@
 /* The scheduler of every block search. A preset is a table of passes. The first takes every block
- * of a patch; each later one takes those whose error is still high, as one list, so that a search
- * spends its time where it shows and still fills its lanes. Thresholds are fixed errors, so no
- * block depends on which others share its patch. */
+ * of a patch, unless the storage has scored it already; each later one takes those whose error is
+ * still high, as one list, so that a search spends its time where it shows and still fills its
+ * lanes. Thresholds are fixed errors, so no block depends on which others share its patch. */
 #ifndef LM_SEARCH_PASSES_H
 #define LM_SEARCH_PASSES_H
 
