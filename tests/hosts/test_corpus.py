@@ -60,6 +60,12 @@ class Corpus(HostTest):
         np.testing.assert_array_equal(read_image(self.convert(bakery, "a.exr"))[0],
                                       read_image(bakery)[0])
 
+    def test_a_directional_bake_of_godot_4_0(self):
+        report = lmconvert_json(CORPUS / "godot" / "godot40-dungeon.exr", "--engine", "godot",
+                                "-o", self.folder / "set.ctexarray")[0]
+        self.assertEqual(report["parameters"]["form"], "clamped")
+        self.assertLess(report["error"]["shaded"], 0.00125)
+
     def test_a_unity_pair_still_shades_as_it_did(self):
         light_path = CORPUS / "directional" / "unity-cells-light.exr"
         covered = read_image(light_path)[0][..., 3] > 0

@@ -6,14 +6,13 @@ from functools import partial
 import numpy as np
 
 from bakers import BAKES, bakery, godot_packed, godot_signed, shaded_error, slices_of
-from hostlib import (INVALID, SAMPLES, SOURCE, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
+from hostlib import (INVALID, SAMPLES, UNSUPPORTED, USAGE, HostTest, Ktx2, lmconvert,
                      lmconvert_json, read_image, run, write_image)
 from test_directional import read_layers
 
 PACKED, SIGNED = BAKES / "clean-packed.exr", BAKES / "clean-signed.exr"
 BAKERY, MONO = BAKES / "clean_L0.hdr", BAKES / "clean-mono_L0.hdr"
 NORMALS = BAKES / "clean-normals.exr"
-DUNGEON = SOURCE.parent / "shared/corpus/godot/godot40-dungeon.exr"
 BC6H, SIGNED_BC6H, BC7 = 143, 144, 145
 FAST = ("--quality", "fast")
 
@@ -142,12 +141,6 @@ class Godot(Bakes):
                                   name="set.ctexarray")
             self.assertEqual([report[key] for key in ("layout", "format", "warnings")],
                              ["godot-sh", format, []])
-
-    @unittest.skipUnless(DUNGEON.exists(), "it needs the corpus")
-    def test_a_real_bake_of_godot_4_0(self):
-        report = self.convert(DUNGEON, "--engine", "godot", name="set.ctexarray")
-        self.assertEqual(report["parameters"]["form"], "clamped")
-        self.assertLess(report["error"]["shaded"], 0.00125)
 
     def test_lmktx_measures_and_extracts_the_array(self):
         report = self.convert(SIGNED, "--from", "godot-sh", *FAST)
