@@ -67,8 +67,6 @@ static void every_call_fits_in_64_kb_of_stack(void **state)
     static const char *const others[][2] = {{"rgbm-bc3", "method=refit"},
                                             {"rgbm-etc2", "method=refit"}};
     static const char *const set_formats[] = {"hdr-bc6h", "rgbm-etc2", "hdr-rgba16f"};
-    if (PADS_STACK_FRAMES)
-        skip();
     lm_format_info format = {.struct_size = sizeof format};
     for (uint32_t n = 0; plugin()->format_info(NULL, n, &format, NULL) == LM_OK; n++)
         for (int p = 0; p < 2 && (!strstr(format.id, "astc") || strstr(format.id, "4x4") ||
@@ -142,5 +140,8 @@ int main(void)
         cmocka_unit_test(every_call_fits_in_64_kb_of_stack),
         cmocka_unit_test(workers_choose_the_same_range),
     };
+    /* The promise is not made for such builds. */
+    if (PADS_STACK_FRAMES)
+        cmocka_set_skip_filter("*_of_stack");
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
