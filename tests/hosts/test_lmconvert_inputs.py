@@ -237,6 +237,17 @@ class Samples(InputTest):
         self.assertEqual([len(result["warnings"]) for result in results], [2, 1])
         self.assertRegex(results[0]["warnings"][1], "1 NaN and 2 negative.* 2 infinite")
 
+    def test_padding_does_not_make_alpha_suspect(self):
+        pixels = np.ones((40, 40, 4), np.float32)
+        pixels[..., :3] = np.linspace(0.2, 1, 40)[:, None, None]
+        pixels[:, -1, 3] = 0.5
+        flags = "-o", self.folder / "out.ktx2", "--format", "dldr-pvrtc", "--pad"
+        edge = write_image(self.folder / "edge.exr", pixels)
+        self.assertNotIn("alpha", lmconvert(edge, *flags).stderr)
+        pixels[:, 20:, 3] = 0.5
+        shadow = write_image(self.folder / "shadow.exr", pixels)
+        self.assertIn("alpha", lmconvert(shadow, *flags).stderr)
+
     def test_a_mask_replaces_alpha(self):
         bare = write_image(self.folder / "bare.exr", RGB)
         for name, mask in (("grey", BAKE[..., 3:]), ("alpha", BAKE * [0, 0, 0, 1]),

@@ -64,7 +64,7 @@ static bool open_source(comparison *c, const char *const *paths, uint32_t count,
                     source->width, source->height, source->layers, c->info->paths[0], shape->width,
                     shape->height, shape->layers);
     c->padded = rows_padded(source, shape->width, shape->height, error);
-    return c->padded != NULL;
+    return c->padded && overlook_padding(&c->job, &c->settings, source, c->padded, error);
 }
 
 static bool measure_texture(comparison *c, measures *result, host_error *error)

@@ -76,7 +76,7 @@ static bool take_shape(conversion *c, host_error *error)
     if (shape->width == source->width && shape->height == source->height)
         return true;
     c->run.source = c->padded = rows_padded(source, shape->width, shape->height, error);
-    return c->padded != NULL;
+    return c->padded && overlook_padding(c->run.job, &c->plan.settings, source, c->padded, error);
 }
 
 static bool take_given_levels(conversion *c, host_error *error)

@@ -24,6 +24,8 @@ static strip_pass pass_over(const work *job, row_source *source, const lm_codec_
 
 /* ---- Analysis ----------------------------------------------------------------------------- */
 
+#define GLANCE_SHARE 0.02
+
 typedef struct analysis {
     const lm_plugin_v1 *api;
     lm_codec *encoder;
@@ -59,6 +61,32 @@ bool analyse_source(work *job, lm_codec *encoder, row_source *source, double sha
             return false;
     }
     return codec_finish_analysis(job->api, encoder, job->workers, source->name, error);
+}
+
+static bool judge_alpha(work *job, const convert_settings *settings, row_source *source,
+                        bool *is_suspect, host_error *error)
+{
+    codec_description codec;
+    lm_codec *reference = settings_open_reference(job->api, settings, source->width, source->height,
+                                                  source->layers, error);
+    bool ok = reference && analyse_source(job, reference, source, GLANCE_SHARE, error) &&
+              codec_describe(job->api, reference, &codec, error);
+    *is_suspect = ok && codec.info.findings != 0;
+    job->api->close(reference, NULL);
+    return ok;
+}
+
+bool overlook_padding(work *job, convert_settings *settings, row_source *source, row_source *padded,
+                      host_error *error)
+{
+    if (padded->width == source->width && padded->height == source->height)
+        return true;
+    bool is_suspect;
+    if (!judge_alpha(job, settings, padded, &is_suspect, error))
+        return false;
+    return !is_suspect ||
+           (judge_alpha(job, settings, source, &is_suspect, error) &&
+            (is_suspect || settings_add_option(settings, "coverage", "alpha", error)));
 }
 
 /* ---- Levels ------------------------------------------------------------------------------- */

@@ -21,6 +21,10 @@ typedef struct encode_run {
 /* Feeds the encoder for as long as it wants, and finishes its analysis. */
 bool analyse_source(work *job, lm_codec *encoder, row_source *source, double share,
                     host_error *error);
+/* Repeated edges can make sound alpha look suspect. Then this settles the coverage in `settings`.
+ */
+bool overlook_padding(work *job, convert_settings *settings, row_source *source, row_source *padded,
+                      host_error *error);
 bool encode_levels(encode_run *run, double share, host_error *error);
 
 #endif
