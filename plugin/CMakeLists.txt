@@ -31,6 +31,10 @@ foreach(tier ${tiers})
     # GCC does not align the Windows stack for vectors wider than 16 bytes.
     target_compile_options(lmcodec_${tier} PRIVATE -Wa,-muse-unaligned-vector-move)
   endif()
+  if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+    # With the fuzzer's checks unrolled into them, some kernels take minutes to optimise.
+    target_compile_options(lmcodec_${tier} PRIVATE -O0)
+  endif()
   list(APPEND parts lmcodec_${tier})
 endforeach()
 

@@ -6,6 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "container/container.h"
 #include "system/common.h"
 
 const lm_plugin_v1 *api;
