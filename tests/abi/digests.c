@@ -1,16 +1,25 @@
-/* digests PLUGIN: prints a hash of each format's results at each quality, so that the builds for
- * different systems can be compared. */
+/* digests PLUGIN: prints a hash of each format's results, so that the builds for different systems
+ * can be compared. */
 #include <inttypes.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "session.h"
 
+/* ASTC's sizes share their kernels, and its slower presets take minutes under an emulator. */
+static bool needs_every_quality(const subject *what)
+{
+    const char *astc = what->format ? strstr(what->format, "-astc-") : NULL;
+    return !astc || strcmp(astc, "-astc-4x4") == 0 || strcmp(astc, "-astc-6x6") == 0 ||
+           strcmp(what->format, "hdr-astc-12x10") == 0;
+}
+
 static void print_digests(const subject *what)
 {
     static const char *const qualities[] = {"fast", "default", "best"};
     lm_encoder_request request = request_for(what);
-    for (size_t i = 0; i < COUNT(qualities); i++) {
+    for (size_t i = 0; i < (needs_every_quality(what) ? COUNT(qualities) : 1); i++) {
         lm_option quality = {"quality", qualities[i]};
         request.options = &quality;
         request.option_count = 1;
