@@ -70,9 +70,8 @@ static bool open_source(comparison *c, const char *const *paths, uint32_t count,
 static bool measure_texture(comparison *c, measures *result, host_error *error)
 {
     const texture_shape *shape = &c->info->shape;
-    c->reference = settings_open_reference(c->job.api, &c->settings, shape->width, shape->height,
-                                           shape->layers, error);
-    if (!c->reference || !analyse_source(&c->job, c->reference, c->padded, 0.2, error))
+    c->reference = open_analysed_reference(&c->job, &c->settings, c->padded, 0.2, error);
+    if (!c->reference)
         return false;
     const row_source *source = lightmap_rows(c->map);
     meter_request request = {c->settings.measure ? c->settings.measure : MEASURE_ALL,

@@ -63,14 +63,23 @@ bool analyse_source(work *job, lm_codec *encoder, row_source *source, double sha
     return codec_finish_analysis(job->api, encoder, job->workers, source->name, error);
 }
 
+lm_codec *open_analysed_reference(work *job, const convert_settings *settings, row_source *source,
+                                  double share, host_error *error)
+{
+    lm_codec *reference = settings_open_reference(job->api, settings, source->width, source->height,
+                                                  source->layers, error);
+    if (reference && analyse_source(job, reference, source, share, error))
+        return reference;
+    job->api->close(reference, NULL);
+    return NULL;
+}
+
 static bool judge_alpha(work *job, const convert_settings *settings, row_source *source,
                         bool *is_suspect, host_error *error)
 {
     codec_description codec;
-    lm_codec *reference = settings_open_reference(job->api, settings, source->width, source->height,
-                                                  source->layers, error);
-    bool ok = reference && analyse_source(job, reference, source, GLANCE_SHARE, error) &&
-              codec_describe(job->api, reference, &codec, error);
+    lm_codec *reference = open_analysed_reference(job, settings, source, GLANCE_SHARE, error);
+    bool ok = reference && codec_describe(job->api, reference, &codec, error);
     *is_suspect = ok && codec.info.findings != 0;
     job->api->close(reference, NULL);
     return ok;

@@ -21,8 +21,10 @@ typedef struct encode_run {
 /* Feeds the encoder for as long as it wants, and finishes its analysis. */
 bool analyse_source(work *job, lm_codec *encoder, row_source *source, double share,
                     host_error *error);
-/* Repeated edges can make sound alpha look suspect. Then this settles the coverage in `settings`.
- */
+/* The settings' reference encoder, once it has analysed the source. NULL on failure. */
+lm_codec *open_analysed_reference(work *job, const convert_settings *settings, row_source *source,
+                                  double share, host_error *error);
+/* Sets the coverage in `settings` if only the repeated edges make alpha look suspect. */
 bool overlook_padding(work *job, convert_settings *settings, row_source *source, row_source *padded,
                       host_error *error);
 bool encode_levels(encode_run *run, double share, host_error *error);

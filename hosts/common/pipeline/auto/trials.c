@@ -25,12 +25,10 @@ static double texels_of_map(const trials *all)
 static bool follow_whole_map(trials *all, host_error *error)
 {
     const lm_plugin_v1 *api = all->job->api;
-    row_source *source = all->source;
     codec_description whole;
-    lm_codec *reference = settings_open_reference(api, &all->settings, source->width,
-                                                  source->height, source->layers, error);
-    bool ok = reference && analyse_source(all->job, reference, source, TRIAL_SHARE, error) &&
-              codec_describe(api, reference, &whole, error);
+    lm_codec *reference =
+        open_analysed_reference(all->job, &all->settings, all->source, TRIAL_SHARE, error);
+    bool ok = reference && codec_describe(api, reference, &whole, error);
     if (ok && codec_takes_option(api, reference, "exposure")) {
         all->exposure = decimal_of(whole.info.exposure, 9);
         ok = settings_add_option(&all->settings, "exposure", all->exposure.text, error);
