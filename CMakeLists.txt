@@ -69,7 +69,7 @@ endfunction()
 
 add_subdirectory(plugin)
 if(LMCODEC_HOSTS)
-  lmcodec_add_folders(hosts/common hosts/lmconvert hosts/lmktx hosts/oiio hosts/lmedit
+  lmcodec_add_folders(hosts/common hosts/avif hosts/lmconvert hosts/lmktx hosts/oiio hosts/lmedit
                       hosts/blender hosts/examples hosts/npm hosts/godot hosts/unity)
 endif()
 if(WASI)

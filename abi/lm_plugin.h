@@ -130,7 +130,10 @@ enum {
     LM_FORMAT_RARE = 1 << 4,
     /* Only from codec_info: the planes share a storage, and the shader takes them as one array
      * texture, in which plane p of layer k is the layer k * plane_count + p. */
-    LM_FORMAT_ONE_ARRAY = 1 << 5
+    LM_FORMAT_ONE_ARRAY = 1 << 5,
+    /* Made for a lossy image codec of 10 bits or more. In each plane of light, alpha is what the
+     * texel's squared error weighs, and decoding ignores it. */
+    LM_FORMAT_WEIGHTED = 1 << 6
 };
 
 /* A lightmap format with its default options. codec_info and plane_info describe an open one. */
@@ -263,7 +266,8 @@ typedef struct lm_plane_info {
     const lm_storage_info *storage;
     uint32_t block_apron; /* blocks that decoding reads on each side of a tile */
     uint32_t reserved;
-    const char *alpha_name; /* what the encoding calls the fourth channel: "M", or else "alpha" */
+    const char
+        *alpha_name; /* what the encoding calls the fourth channel: "M", "weight" or "alpha" */
 } lm_plane_info;
 
 enum { LM_VALUE_NUMBER = 0, LM_VALUE_CHOICE = 1 };

@@ -22,7 +22,7 @@ foreach(program lmconvert lmktx lmedit)
 endforeach()
 
 set(modules "")
-foreach(module lmcodec_exr_shim lmcodec_oiio_shim lmcodec_imageio)
+foreach(module lmcodec_avif lmcodec_exr_shim lmcodec_oiio_shim lmcodec_imageio)
   if(TARGET ${module})
     list(APPEND modules ${module})
   endif()

@@ -10,7 +10,7 @@ enum { GROUP_COUNT = 9 };
 
 /* clang-format off */
 static const flag OUTPUT_FLAGS[] = {
-    {"output", "OUT", "a .ktx2, .ktx, .dds, .ctexarray, .png, .webp or .jpg to encode, an .exr to "
+    {"output", "OUT", "a .ktx2, .ktx, .dds, .ctexarray, .avif, .png, .webp or .jpg to encode, an .exr to "
      "decode, or a folder",
      FLAG_TEXT, AT(output), .letter = 'o'},
     {"container", "EXT", "the kind of file to write into a folder (default: the engine's, ktx2, "

@@ -38,6 +38,7 @@ static const format formats[] = {
     EACH_ASTC_SIZE(ASTC_ROW, "dldr", dldr_encoding)
     ROW("dldr", dldr_encoding, "rgb8")
 
+    ROW("tone", tone_encoding, "rgba16")
     ROW("log", log_encoding, "rgb8")
     ROW("rgbe", rgbe_encoding, "rgba8")
     ROW("logluv", logluv_encoding, "rgba8")

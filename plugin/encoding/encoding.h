@@ -55,7 +55,7 @@ typedef struct encoding {
 
 extern const encoding hdr_encoding, rgbm_encoding, scaled_encoding;
 extern const encoding unity_rgbm_encoding, dldr_encoding;
-extern const encoding log_encoding, rgbe_encoding;
+extern const encoding log_encoding, tone_encoding, rgbe_encoding;
 extern const encoding logluv_encoding;
 extern const encoding ycocg_encoding, lumachroma_encoding;
 

@@ -6,6 +6,8 @@
 
 DECLARE_KERNEL(encoding_encode_fn, encode_log);
 DECLARE_KERNEL(encoding_resolve_fn, resolve_log);
+DECLARE_KERNEL(encoding_encode_fn, encode_tone);
+DECLARE_KERNEL(encoding_resolve_fn, resolve_tone);
 DECLARE_KERNEL(encoding_encode_fn, encode_rgbe);
 DECLARE_KERNEL(encoding_resolve_fn, resolve_rgbe);
 DECLARE_KERNEL(encoding_encode_fn, encode_logluv);

@@ -121,6 +121,13 @@ lm_status query_output(const lm_codec *codec, uint32_t index, lm_image_info *inf
                   error);
 }
 
+static const char *alpha_name(const lm_codec *codec, const texture_plane *plane)
+{
+    if (plane->job->transfer.alpha == ALPHA_MULTIPLIER)
+        return "M";
+    return (codec->flags & LM_FORMAT_WEIGHTED) && !plane->channels ? "weight" : "alpha";
+}
+
 lm_status query_plane(const lm_codec *codec, uint32_t index, lm_plane_info *info, lm_error *error)
 {
     if (!codec)
@@ -132,8 +139,7 @@ lm_status query_plane(const lm_codec *codec, uint32_t index, lm_plane_info *info
                           .name = plane->name,
                           .storage = &plane->job->storage->info,
                           .block_apron = (uint32_t)block_apron(plane),
-                          .alpha_name =
-                              plane->job->transfer.alpha == ALPHA_MULTIPLIER ? "M" : "alpha"};
+                          .alpha_name = alpha_name(codec, plane)};
     return answer(info, &ours, sizeof ours, error);
 }
 

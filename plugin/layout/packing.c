@@ -56,6 +56,8 @@ static const family etc = {
 static const family *choose_family(const texture_set *set, gpu_choice gpus)
 {
     const storage *light = set->light.planes[0].storage;
+    if (set->light.encoding->flags & LM_FORMAT_WEIGHTED)
+        return &rgb_bytes;
     if (strcmp(light->info.id, "rgba16f") == 0)
         return gpus.usual & GPU_UNORM16 ? &unorm16 : &half_floats;
     /* These go into image files, where a set's other planes must fit too. */

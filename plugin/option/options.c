@@ -78,6 +78,11 @@ static const lm_option_info options[OPTION_COUNT] = {
                     .help = "Shifts the stretched logarithm.",
                     .default_value = "auto",
                     BETWEEN(-2e6, 0.99)},
+    [OPTION_WHITE] = {.key = "white",
+                      .label = "White",
+                      .help = "The light that the curve takes for white.",
+                      .default_value = "auto",
+                      BETWEEN(1e-9, 1e9)},
     [OPTION_HIGHLIGHTS] = {.key = "highlights",
                            .label = "Highlights",
                            .help = "Clamp light at the top of the range, or roll it off softly "

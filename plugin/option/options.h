@@ -17,6 +17,7 @@ typedef enum option_id {
     OPTION_COLOR_SPACE,
     OPTION_MUL,
     OPTION_ADD,
+    OPTION_WHITE,
     OPTION_HIGHLIGHTS,
     OPTION_SH,
     OPTION_SPACE,

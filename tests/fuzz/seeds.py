@@ -56,6 +56,7 @@ def write_containers(source, folder):
         ("a.ctexarray", source, "--array", "--mips", "--format", "hdr-bc6h"),
         ("a.png", "--format", "rgbm-rgba8"),
         ("a.webp", "--format", "logluv-rgba8"),
+        ("a.avif", source, "--array", "--quality", "fast"),
         ("a.jpg", "--format", "log-rgb8"),
     ):
         lmconvert(source, *flags, "-o", folder / name, "--quiet")

@@ -72,7 +72,7 @@ const flag FORMAT_FLAGS[] = {
      FLAG_CALL, .apply = set_option, .any_case = true},
     {"max-bpp", "BITS", "with auto: the lowest error in so many bits a texel (default: 8)",
      FLAG_AMOUNT, AT(max_bpp)},
-    {"max-error", "ERROR", "with auto: the smallest format within this display error",
+    {"max-error", "ERROR", "with auto or an .avif: the smallest file within this display error",
      FLAG_AMOUNT, AT(max_error)},
     {"pad", NULL, "extend the edges to a size that the format and WebGL take, and record the UV "
      "scale", FLAG_SWITCH, AT(pad)},
@@ -112,7 +112,7 @@ const flag TEXTURE_FLAGS[] = {
 const flag FILE_FLAGS[] = {
     {"zstd", "LEVEL", "supercompress a KTX2, at a level from 1 to 22",
      FLAG_COUNT, AT(container.zstd_level), 1, MAX_ZSTD_LEVEL},
-    {"lossy", "QUALITY", "write lossy WebP, or set JPEG's quality: 1 to 100",
+    {"lossy", "QUALITY", "write lossy WebP, or set AVIF's or JPEG's quality: 1 to 100",
      FLAG_COUNT, AT(container.lossy_quality), 1, 100},
     {"sidecar", NULL, "also write the decode parameters to OUT.json",
      FLAG_SWITCH, AT(container.sidecar)},

@@ -12,6 +12,7 @@ const container_type *container_type_of(container kind)
         [CONTAINER_JPEG] = &jpeg_container,
         [CONTAINER_KTX1] = &ktx1_container,
         [CONTAINER_CTEXARRAY] = &ctexarray_container,
+        [CONTAINER_AVIF] = &avif_container,
         [CONTAINER_ASTC] = &astc_container};
     return types[kind];
 }
@@ -45,13 +46,30 @@ bool container_holds(container kind, bool lossy, const lm_storage_info *storage,
     const container_type *type = container_type_of(kind);
     if (!type->code_of(storage))
         return false;
+    if (type->rehearse)
+        return format_flags & LM_FORMAT_WEIGHTED;
     bool loses = type->loss == LOSS_ALWAYS || (type->loss == LOSS_ON_REQUEST && lossy);
     return !loses || (storage->channels == 3 && (format_flags & LM_FORMAT_LOSSY_OK));
 }
 
+bool container_is_image(container kind)
+{
+    return kind != CONTAINER_NONE && container_type_of(kind)->is_image;
+}
+
+bool container_takes_quality(container kind)
+{
+    return kind != CONTAINER_NONE && container_type_of(kind)->loss != LOSS_NEVER;
+}
+
+bool container_rehearses(container kind)
+{
+    return kind != CONTAINER_NONE && container_type_of(kind)->rehearse;
+}
+
 bool container_holds_arrays(container kind)
 {
-    return kind == CONTAINER_NONE || !container_type_of(kind)->is_image;
+    return !container_is_image(kind) || container_type_of(kind)->stacks_pages;
 }
 
 uint32_t level_side(uint32_t side, uint32_t level)

@@ -19,6 +19,7 @@ typedef enum container {
     CONTAINER_JPEG,
     CONTAINER_KTX1,
     CONTAINER_CTEXARRAY,
+    CONTAINER_AVIF,
     CONTAINER_END, /* of those that can be written */
     CONTAINER_ASTC = CONTAINER_END,
     CONTAINER_READ_END
@@ -47,7 +48,12 @@ const char *container_extension(container kind); /* ".ktx2" */
 /* Whether it holds this storage. `format_flags` is LM_FORMAT_; `lossy` asks for lossy WebP. */
 bool container_holds(container kind, bool lossy, const lm_storage_info *storage,
                      uint32_t format_flags);
-/* Whether it holds several layers, and mip levels. True for CONTAINER_NONE. */
+/* Whether it is a picture, which viewers show, and has no mip levels. */
+bool container_is_image(container kind);
+bool container_takes_quality(container kind);
+/* Whether it can be told how much to lose: see texture_writer_rehearse. */
+bool container_rehearses(container kind);
+/* Whether it holds several layers. True for CONTAINER_NONE. */
 bool container_holds_arrays(container kind);
 
 /* max(1, side >> level) */

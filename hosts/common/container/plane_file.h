@@ -18,6 +18,8 @@ typedef struct plane_output {
     spool *blocks;  /* level after level from the largest, each with all its layers */
     char *metadata; /* NULL if it is left out */
     const container_options *options;
+    const struct plane_output *weights; /* whose alpha weighs its texels; may be itself, or NULL */
+    void *draft;                        /* from container_type.rehearse */
 } plane_output;
 
 typedef struct stored_level {
@@ -53,13 +55,18 @@ typedef struct container_type {
     const char *signature; /* a '?' stands for any byte */
     uint32_t max_side;
     uint64_t max_level_bytes; /* with all its layers; 0 if there is no limit */
-    bool is_image;            /* it holds one level of one layer of 8-bit channels */
+    bool is_image;            /* a picture, of one level */
+    bool stacks_pages;        /* an image holds an array */
     bool takes_zstd;
     bool needs_whole_chain; /* its mip levels, if it has any, go down to 1 x 1 */
     bool shares_codes;      /* one code may stand for several storages: the parameters say which */
     container_loss loss;
     /* What its header calls this storage. 0 if we do not write that into it. */
     uint32_t (*code_of)(const lm_storage_info *storage);
+    /* Optional. Returns a draft for `write`, and fills `decoded` with what that will read as. */
+    void *(*rehearse)(const plane_output *plane, const rehearsal *how, spool *decoded,
+                      host_error *error);
+    void (*free_draft)(void *draft);
     bool (*write)(const plane_output *plane, output_file *file, host_error *error);
     bool (*read_header)(const lm_plugin_v1 *plugin, plane_input *file, host_error *error);
     /* Whether there is metadata of ours, or a sign of it in a file too damaged to tell.
@@ -68,7 +75,7 @@ typedef struct container_type {
 } container_type;
 
 extern const container_type ktx2_container, dds_container, png_container, webp_container,
-    jpeg_container, ktx1_container, ctexarray_container, astc_container;
+    jpeg_container, ktx1_container, ctexarray_container, avif_container, astc_container;
 
 const container_type *container_type_of(container kind);
 

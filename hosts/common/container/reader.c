@@ -132,11 +132,12 @@ static bool open_decoder(texture_reader *reader, uint32_t flags, host_error *err
 static bool adopt_storage(plane_input *file, const lm_storage_info *storage, host_error *error)
 {
     const container_type *type = container_type_of(file->kind);
-    bool fits = type->is_image ? container_holds(file->kind, false, storage, LM_FORMAT_LOSSY_OK)
-                : type->shares_codes
-                    ? strcmp(storage->id, file->storage->id) == 0 ||
-                          storage->gl_internal_format == file->storage->gl_internal_format
-                    : storage->vk_format == file->storage->vk_format;
+    bool fits =
+        type->is_image
+            ? container_holds(file->kind, false, storage, LM_FORMAT_LOSSY_OK | LM_FORMAT_WEIGHTED)
+        : type->shares_codes ? strcmp(storage->id, file->storage->id) == 0 ||
+                                   storage->gl_internal_format == file->storage->gl_internal_format
+                             : storage->vk_format == file->storage->vk_format;
     if (!fits)
         return fail(error, CODE_INVALID_FILE, "%s: the parameters call for %s, but it holds %s",
                     file->path, storage->vk_name,

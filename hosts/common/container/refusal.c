@@ -26,8 +26,8 @@ bool check_container_options(const container_options *options, const char *path,
     if (options->lossy_quality < 0 || options->lossy_quality > 100)
         return fail(error, CODE_USAGE, "%s: the lossy quality must be from 1 to 100", path);
     if (options->lossy_quality && container_type_of(kind)->loss == LOSS_NEVER)
-        return fail(error, CODE_USAGE, "%s: %s is never lossy; write a .webp or a .jpg", path,
-                    container_name(kind));
+        return fail(error, CODE_USAGE, "%s: %s is never lossy; write an .avif, a .webp or a .jpg",
+                    path, container_name(kind));
     if (options->sidecar && path_is_stream(path))
         return fail(error, CODE_USAGE, "standard output can have no sidecar; name a file");
     return true;
@@ -70,9 +70,9 @@ bool check_container_holds(const lm_plugin_v1 *plugin, const lm_codec_info *code
     const texture_shape *shape = &plane->shape;
     if (!container_holds(options->kind, container_is_lossy(options), plane->storage, codec->flags))
         return refuse_storage(plugin, codec, plane, error);
-    if (type->is_image && (shape->levels > 1 || shape->is_array))
+    if (type->is_image && (shape->levels > 1 || (shape->is_array && !type->stacks_pages)))
         return fail(error, CODE_UNSUPPORTED, "%s: %s cannot hold %s; write a .ktx2", plane->path,
-                    type->name, shape->is_array ? "an array" : "mip levels");
+                    type->name, shape->levels > 1 ? "mip levels" : "an array");
     if (shape->width > type->max_side || shape->height > type->max_side)
         return fail(error, CODE_UNSUPPORTED,
                     "%s: %s holds at most %u texels a side, not %ux%u; write a .png or a .ktx2",

@@ -17,6 +17,8 @@ struct texture_writer {
     char *sidecar;
     file_set set;
     plane_output planes[MAX_TEXTURE_PLANES];
+    void *rehearsed[MAX_TEXTURE_PLANES]; /* the last drafts, until they are kept */
+    spool *decoded[MAX_TEXTURE_PLANES];
     uint64_t missing_bytes, file_bytes;
 };
 
@@ -36,6 +38,7 @@ static bool describe_planes(texture_writer *writer, const char *path, const text
     uint32_t files = codec.plane_count / writer->set.slices;
     if (files > (path_is_stream(path) ? 1 : MAX_TEXTURE_PLANES))
         return fail(error, CODE_UNSUPPORTED, "%s: cannot take a set of %u files", path, files);
+    const char *weight_name = NULL;
     for (uint32_t i = 0; i < files; i++) {
         lm_plane_info info = {.struct_size = sizeof info};
         if (writer->plugin->plane_info(writer->codec, i, &info, &cause) != LM_OK)
@@ -49,6 +52,10 @@ static bool describe_planes(texture_writer *writer, const char *path, const text
         plane->shape.layers *= writer->set.slices;
         plane->shape.is_array = shape->is_array || plane->shape.layers > 1;
         plane->options = &writer->options;
+        if (i == 0 && (codec.flags & LM_FORMAT_WEIGHTED))
+            weight_name = info.alpha_name;
+        if (weight_name && info.size_shift == 0)
+            plane->weights = strcmp(info.alpha_name, weight_name) == 0 ? plane : writer->planes;
         writer->set.planes[i] = info.name;
         writer->set.paths[i] = plane->path;
         if (!check_shape(&plane->shape, path, error) ||
@@ -165,6 +172,49 @@ bool texture_write_rows(texture_writer *writer, uint32_t plane, uint32_t level, 
     return store_block_rows(&place, blocks, write_to_layer, &target, error);
 }
 
+static void drop_draft(const texture_writer *writer, void **draft)
+{
+    if (*draft)
+        container_type_of(writer->options.kind)->free_draft(*draft);
+    *draft = NULL;
+}
+
+bool texture_writer_rehearse(texture_writer *writer, const rehearsal *how, host_error *error)
+{
+    const container_type *type = container_type_of(writer->options.kind);
+    for (uint32_t i = 0; i < writer->set.count; i++) {
+        const plane_output *plane = &writer->planes[i];
+        drop_draft(writer, &writer->rehearsed[i]);
+        if (!writer->decoded[i])
+            writer->decoded[i] = spool_open(plane_bytes(plane), plane->path, true, error);
+        if (writer->decoded[i])
+            writer->rehearsed[i] = type->rehearse(plane, how, writer->decoded[i], error);
+        if (!writer->rehearsed[i])
+            return false;
+    }
+    return true;
+}
+
+bool texture_read_rehearsed(void *writer, uint32_t plane, uint32_t level, uint32_t layer,
+                            uint32_t first_row, uint32_t rows, void *blocks, host_error *error)
+{
+    const texture_writer *own = writer;
+    const plane_output *output = &own->planes[plane];
+    block_grid grid =
+        block_grid_of(output->storage, output->shape.width, output->shape.height, level);
+    return spool_read(own->decoded[plane], layer * grid.bytes + first_row * grid.row_bytes, blocks,
+                      rows * grid.row_bytes, error);
+}
+
+void texture_writer_keep_rehearsal(texture_writer *writer)
+{
+    for (uint32_t i = 0; i < writer->set.count; i++) {
+        drop_draft(writer, &writer->planes[i].draft);
+        writer->planes[i].draft = writer->rehearsed[i];
+        writer->rehearsed[i] = NULL;
+    }
+}
+
 /* FNV-1a. */
 static bool add_to_hash(void *user, const uint8_t *data, size_t bytes, host_error *error)
 {
@@ -274,6 +324,9 @@ void texture_writer_close(texture_writer *writer)
     if (!writer)
         return;
     for (uint32_t i = 0; i < writer->set.count; i++) {
+        drop_draft(writer, &writer->rehearsed[i]);
+        drop_draft(writer, &writer->planes[i].draft);
+        spool_close(writer->decoded[i]);
         spool_close(writer->planes[i].blocks);
         free(writer->planes[i].metadata);
         free(writer->planes[i].path);

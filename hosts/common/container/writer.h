@@ -11,6 +11,7 @@
 
 #include "container/container.h"
 #include "container/primaries.h"
+#include "container/rehearsal.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -20,7 +21,7 @@ extern "C" {
 typedef struct container_options {
     container kind;      /* CONTAINER_NONE: by the path's extension */
     int zstd_level;      /* KTX2: 1 to MAX_ZSTD_LEVEL, or 0 for none */
-    int lossy_quality;   /* 1 to 100. With 0, WebP is lossless and JPEG takes 95 */
+    int lossy_quality;   /* 1 to 100. With 0, WebP is lossless, and the others take their own */
     bool sidecar;        /* also write the parameters as a .json */
     bool omit_metadata;  /* leave the parameters out of the file itself */
     const char *writer;  /* KTX2's KTXwriter; NULL names the library */
@@ -45,6 +46,14 @@ bool texture_writer_is_lossy(const texture_writer *writer);
 /* Takes whole, tightly packed rows of blocks, as lm_blocks holds them: each once, in any order. */
 bool texture_write_rows(texture_writer *writer, uint32_t plane, uint32_t level, uint32_t layer,
                         uint32_t first_row, uint32_t rows, const void *blocks, host_error *error);
+
+/* For a container that rehearses, once it has all its rows: rehearse, read the result, and keep it
+ * or try again. The commit writes the last one that was kept. */
+bool texture_writer_rehearse(texture_writer *writer, const rehearsal *how, host_error *error);
+/* texture_read_rows for the last rehearsal. `writer` is a texture_writer. */
+bool texture_read_rehearsed(void *writer, uint32_t plane, uint32_t level, uint32_t layer,
+                            uint32_t first_row, uint32_t rows, void *blocks, host_error *error);
+void texture_writer_keep_rehearsal(texture_writer *writer);
 
 /* `parameters` is the codec's JSON with any members of the host's own, or NULL for the codec's as
  * it is. The writer adds "origin", "primaries" and "set" where they apply. */

@@ -1,8 +1,8 @@
 /* Any other EXR file: tiles, and the compressions that exr_reader.c leaves out. The OpenEXR module
  * decodes them. */
 #include "image/exr_chunk.h"
-#include "image/modules.h"
 #include "image/openexr/shim.h"
+#include "loader/modules.h"
 #include "system/common.h"
 #include "system/file.h"
 
@@ -62,13 +62,13 @@ static bool check_storage(const exr_header *header, int part, host_error *error)
 
 image_file *exr_open_general(exr_header *header, host_error *error)
 {
-    static image_module module = {.name = EXR_SHIM_NAME, EXR_SHIM_ENTRY, "OpenEXR"};
+    static own_module module = {.name = EXR_SHIM_NAME, EXR_SHIM_ENTRY, "OpenEXR"};
     const char *path = header->input.path;
     for (uint32_t part = 0; part < header->part_count; part++) {
         if (!check_storage(header, (int)part, error))
             return NULL;
     }
-    exr_shim_function *entry = (exr_shim_function *)image_module_entry(&module, path, error);
+    exr_shim_function *entry = (exr_shim_function *)own_module_entry(&module, path, error);
     general_image *image = entry ? allocate_zeroed(1, sizeof *image, error) : NULL;
     if (!image)
         return NULL;

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "image/decoded.h"
-#include "image/modules.h"
 #include "image/oiio/shim.h"
 #include "image/readers.h"
+#include "loader/modules.h"
 #include "loader/plugin.h"
 #include "system/common.h"
 #include "system/file.h"
@@ -55,12 +55,12 @@ static bool is_misnamed_or_damaged(const image_input *input)
 
 static bool read_with_oiio(const image_input *input, image_file **image, host_error *error)
 {
-    static image_module module = {.name = OIIO_SHIM_NAME, OIIO_SHIM_ENTRY, "OpenImageIO"};
+    static own_module module = {.name = OIIO_SHIM_NAME, OIIO_SHIM_ENTRY, "OpenImageIO"};
     const char *path = input->path, *kind = name_of_rare_kind(input->head);
     if (path_is_stream(path))
         return fail(error, CODE_UNSUPPORTED, "%s: this kind of image cannot be read from a pipe",
                     path);
-    oiio_open_function *open = (oiio_open_function *)image_module_entry(&module, path, error);
+    oiio_open_function *open = (oiio_open_function *)own_module_entry(&module, path, error);
     *image = open ? open(path, error) : NULL;
     if (*image) {
         (void)fclose(input->stream);
@@ -128,7 +128,7 @@ image_file *image_open(const image_access *access, const char *path, host_error 
     if (memcmp(input.head, "\x76\x2F\x31\x01", 4) == 0)
         return image_from_exr(&input, error);
     container kind = container_of_signature(input.head, bytes);
-    if (kind == CONTAINER_NONE || !container_holds_arrays(kind))
+    if (kind == CONTAINER_NONE || container_is_image(kind))
         return open_plain_image(&input, error);
     return open_gpu_texture(access, &input, error);
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "pipeline/aim_loss.h"
 #include "pipeline/encode.h"
 #include "pipeline/findings.h"
 #include "pipeline/shape.h"
@@ -158,35 +159,55 @@ static bool take_advice(conversion *c, host_error *error)
     return advice_write(&c->plan.route, &subject, &c->result->advice, error);
 }
 
+static bool rehearses(const conversion *c)
+{
+    return c->run.writer && container_rehearses(c->settings->container.kind);
+}
+
+/* In a way that only the written file shows. */
 static bool is_lossy(const conversion *c)
 {
-    return c->run.writer && texture_writer_is_lossy(c->run.writer);
+    return c->run.writer && texture_writer_is_lossy(c->run.writer) && !rehearses(c);
+}
+
+static meter_request measuring(const conversion *c, measure_depth depth)
+{
+    const conversion_request *request = c->request;
+    return (meter_request){depth ? depth : MEASURE_TEXELS,
+                           c->run.encoder,
+                           c->result->parameters,
+                           c->codec.planes[0].storage->vk_format,
+                           c->run.shape,
+                           request->source->width,
+                           request->source->height,
+                           {request->patch_size[0], request->patch_size[1]},
+                           .has_all_planes = true};
 }
 
 static meter *open_meter(const conversion *c, measure_depth depth, host_error *error)
 {
-    meter_request request = {depth,
-                             c->run.encoder,
-                             c->result->parameters,
-                             c->codec.planes[0].storage->vk_format,
-                             c->run.shape,
-                             c->request->source->width,
-                             c->request->source->height,
-                             {c->request->patch_size[0], c->request->patch_size[1]},
-                             .has_all_planes = true};
+    meter_request request = measuring(c, depth);
     return meter_open(c->run.job, &request, error);
+}
+
+static bool rehearse_loss(conversion *c, host_error *error)
+{
+    meter_request request = measuring(c, c->settings->measure);
+    return aim_loss(c->run.job, c->settings, c->run.writer, c->run.source, &request,
+                    &c->result->error, error);
 }
 
 static bool encode_and_commit(conversion *c, host_error *error)
 {
     double limit = c->request->max_error;
-    bool is_reported = c->settings->measure != MEASURE_NOTHING && !is_lossy(c);
+    bool is_reported = c->settings->measure != MEASURE_NOTHING && !is_lossy(c) && !rehearses(c);
     if (is_reported || limit > 0) {
         c->run.gauge = open_meter(c, is_reported ? c->settings->measure : MEASURE_TEXELS, error);
         if (!c->run.gauge)
             return false;
     }
-    if (!encode_levels(&c->run, c->request->share, error))
+    if (!encode_levels(&c->run, rehearses(c) ? ANALYSIS_SHARE : c->request->share, error) ||
+        (rehearses(c) && !rehearse_loss(c, error)))
         return false;
     if (c->run.gauge)
         c->result->error = meter_result(c->run.gauge);
@@ -210,8 +231,7 @@ static void measure_lossy_file(conversion *c)
     texture_reader *reader =
         file_is_regular(output) ? texture_reader_open(c->run.job->api, output, 0, &ignored) : NULL;
     if (reader)
-        c->run.gauge =
-            open_meter(c, c->settings->measure ? c->settings->measure : MEASURE_TEXELS, &ignored);
+        c->run.gauge = open_meter(c, c->settings->measure, &ignored);
     if (c->run.gauge &&
         meter_add_all(c->run.gauge, c->run.source, read_texture_blocks, reader, &ignored)) {
         c->result->error = meter_result(c->run.gauge);

@@ -23,8 +23,8 @@ static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *setti
         return false;
     conversion_request request = {&plan.settings, lightmap_rows(map), map,
                                   output,         .share = 1,         .given_levels = given_levels};
-    bool ok = (settings_is_auto(settings) ? run_automatic_conversion
-                                          : run_conversion)(&job, &request, result, error);
+    bool ok = (settings_is_auto(&plan.settings) ? run_automatic_conversion
+                                                : run_conversion)(&job, &request, result, error);
     if (ok && settings->max_error > USELESS_ERROR)
         warn_user(&result->warnings,
                   "--max-error %s lets any format pass: useful limits lie between 0.001 and "

@@ -20,6 +20,10 @@ static bool fits_container(const lm_plugin_v1 *api, const convert_settings *sett
 /* An image file cannot hold the default format. The plugin lists its better formats first. */
 static void choose_for_image(const lm_plugin_v1 *api, convert_settings *settings)
 {
+    /* No GPU samples what a container that rehearses holds: a loader makes blocks of it. */
+    if (container_rehearses(settings->container.kind) &&
+        catalog_platform(api, settings->platform).id)
+        settings->platform = NULL;
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0; api->format_info(settings->platform, i, &format, NULL) == LM_OK; i++) {
         settings->format = format.id;
@@ -38,7 +42,10 @@ bool plan_conversion(const lm_plugin_v1 *api, const convert_settings *settings, 
         planned->container.kind = container_of_path(output);
     if (planned->engine && !route_choose(api, planned, &plan->route, error))
         return false;
-    if (!planned->format && !planned->tier && !container_holds_arrays(planned->container.kind))
+    /* Such a container has one format, and meets --max-error itself. */
+    if (container_rehearses(planned->container.kind) && settings_is_auto(planned))
+        planned->format = NULL;
+    if (!planned->format && !planned->tier && container_is_image(planned->container.kind))
         choose_for_image(api, planned);
     return settings_check(api, planned, error);
 }

@@ -167,8 +167,13 @@ bool settings_describe(const lm_plugin_v1 *api, const convert_settings *settings
 bool settings_check(const lm_plugin_v1 *api, const convert_settings *settings, host_error *error)
 {
     bool is_auto = settings_is_auto(settings);
-    if (!is_auto && (settings->max_bpp > 0 || settings->max_error > 0))
-        return fail(error, CODE_USAGE, "--max-bpp and --max-error go with --format " AUTO_FORMAT);
+    bool aims_loss = container_rehearses(settings->container.kind) && settings->max_error > 0;
+    if (aims_loss && settings->container.lossy_quality)
+        return fail(error, CODE_USAGE, "give --max-error or --lossy, not both");
+    if (!is_auto && (settings->max_bpp > 0 || (settings->max_error > 0 && !aims_loss)))
+        return fail(error, CODE_USAGE,
+                    "--max-bpp and --max-error go with --format " AUTO_FORMAT
+                    ", and the second with an .avif too");
     /* Which options are known depends on the format, so with auto they are checked later. */
     convert_settings checked = *settings;
     checked.option_count = is_auto ? 0 : settings->option_count;

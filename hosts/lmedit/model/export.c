@@ -75,7 +75,7 @@ void export_fit_container(convert_settings *settings, container kind)
 {
     if (kind != CONTAINER_KTX2)
         settings->container.zstd_level = 0;
-    if (kind != CONTAINER_WEBP && kind != CONTAINER_JPEG)
+    if (!container_takes_quality(kind))
         settings->container.lossy_quality = 0;
 }
 

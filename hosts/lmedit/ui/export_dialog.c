@@ -38,8 +38,7 @@ static void show_path(export_dialog *self)
         choice_select(self->kind, container_name(kind));
     self->is_updating = false;
     gtk_widget_set_visible(gtk_widget_get_parent(self->zstd), kind == CONTAINER_KTX2);
-    gtk_widget_set_visible(gtk_widget_get_parent(self->lossy),
-                           kind == CONTAINER_WEBP || kind == CONTAINER_JPEG);
+    gtk_widget_set_visible(gtk_widget_get_parent(self->lossy), container_takes_quality(kind));
     gtk_button_set_label(GTK_BUTTON(self->start), replaces ? "Replace" : "Export");
     widget_set_style(self->start, "destructive-action", replaces);
     widget_set_style(self->start, "suggested-action", !replaces);
@@ -106,7 +105,8 @@ static GtkWidget *form_new(export_dialog *self)
     form_add(form, "_File", self->path, NULL);
     form_add(form, "_Container", self->kind, "Those that can hold this format");
     form_add(form, "_Zstandard", self->zstd, "The level of supercompression; 0 for none");
-    form_add(form, "_Lossy quality", self->lossy, "With 0, WebP is lossless and JPEG takes 95");
+    form_add(form, "_Lossy quality", self->lossy,
+             "With 0, WebP is lossless, JPEG takes 95 and AVIF 85");
     form_add(form, "_Sidecar", self->sidecar, NULL);
     box_add(form, label_new("OPTIONS", "section"));
     box_add(form, options_panel_new(self->owner->model));

@@ -44,7 +44,7 @@ static bool is_possible(gathering *g, const char *format, codec_description *cod
 static bool is_widely_sampled(const convert_settings *asked, const lm_format_info *format)
 {
     return (format->flags & LM_FORMAT_FILTERABLE) &&
-           (!(format->flags & LM_FORMAT_RARE) || !container_holds_arrays(asked->container.kind));
+           (!(format->flags & LM_FORMAT_RARE) || container_is_image(asked->container.kind));
 }
 
 static const char *platform_of(const lm_plugin_v1 *api, const convert_settings *asked)

@@ -1,10 +1,10 @@
-#include "image/modules.h"
+#include "loader/modules.h"
 
 #include <stdio.h>
 
 #include "loader/plugin.h"
 
-library_function image_module_entry(image_module *module, const char *path, host_error *error)
+library_function own_module_entry(own_module *module, const char *path, host_error *error)
 {
     if (module->entry)
         return module->entry;
@@ -14,7 +14,7 @@ library_function image_module_entry(image_module *module, const char *path, host
     if (library)
         module->entry = library_find(library, module->entry_name);
     if (!module->entry)
-        fail(error, CODE_UNSUPPORTED, "%s: reading it takes the %s module %s: %s", path,
+        fail(error, CODE_UNSUPPORTED, "%s: it takes the %s module %s: %s", path,
              module->library_name, name, library ? "it is of another version" : cause);
     return module->entry;
 }

@@ -1,0 +1,40 @@
+/* AV1 through libavif, in a module of its own: the library is optional, and slow to load. */
+#ifndef LM_HOST_CONTAINER_AVIF_AV1_H
+#define LM_HOST_CONTAINER_AVIF_AV1_H
+
+#include <stddef.h>
+
+#include "system/error.h"
+
+#define AV1_MODULE_NAME "lmcodec-avif"
+#define AV1_MODULE_ENTRY "lmcodec_av1_module_1"
+
+enum { AV1_DEPTH = 12, AV1_TOP = (1 << AV1_DEPTH) - 1, AV1_MAX_QUANTIZER = 63 };
+/* ITU-T H.273: BT.709's primaries and matrix, and sRGB's curve, which is near enough to view. */
+enum { AV1_PRIMARIES = 1, AV1_TRANSFER = 13, AV1_MATRIX = 1 };
+
+typedef struct av1_picture {
+    uint32_t width, height;
+    uint16_t *samples; /* three whole planes, one after another */
+} av1_picture;
+
+typedef struct av1_stream {
+    uint8_t *bytes; /* for free() */
+    size_t size;
+    uint8_t configuration[4]; /* the content of its av1C box */
+} av1_stream;
+
+/* Both take one thread, and return NULL or else what went wrong. */
+typedef struct av1_module {
+    /* Quantizer 0 is lossless. `speed` is libaom's. */
+    const char *(*encode)(const av1_picture *picture, int quantizer, int speed, av1_stream *stream);
+    /* `file` is an AVIF of one picture, which must have the size of `picture`. */
+    const char *(*decode)(const uint8_t *file, size_t bytes, const av1_picture *picture);
+} av1_module;
+
+typedef const av1_module *av1_module_entry(void);
+
+/* `path` is for the message. */
+const av1_module *av1_load(const char *path, host_error *error);
+
+#endif

@@ -1,0 +1,11 @@
+/* The colour matrix of one map. */
+#ifndef LM_HOST_CONTAINER_AVIF_AXES_H
+#define LM_HOST_CONTAINER_AVIF_AXES_H
+
+#include "container/avif/sheet.h"
+
+/* Sets the axes, and the greatest gain at which nothing clips. Luma follows the colour in which
+ * light varies most, so that little is left for the chromas. Data keeps its channels apart. */
+bool choose_axes(sheet *layout, plane_texels plane, bool is_light, host_error *error);
+
+#endif

@@ -1,0 +1,168 @@
+"""AVIF: the limit on the error, pages, sets, grids, damaged files, and libavif's own decoder."""
+import shutil
+import struct
+import subprocess
+import unittest
+
+import numpy as np
+
+from hostlib import (INVALID, LIB, SAMPLES, UNSUPPORTED, USAGE, HostTest, lmconvert, lmconvert_json,
+                     read_image, sized_bake, skip_all, write_image)
+from test_lmconvert_textures import display, shown
+
+FAST = ("--quality", "fast")
+
+
+def boxes_of(data):
+    found, at = {}, 0
+    while at < len(data):
+        size, kind = struct.unpack_from(">I4s", data, at)
+        found[kind.decode()] = at + 8
+        at += size
+    return found
+
+
+def light_of_tone(stored, white=1):
+    root = 1.125 * stored.clip(0, 1) + 0.08665
+    low = np.minimum(root, 0.970573)
+    return white * np.maximum(1.5 * low ** 3 / (1 - low ** 3) - 2 ** -10,
+                              0) * 2 ** (52 * (root - low))
+
+
+class AvifTest(HostTest):
+    def convert(self, pixels, *flags, name="a", **options):
+        source = write_image(self.folder / f"{name}.exr", pixels, type="float")
+        return lmconvert_json(source, "-o", self.folder / f"{name}.avif", *flags, **options)[0]
+
+    def decoded(self, name="a"):
+        lmconvert(self.folder / f"{name}.avif", "-o", self.folder / "back.exr")
+        return read_image(self.folder / "back.exr")[0]
+
+    def decoded_by_libavif(self):
+        """avifdec's planes, through the formulas of docs/avif.md."""
+        path = self.folder / "a.avif"
+        subprocess.run(["avifdec", path, self.folder / "a.y4m"], check=True, capture_output=True)
+        data = path.read_bytes()
+        width, height, layers, _, _, gain, *axes = struct.unpack_from("<5I10f", data,
+                                                                      boxes_of(data)["LMAV"])
+        shape = 3, height * max(layers, 1), width
+        planes = np.frombuffer((self.folder / "a.y4m").read_bytes()[-2 * np.prod(shape):], "<u2")
+        along_axes = (planes.reshape(shape).transpose(1, 2, 0) - [0, 2048, 2048]) / gain
+        return light_of_tone(along_axes @ np.reshape(axes, (3, 3)))
+
+
+class Loss(AvifTest):
+    def test_the_limit_holds_for_the_file_and_is_nearly_used_up(self):
+        pixels, sizes = sized_bake(96, 64), []
+        for limit in (0.002, 0.008):
+            result = self.convert(pixels, "--max-error", limit)
+            error = display(pixels[..., :3], self.decoded(), pixels[..., 3])
+            self.assertTrue(0.9 * limit < error <= 1.001 * limit, error)
+            self.assertAlmostEqual(result["error"]["display"] / error, 1, delta=0.005)
+            sizes.append(result["file_bytes"])
+        self.assertGreater(sizes[0], 1.5 * sizes[1])
+
+    def test_a_limit_beyond_twelve_bits_writes_nothing(self):
+        result = self.convert(sized_bake(32, 32), "--max-error", 1e-6, code=UNSUPPORTED)
+        self.assertIn("without loss it has", result["message"])
+        self.assertEqual(self.files(), ["a.exr"])
+
+    def test_a_lower_quality_is_smaller(self):
+        results = [self.convert(sized_bake(64, 64), *FAST, *flags)
+                   for flags in (["--lossy", 100], [], ["--lossy", 40])]
+        self.assertEqual(results, sorted(results, key=lambda each: -each["file_bytes"]))
+        self.assertEqual(results, sorted(results, key=lambda each: each["error"]["display"]))
+        lmconvert(self.folder / "a.exr", "-o", self.folder / "b.avif", "--lossy", 50, "--max-error",
+                  0.01, code=USAGE)
+
+    def test_the_room_takes_a_fraction_of_bc6h_at_its_error(self):
+        room = SAMPLES / "room.exr"
+        blocks, = lmconvert_json(room, "-o", self.folder / "a.ktx2", "--zstd", 19)
+        small, = lmconvert_json(room, "-o", self.folder / "a.avif", "--max-error",
+                                blocks["error"]["display"])
+        self.assertLess(small["file_bytes"], 0.6 * blocks["file_bytes"])
+
+    def test_other_units_and_highlights_keep_their_level(self):
+        pixels = sized_bake(48, 48)
+        pixels[5, 5, :3] = 40
+        for gain in (1, 1000, 0.001):
+            self.convert(pixels * [gain, gain, gain, 1], *FAST)
+            light = self.decoded() / gain
+            self.assertLess(display(pixels[..., :3], light, pixels[..., 3]), 0.005)
+            np.testing.assert_allclose(light[5, 5], 40, rtol=0.25)
+
+    def test_the_curve_follows_the_display_measure(self):
+        light = light_of_tone(np.linspace(0.01, 0.74, 500))
+        slope = np.sqrt(np.mean([np.diff(shown(light, e)) ** 2 for e in (2.2, 1, 0.22)], 0))
+        self.assertLess(slope.max() / slope.min(), 1.5)
+
+
+class Shapes(AvifTest):
+    def test_libavif_reads_one_cell_and_a_grid_as_we_do(self):
+        for size, flags in (((1, 1), []), ((37, 21), []), ((1031, 9), []),
+                            ((12, 1500), ["--layers", 3])):
+            with self.subTest(size):
+                pixels = sized_bake(*size)
+                result = self.convert(pixels, *FAST, *flags)
+                self.assertEqual(result["layers"], 3 if flags else 1)
+                self.assertLess(display(pixels[..., :3], self.decoded(), pixels[..., 3]), 0.005)
+                np.testing.assert_allclose(self.decoded_by_libavif(), self.decoded(), rtol=2e-3,
+                                           atol=1e-6)
+
+    def test_threads_change_no_byte(self):
+        files = set()
+        for threads in (1, 3):
+            self.convert(sized_bake(2100, 8), *FAST, "--threads", threads, "--tile", 16 * threads)
+            files.add((self.folder / "a.avif").read_bytes())
+        self.assertEqual(len(files), 1)
+
+    def test_it_becomes_blocks_for_a_platform(self):
+        pixels = sized_bake(48, 48)
+        self.convert(pixels, *FAST, "--flip")
+        result, = lmconvert_json(self.folder / "a.avif", "-o", self.folder / "a.ktx2", "--platform",
+                                 "android", "--mips", *FAST)
+        self.assertEqual((result["format"], result["levels"]), ("hdr-astc-6x6", 6))
+        self.assertIn(b"KTXorientation\0ru", (self.folder / "a.ktx2").read_bytes())
+
+    def test_a_set_keeps_its_directions(self):
+        direction = sized_bake(40, 32, 2).clip(0, 1) * [0.5, 0.5, 0.5, 0.4] + 0.3
+        unity = [write_image(self.folder / "light.exr", sized_bake(40, 32)[..., :3]),
+                 write_image(self.folder / "dir.exr", direction), "--from", "unity-directional"]
+        for arguments in (unity,
+                          [SAMPLES / "room-sh.exr", "--from", "sh", "--layout", "ahd-classic"]):
+            lmconvert(*arguments, "-o", self.folder / "a.avif", *FAST)
+            lmconvert(*arguments, "-o", self.folder / "exact.exr")
+            exact, names = read_image(self.folder / "exact.exr")
+            lmconvert(self.folder / "a.avif", "-o", self.folder / "back.exr")
+            back, back_names = read_image(self.folder / "back.exr")
+            seen = exact[..., names.index("A")] > 0 if "A" in names else slice(None)
+            for name in back_names:
+                difference = back[..., back_names.index(name)] - exact[..., names.index(name)]
+                self.assertLess(np.median(np.abs(difference[seen])), 0.012, name)
+
+
+class Faults(AvifTest):
+    def test_mips_and_other_formats_are_refused(self):
+        for flags, hint in ((["--mips"], "mip levels"), (["--format", "hdr-bc6h"], "tone-rgba16")):
+            self.assertIn(hint, self.convert(sized_bake(8, 8), *flags, code=UNSUPPORTED)["message"])
+
+    def test_a_damaged_file_is_named(self):
+        self.convert(sized_bake(32, 32), *FAST)
+        data = (self.folder / "a.avif").read_bytes()
+        sheet, picture = boxes_of(data)["LMAV"], boxes_of(data)["mdat"]
+
+        def with_word(at, word):
+            return data[:at] + word + data[at + 4:]
+        for damaged in (data[:-9], data[:picture + 20], with_word(sheet, struct.pack("<I", 40)),
+                        with_word(sheet + 20, struct.pack("<f", np.nan)),
+                        with_word(sheet + 60, b"\xff" * 4), with_word(picture, b"\xff" * 4)):
+            (self.folder / "bad.avif").write_bytes(damaged)
+            done = lmconvert(self.folder / "bad.avif", "-o", self.folder / "bad.exr", code=INVALID)
+            self.assertIn("bad.avif", done.stderr)
+            self.assertNotIn("bad.exr", self.files())
+
+
+if __name__ == "__main__":
+    if not list(LIB.glob("lmcodec-avif.*")) or not shutil.which("avifdec"):
+        skip_all("it needs the AVIF module and avifdec")
+    unittest.main()
