@@ -110,7 +110,8 @@ static lm_status apply_parameters(lm_codec *codec, const format *f, const char *
 static uint32_t storage_options(const lm_codec *codec, const format *f)
 {
     uint32_t kinds = GPU_ASTC | (is_directional(&codec->set) ? GPU_ASTC_HDR : 0);
-    return storage_of(f, 0, NULL)->gpu & kinds ? TAKES(ASTC_DECODE) : 0;
+    const storage *s = storage_of(f, 0, NULL);
+    return (s->gpu & kinds ? TAKES(ASTC_DECODE) : 0) | (s->codec->rate ? TAKES(RDO) : 0);
 }
 
 static void start_settings(lm_codec *codec, const encoding *e)

@@ -113,6 +113,12 @@ static const lm_option_info options[OPTION_COUNT] = {
                                     "floats, or to 8 bits as many do. sRGB always has 8 bits.",
                             .default_value = "float16",
                             CHOICES("float16", "unorm8")},
+    [OPTION_RDO] = {.key = "rdo",
+                    .label = "Smaller on disk",
+                    .help = "Trade about this many per cent more error for fewer bytes after zstd "
+                            "or a game's own packer. 0 is off.",
+                    .default_value = "0",
+                    BETWEEN(0, 400)},
 };
 
 const lm_option_info *option_info(option_id id)

@@ -23,6 +23,7 @@ typedef enum option_id {
     OPTION_SPACE,
     OPTION_FORM,
     OPTION_ASTC_DECODE,
+    OPTION_RDO,
     OPTION_COUNT
 } option_id;
 

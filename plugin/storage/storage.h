@@ -71,6 +71,7 @@ typedef struct storage_codec {
     storage_encode_fn *encode[CPU_TIER_COUNT];
     storage_decode_fn *decode[CPU_TIER_COUNT];
     storage_encode_weighted_fn *encode_weighted[CPU_TIER_COUNT]; /* optional */
+    const struct rate_codec *rate; /* optional: see rate/rate.h */
     int margin; /* source texels that encode reads past its blocks */
     struct {
         int margin;
