@@ -480,6 +480,143 @@ typedef struct lm_shading_v1 {
                               const float normal[3], float light[3], lm_error *error);
 } lm_shading_v1;
 
+/* A mesh says which texels are seen, how large they are, and which of them meet on a surface.
+ *
+ *   open_mesh -> add_triangles... -> finish_mesh -> use_mesh on any codecs -> close_mesh
+ *
+ * Results also depend on the triangles and their order, but never on how they were batched.
+ * add_triangles, finish_mesh and close_mesh need their mesh to themselves, but for cancel_mesh;
+ * use_mesh needs its codec to itself. With a mesh, a codec's calls change as follows.
+ *
+ * Coverage   At every level it comes from the mesh: the square root of surface_tile's weight, up
+ *            to 1. Alpha, a mask and the `coverage` option only say which texels the baker wrote.
+ * Analysis   wants_analysis stays 1. With `seams=stitch`, finish_analysis fails unless all of
+ *            level 0 was fed, even if the request gave `parameters`.
+ * Stitching  With `seams=stitch`, level 0 is changed along the seams and in charts that the baker
+ *            missed. reference_tile gives that light: measure against it, and filter mips from it.
+ * Normals    The "normals" input is optional. Where it is NULL, the mesh's take its place. */
+typedef struct lm_mesh lm_mesh;
+
+typedef struct lm_mesh_request {
+    uint32_t struct_size;
+    uint32_t reserved;
+    /* NULL: malloc. Copied; `user` must outlive the mesh and the codecs that use it. */
+    const lm_allocator *allocator;
+} lm_mesh_request;
+
+/* Triangles in world space, in any unit. Corners at one place are joined, across batches too, so
+ * a soup serves as well as indices. An edge is smooth where two triangles run along it in opposite
+ * directions and their normals at both ends are within 20 degrees. */
+typedef struct lm_triangles {
+    uint32_t struct_size;
+    uint32_t triangle_count, vertex_count;
+    uint32_t index_bytes;  /* 2 or 4 */
+    const void *indices;   /* three unsigned for each triangle; NULL: the vertices in order */
+    const void *positions; /* three floats for each vertex */
+    const void *uvs;       /* two floats: see lm_mesh_placement */
+    const void *normals;   /* three floats, of any length; NULL: flat, facing counter-clockwise */
+    int64_t position_stride, uv_stride, normal_stride; /* as lm_image's */
+    const void *pages; /* a uint32_t for each triangle: its layer; NULL: all are in `page` */
+    uint32_t page;
+    uint32_t reserved;
+} lm_triangles;
+
+typedef struct lm_mesh_info {
+    uint32_t struct_size;
+    uint32_t triangles;            /* in use. Those of the next two counts are left out */
+    uint32_t degenerate_triangles; /* with no area in the world */
+    uint32_t invalid_triangles;    /* with NaN or infinity in a position or a UV */
+    uint32_t outside_triangles;    /* in use, but with a UV well outside 0 to 1 */
+    uint32_t pages;                /* one more than the highest */
+    uint32_t charts;
+    uint32_t seams, borders; /* edges: see edge_info */
+    uint32_t reserved;
+    double area, seam_length; /* in the world */
+} lm_mesh_info;
+
+/* A seam is a smooth edge that the atlas cuts, so it has two sides. A border is any other edge of
+ * a chart, and its second side repeats the first. */
+typedef struct lm_mesh_edge {
+    uint32_t struct_size;
+    uint32_t is_seam;
+    uint32_t page[2];
+    float uv[2][2][2]; /* [side][end][u, v]. An end is the same place in the world on both sides */
+    float length;      /* in the world */
+    uint32_t reserved;
+} lm_mesh_edge;
+
+enum {
+    LM_MESH_FLIP_V = 1 << 0 /* V is 1, not 0, at the start of row 0 */
+};
+
+/* UVs from 0 to 1 span so many texels of level 0, from its first on. Less than the codec's size
+ * means that the map was padded, and 0 means the codec's size. */
+typedef struct lm_mesh_placement {
+    uint32_t struct_size;
+    uint32_t flags; /* LM_MESH_ */
+    uint32_t width, height;
+} lm_mesh_placement;
+
+/* Why a mesh may not belong to a map. The plugin uses it all the same, and hosts warn or refuse. */
+enum {
+    LM_MISFIT_OVERLAP = 1 << 0,    /* charts lie over one another, as a material's UVs do */
+    LM_MISFIT_OUTSIDE = 1 << 1,    /* UVs leave the map */
+    LM_MISFIT_FLIPPED = 1 << 2,    /* the light fits far better with V the other way up */
+    LM_MISFIT_OTHER_BAKE = 1 << 3, /* the light fits neither way up */
+    LM_MISFIT_NO_AREA = 1 << 4     /* the UVs span no area of the map: they may all be 0 */
+};
+
+/* Shares are from 0 to 1. */
+typedef struct lm_mesh_fit {
+    uint32_t struct_size;
+    uint32_t misfits;    /* LM_MISFIT_ */
+    float covered_share; /* of the map, under the mesh */
+    float overlap_share; /* of that, under more than one triangle */
+    float outside_share; /* of the surface, with UVs outside the map */
+    /* The rest, and the misfits that need the light, are 0 until all of level 0 has been fed and
+     * finish_analysis has run. */
+    uint32_t has_seen_light;
+    float unlit_share, flipped_unlit_share; /* of the charts, on texels black or not written */
+    float missed_share;                     /* of the lit texels, far from any chart */
+    uint32_t stitched_seams, filled_charts; /* 0 with `seams=keep` */
+    uint32_t reserved;
+} lm_mesh_fit;
+
+#define LM_MESH_EXTENSION "mesh/1"
+typedef struct lm_mesh_v1 {
+    uint32_t struct_size;
+    uint32_t max_triangles; /* in one mesh; more are LM_ERROR_UNSUPPORTED */
+
+    /* `request` may be NULL. On failure *mesh is NULL. */
+    lm_status (*open_mesh)(const lm_mesh_request *request, lm_mesh **mesh, lm_error *error);
+    /* Copies them. A batch that fails adds nothing. */
+    lm_status (*add_triangles)(lm_mesh *mesh, const lm_triangles *triangles, lm_error *error);
+    /* Finds the charts and the seams. Call it once; the mesh is constant from then on. */
+    lm_status (*finish_mesh)(lm_mesh *mesh, lm_error *error);
+    /* Running and later calls of the two above return LM_ERROR_CANCELLED. It is final. */
+    lm_status (*cancel_mesh)(lm_mesh *mesh, lm_error *error);
+    /* NULL is allowed. Codecs that use the mesh keep what they need of it. */
+    lm_status (*close_mesh)(lm_mesh *mesh, lm_error *error);
+
+    /* These need a finished mesh. The list has the seams first, and then the borders. */
+    lm_status (*mesh_info)(const lm_mesh *mesh, lm_mesh_info *info, lm_error *error);
+    lm_status (*edge_info)(const lm_mesh *mesh, uint32_t index, lm_mesh_edge *edge,
+                           lm_error *error);
+    /* Once for a codec: for an encoder before its first analyse_tile, for a decoder at any time.
+     * `placement` may be NULL. A mesh with no triangle in use, or with more pages than the encoder
+     * has layers, is LM_ERROR_REQUEST. The codec's `cancel` stops it. */
+    lm_status (*use_mesh)(lm_codec *codec, lm_mesh *mesh, const lm_mesh_placement *placement,
+                          lm_error *error);
+
+    /* These need a codec that has a mesh, in any state; without one they are LM_ERROR_STATE. */
+    lm_status (*fit_info)(const lm_codec *codec, lm_mesh_fit *fit, lm_error *error);
+    /* Reads nothing, at any level, and needs no alignment. Writes two outputs. The first channel
+     * of the first is the texel's weight: the world-space area that a bilinear sampler shows of
+     * it, over that of a usual texel inside a chart. The second is the surface's unit normal. Both
+     * are 0 where nothing is seen. */
+    lm_status (*surface_tile)(lm_codec *codec, const lm_tile *tile, lm_error *error);
+} lm_mesh_v1;
+
 /* The one exported symbol. Returns the lm_plugin_v1 for version 1, and NULL for a version that the
  * library does not have. */
 typedef const void *(*lm_plugin_entry_fn)(uint32_t version);
