@@ -154,6 +154,7 @@ static void search_grid(search *s)
     s->has_sweeps = job->storage->codec->with_multiplier.sweeps_cells && job->is_magnified &&
                     job->method == METHOD_JOINT;
     s->coder.settings.value[OPTION_QUALITY] = QUALITY_FAST;
+    s->coder.settings.value[OPTION_RDO] = 0;
     s->coder.settings.value[OPTION_HIGHLIGHTS] = HIGHLIGHTS_CLAMP;
     s->best.at[SCALE] = first_scale_step(s);
     (void)try_point(s, s->best);
