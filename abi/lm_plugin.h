@@ -489,12 +489,13 @@ typedef struct lm_shading_v1 {
  * use_mesh needs its codec to itself. With a mesh, a codec's calls change as follows.
  *
  * Coverage   At every level it comes from the mesh: the square root of surface_tile's weight, up
- *            to 1. Alpha, a mask and the `coverage` option only say which texels the baker wrote.
- * Analysis   wants_analysis stays 1. With `seams=stitch`, finish_analysis fails unless all of
- *            level 0 was fed, even if the request gave `parameters`.
+ *            to 1. Alpha, a mask and the `coverage` option are ignored.
+ * Analysis   wants_analysis stays 1. With `seams=stitch`, feed all of level 0 even if the
+ *            request gave `parameters`: finish_analysis fails if it lacks a seam's texels.
  * Stitching  With `seams=stitch`, level 0 is changed along the seams and in charts that the baker
  *            missed. reference_tile gives that light: measure against it, and filter mips from it.
- * Normals    The "normals" input is optional. Where it is NULL, the mesh's take its place. */
+ * Normals    The "normals" input is optional. Where it is NULL, the mesh's take its place, but not
+ *            in resolve_tile, whose tile has no place in the map. */
 typedef struct lm_mesh lm_mesh;
 
 typedef struct lm_mesh_request {
@@ -576,7 +577,7 @@ typedef struct lm_mesh_fit {
     /* The rest, and the misfits that need the light, are 0 until all of level 0 has been fed and
      * finish_analysis has run. */
     uint32_t has_seen_light;
-    float unlit_share, flipped_unlit_share; /* of the charts, on texels black or not written */
+    float unlit_share, flipped_unlit_share; /* of the charts, on black texels */
     float missed_share;                     /* of the lit texels, far from any chart */
     uint32_t stitched_seams, filled_charts; /* 0 with `seams=keep` */
     uint32_t reserved;

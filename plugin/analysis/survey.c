@@ -5,6 +5,7 @@
 #include "analysis/trial.h"
 #include "base/refusals.h"
 #include "base/sized.h"
+#include "mesh/surface.h"
 
 /* A glance takes at least so many texels, and at least one row in so many. */
 static const struct {
@@ -60,8 +61,13 @@ void close_survey(lm_codec *codec)
 bool wants_analysis(const lm_codec *codec)
 {
     const survey *s = codec->survey;
-    return s && (codec->set.light.settings.automatic ||
+    return s && (codec->surface || codec->set.light.settings.automatic ||
                  judges_alpha(codec, !s->was_fed || s->saw_alpha));
+}
+
+bool has_begun_analysis(const lm_codec *codec)
+{
+    return !codec->survey || codec->survey->was_fed;
 }
 
 bool survey_needs_patch(lm_codec *codec, bool is_alpha)
@@ -69,7 +75,8 @@ bool survey_needs_patch(lm_codec *codec, bool is_alpha)
     survey *s = codec->survey;
     *(is_alpha ? &s->saw_alpha : &s->saw_coverage) = true;
     s->was_fed = true;
-    return has_range_to_choose(codec) || (judges_alpha(codec, is_alpha) && !s->saw_coverage);
+    return codec->surface || has_range_to_choose(codec) ||
+           (judges_alpha(codec, is_alpha) && !s->saw_coverage);
 }
 
 static void add_counts(split_histogram *to, const patch_histogram *counts)
@@ -158,6 +165,10 @@ static lm_status choose_numbers(lm_codec *codec, bool covers_all, const lm_worke
             return status;
     }
     chosen.settings.automatic = 0;
+    prepare_light_coder(&chosen);
+    lm_status status = codec->surface ? finish_surface(codec, &chosen) : LM_OK;
+    if (status != LM_OK)
+        return status;
     codec->set.light.settings = chosen.settings;
     prepare_light_coder(&codec->set.light);
     return LM_OK;
@@ -180,6 +191,11 @@ lm_status finish_analysis(lm_codec *codec, const lm_workers *workers, lm_error *
                     "%s chooses its range from the image: call analyse_tile first, or give "
                     "the parameters",
                     codec->format_id);
+    if (codec->surface && codec->surface->stitching &&
+        !has_all_seam_texels(codec->surface->stitching))
+        return fail(error, LM_ERROR_STATE,
+                    "stitching needs the light along the seams: call analyse_tile on all of "
+                    "level 0 first, or set seams=keep");
     bool is_empty = judges_alpha(codec, s->saw_alpha) && !s->saw_coverage;
     uint32_t findings = is_empty ? 0 : findings_of(s);
     lm_status status = choose_numbers(codec, is_empty || findings, &ours);

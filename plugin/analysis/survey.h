@@ -10,6 +10,7 @@
 bool open_survey(lm_codec *codec);
 void close_survey(lm_codec *codec);
 bool wants_analysis(const lm_codec *codec);
+bool has_begun_analysis(const lm_codec *codec);
 
 /* Patches may come at once. `is_alpha` says that their coverage is the source's alpha. */
 bool survey_needs_patch(lm_codec *codec, bool is_alpha);

@@ -22,6 +22,12 @@ static inline lm_status refuse_before_analysis(lm_error *error)
     return LM_ERROR_STATE;
 }
 
+static inline lm_status refuse_without_mesh(lm_error *error)
+{
+    (void)fail(error, LM_ERROR_STATE, "the codec has no mesh: use_mesh must come first");
+    return LM_ERROR_STATE;
+}
+
 /* Adds the message to a bare status from a kernel. */
 static inline lm_status explain(lm_status status, lm_error *error)
 {

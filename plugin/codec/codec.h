@@ -31,7 +31,17 @@ struct lm_codec {
     uint32_t findings;  /* LM_FOUND_ */
     bool ignores_alpha; /* analysis found it empty, or not to be coverage */
     workspace_pool workspaces;
-    struct survey *survey; /* while analysis lasts */
+    struct survey *survey;   /* while analysis lasts */
+    struct surface *surface; /* NULL without a mesh */
 };
+
+/* See lm_codec_info. */
+static inline float blend_gamma(const lm_codec *codec)
+{
+    const light_coder *light = &codec->set.light;
+    if (codec->parameters & TAKES(GAMMA))
+        return light->settings.value[OPTION_GAMMA];
+    return light->encoding->blend_gamma > 0 ? light->encoding->blend_gamma : 1;
+}
 
 #endif

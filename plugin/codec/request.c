@@ -3,7 +3,8 @@
 #include "codec/assemble.h"
 #include "codec/parameters.h"
 
-#define EVERY_FORMAT_TAKES (TAKES(QUALITY) | TAKES(METRIC) | TAKES(COVERAGE) | TAKES(EXPOSURE))
+#define EVERY_FORMAT_TAKES \
+    (TAKES(QUALITY) | TAKES(METRIC) | TAKES(COVERAGE) | TAKES(EXPOSURE) | TAKES(SEAMS))
 
 static lm_status choose_format(const platform *on, const char *id, const format **chosen,
                                lm_error *error)

@@ -5,6 +5,7 @@
 #include "base/sized.h"
 #include "codec/assemble.h"
 #include "codec/request.h"
+#include "mesh/surface.h"
 
 static lm_status check_limits(uint32_t width, uint32_t height, uint32_t layers, lm_error *error)
 {
@@ -82,12 +83,20 @@ lm_status padded_size(const lm_encoder_request *request, uint32_t *width, uint32
     return LM_OK;
 }
 
+lm_status read_allocator(const lm_allocator *theirs, lm_allocator *ours, lm_error *error)
+{
+    *ours = (lm_allocator){0};
+    if (theirs && !(read_struct(ours, sizeof *ours, theirs) && ours->allocate && ours->release))
+        return fail(error, LM_ERROR_ARGUMENT, "an allocator needs struct_size and both functions");
+    return LM_OK;
+}
+
 static lm_status new_codec(const lm_allocator *theirs, lm_codec **codec, lm_error *error)
 {
-    lm_allocator allocator = {0};
-    if (theirs && !(read_struct(&allocator, sizeof allocator, theirs) && allocator.allocate &&
-                    allocator.release))
-        return fail(error, LM_ERROR_ARGUMENT, "an allocator needs struct_size and both functions");
+    lm_allocator allocator;
+    lm_status status = read_allocator(theirs, &allocator, error);
+    if (status != LM_OK)
+        return status;
     *codec = allocate_aligned(&allocator, sizeof **codec);
     if (!*codec)
         return explain(LM_ERROR_MEMORY, error);
@@ -188,6 +197,7 @@ lm_status close_codec(lm_codec *codec, lm_error *error)
             job->storage->codec->close(job);
     }
     close_survey(codec);
+    close_surface(codec);
     empty_workspace_pool(&codec->workspaces);
     lm_allocator allocator = codec->allocator;
     release_aligned(&allocator, codec);

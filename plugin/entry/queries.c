@@ -9,8 +9,7 @@
 #include "codec/request.h"
 #include "codec/shader.h"
 
-/* `ours` is NULL past the end of a list. */
-static lm_status answer(void *theirs, const void *ours, size_t size, lm_error *error)
+lm_status answer(void *theirs, const void *ours, size_t size, lm_error *error)
 {
     if (size_of_struct(theirs) < sizeof(uint32_t))
         return refuse_struct("info", error);
@@ -70,14 +69,6 @@ lm_status query_storage(uint32_t index, const lm_storage_info **info, lm_error *
         return LM_END;
     memcpy(info, &(const lm_storage_info *){&s->info}, sizeof(void *));
     return LM_OK;
-}
-
-static float blend_gamma(const lm_codec *codec)
-{
-    const light_coder *light = &codec->set.light;
-    if (codec->parameters & TAKES(GAMMA))
-        return light->settings.value[OPTION_GAMMA];
-    return light->encoding->blend_gamma > 0 ? light->encoding->blend_gamma : 1;
 }
 
 lm_status query_codec(const lm_codec *codec, lm_codec_info *info, lm_error *error)

@@ -2,7 +2,12 @@
 #ifndef LM_ENTRY_QUERIES_H
 #define LM_ENTRY_QUERIES_H
 
+#include <stddef.h>
+
 #include "lm_plugin.h"
+
+/* Fills the host's struct. `ours` is NULL past the end of a list. */
+lm_status answer(void *theirs, const void *ours, size_t size, lm_error *error);
 
 lm_status query_platform(uint32_t index, lm_platform_info *info, lm_error *error);
 lm_status query_format(const char *platform_id, uint32_t index, lm_format_info *info,

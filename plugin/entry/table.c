@@ -3,7 +3,9 @@
 #include "base/float_mode.h"
 #include "base/refusals.h"
 #include "entry/lifetime.h"
+#include "entry/mesh_calls.h"
 #include "entry/queries.h"
+#include "mesh/mesh.h"
 #include "tile/calls.h"
 
 #define IN_OUR_FLOAT_MODE(name, parameters, call)          \
@@ -48,12 +50,21 @@ IN_OUR_FLOAT_MODE(abi_shader_text,
                   (const lm_codec *codec, const char *language, uint32_t flags, char *buffer,
                    uint32_t capacity, uint32_t *length, lm_error *error),
                   query_shader(codec, language, flags, buffer, capacity, length, error))
+IN_OUR_FLOAT_MODE(abi_add_triangles,
+                  (lm_mesh *mesh, const lm_triangles *triangles, lm_error *error),
+                  add_to_mesh(mesh, triangles, error))
+IN_OUR_FLOAT_MODE(abi_finish_mesh, (lm_mesh *mesh, lm_error *error), finish_mesh(mesh, error))
+IN_OUR_FLOAT_MODE(abi_use_mesh,
+                  (lm_codec *codec, lm_mesh *mesh, const lm_mesh_placement *placement,
+                   lm_error *error),
+                  use_mesh(codec, mesh, placement, error))
 TILE_CALL(analyse_tile, analyse_call)
 TILE_CALL(encode_tile, encode_call)
 TILE_CALL(reference_tile, reference_call)
 TILE_CALL(decode_tile, decode_call)
 TILE_CALL(sample_tile, sample_call)
 TILE_CALL(resolve_tile, resolve_call)
+TILE_CALL(surface_tile, surface_call)
 
 static lm_status get_extension(const char *name, const void **table, lm_error *error)
 /* clang-format on */
@@ -62,11 +73,25 @@ static lm_status get_extension(const char *name, const void **table, lm_error *e
         return refuse_null("name or table", error);
     static const lm_parallel_v1 parallel = {sizeof parallel, 0, abi_finish_in_parallel};
     static const lm_shading_v1 shading = {sizeof shading, 0, query_shading, query_source_shading};
+    static const lm_mesh_v1 mesh = {.struct_size = sizeof mesh,
+                                    .max_triangles = MAX_TRIANGLES,
+                                    .open_mesh = open_mesh,
+                                    .add_triangles = abi_add_triangles,
+                                    .finish_mesh = abi_finish_mesh,
+                                    .cancel_mesh = cancel_mesh,
+                                    .close_mesh = close_mesh,
+                                    .mesh_info = query_mesh,
+                                    .edge_info = query_edge,
+                                    .use_mesh = abi_use_mesh,
+                                    .fit_info = query_fit,
+                                    .surface_tile = surface_tile};
     const void *found = NULL;
     if (strcmp(name, LM_PARALLEL_EXTENSION) == 0)
         found = &parallel;
     if (strcmp(name, LM_SHADING_EXTENSION) == 0)
         found = &shading;
+    if (strcmp(name, LM_MESH_EXTENSION) == 0)
+        found = &mesh;
     memcpy(table, &found, sizeof found);
     if (found)
         return LM_OK;

@@ -119,6 +119,12 @@ static const lm_option_info options[OPTION_COUNT] = {
                             "or a game's own packer. 0 is off.",
                     .default_value = "0",
                     BETWEEN(0, 400)},
+    [OPTION_SEAMS] = {.key = "seams",
+                      .label = "Seams",
+                      .help = "With a mesh: make both sides of each smooth edge agree and fill the "
+                              "tiny charts that the baker missed, or keep the light as it is.",
+                      .default_value = "stitch",
+                      CHOICES("stitch", "keep")},
 };
 
 const lm_option_info *option_info(option_id id)

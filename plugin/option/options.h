@@ -24,6 +24,7 @@ typedef enum option_id {
     OPTION_FORM,
     OPTION_ASTC_DECODE,
     OPTION_RDO,
+    OPTION_SEAMS,
     OPTION_COUNT
 } option_id;
 
@@ -40,6 +41,7 @@ enum { SH_RADIANCE, SH_IRRADIANCE };
 enum { SPACE_TANGENT, SPACE_WORLD };
 enum { FORM_PACKED, FORM_SIGNED, FORM_CLAMPED };
 enum { ASTC_FLOAT16, ASTC_UNORM8 };
+enum { SEAMS_STITCH, SEAMS_KEEP };
 
 typedef struct settings {
     float value[OPTION_COUNT];

@@ -10,6 +10,8 @@ static lm_status check_state(const tile_call *call, const lm_codec *codec, lm_er
         return refuse_null("codec", error);
     if (atomic_load(&codec->cancelled))
         return explain(LM_ERROR_CANCELLED, error);
+    if (call->is_of_mesh)
+        return codec->surface ? LM_OK : refuse_without_mesh(error);
     if (call->needs_encoder && !codec->is_encoder)
         return fail(error, LM_ERROR_STATE,
                     "this call needs an encoder, and the codec is a decoder");

@@ -1,5 +1,6 @@
 /* The tile calls that do a GPU's and a shader's work. */
 #include "codec/sampler.h"
+#include "mesh/surface.h"
 #include "tile/calls.h"
 #include "tile/pixels.h"
 
@@ -22,7 +23,8 @@ static bool read_window(tile_work *work, uint32_t input, area part, const patch_
     return true;
 }
 
-static lm_status shade_patch(tile_work *work, const patch *sampled, uint32_t normals_at, area part)
+static lm_status shade_patch(tile_work *work, const patch *sampled, uint32_t normals_at,
+                             bool is_in_map, area part)
 {
     const lm_codec *codec = work->codec;
     patch outputs[MAX_OUTPUTS], normals;
@@ -35,6 +37,13 @@ static lm_status shade_patch(tile_work *work, const patch *sampled, uint32_t nor
     bool has_normals = normals_at < MAX_INPUTS && work->view.inputs[normals_at].data;
     if (has_normals && !read_window(work, normals_at, part, &sampled->shape, &normals))
         return LM_ERROR_MEMORY;
+    if (!has_normals && is_in_map && codec->surface && codec->normals_input < MAX_INPUTS) {
+        if (!take_patch(work->space, &sampled->shape, &normals))
+            return LM_ERROR_MEMORY;
+        has_normals = draw_mesh(codec, work->view.tile.layer, true, &normals);
+        if (!has_normals)
+            return LM_ERROR_CANCELLED;
+    }
     if (codec->set.layout->resolve[codec->cpu])
         codec->set.layout->resolve[codec->cpu](&codec->set, sampled, has_normals ? &normals : NULL,
                                                outputs);
@@ -59,7 +68,7 @@ static lm_status decode_patch(tile_work *work, area part)
     for (uint32_t n = 0; n < codec->set.plane_count && status == LM_OK; n++)
         status = sample_plane(&codec->set.planes[n], &work->view.planes[n], part, &shape,
                               &sampled[n], work->space);
-    return status ? status : shade_patch(work, sampled, codec->normals_input, part);
+    return status ? status : shade_patch(work, sampled, codec->normals_input, true, part);
 }
 
 const tile_call decode_call = {
@@ -116,7 +125,7 @@ static lm_status resolve_patch(tile_work *work, area part)
     for (uint32_t n = 0; n < work->codec->set.plane_count; n++)
         if (!read_window(work, n, part, &shape, &sampled[n]))
             return LM_ERROR_MEMORY;
-    return shade_patch(work, sampled, work->codec->set.plane_count, part);
+    return shade_patch(work, sampled, work->codec->set.plane_count, false, part);
 }
 
 const tile_call resolve_call = {

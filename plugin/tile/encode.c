@@ -1,5 +1,6 @@
 /* The tile calls that read a source. */
 #include "analysis/survey.h"
+#include "mesh/surface.h"
 #include "tile/calls.h"
 #include "tile/coverage.h"
 #include "tile/highlights.h"
@@ -23,15 +24,11 @@ static patch row_of_patch(const patch *whole, int y)
 }
 
 /* With the margin that a glance at alpha needs. */
-static bool read_for_analysis(tile_work *work, area part, bool is_alpha, patch *light)
+static lm_status read_for_analysis(tile_work *work, area part, bool is_alpha, patch *outputs)
 {
-    patch outputs[MAX_OUTPUTS];
     work->space->taken = 0;
-    bool is_read = read_source(work->codec, &work->view, part, exact_shape(work->view.level, part),
-                               is_alpha, outputs, &work->report, work->space);
-    if (is_read)
-        *light = outputs[0];
-    return is_read;
+    return read_source(work->codec, &work->view, part, exact_shape(work->view.level, part),
+                       is_alpha, outputs, &work->report, work->space);
 }
 
 static lm_status analyse_patch(tile_work *work, area part)
@@ -39,17 +36,20 @@ static lm_status analyse_patch(tile_work *work, area part)
     lm_codec *codec = work->codec;
     bool is_alpha = reads_alpha(codec, &work->view),
          needs_patch = survey_needs_patch(codec, is_alpha);
-    patch whole, row;
-    if (needs_patch && !read_for_analysis(work, part, is_alpha, &whole))
-        return LM_ERROR_MEMORY;
+    patch outputs[MAX_OUTPUTS];
+    lm_status status = needs_patch ? read_for_analysis(work, part, is_alpha, outputs) : LM_OK;
+    if (status != LM_OK)
+        return status;
     if (needs_patch)
-        survey_patch(codec, &whole, work->view.tile.layer);
+        survey_patch(codec, outputs, work->view.tile.layer);
+    if (codec->surface)
+        survey_surface(codec, work->view.tile.layer, outputs);
     glance seen = EMPTY_GLANCE;
     for (int y = part.y; (y = next_glanced_row(codec, y, is_alpha)) < part.y + part.height; y++) {
-        if (needs_patch)
-            row = row_of_patch(&whole, y - part.y);
-        else if (!read_for_analysis(work, (area){part.x, y, part.width, 1}, is_alpha, &row))
-            return LM_ERROR_MEMORY;
+        if (!needs_patch &&
+            (status = read_for_analysis(work, (area){part.x, y, part.width, 1}, is_alpha, outputs)))
+            return status;
+        patch row = row_of_patch(outputs, needs_patch ? y - part.y : 0);
         glance_at_row(codec, &row, is_alpha, &seen);
     }
     add_glance(codec, &seen);
@@ -76,9 +76,15 @@ static lm_status encode_patch(tile_work *work, area part)
     const tile_view *view = &work->view;
     patch outputs[MAX_OUTPUTS];
     patch_shape shape = block_shape(codec, view->level, part, codec->margin);
-    if (!read_source(codec, view, part, shape, GUTTER_REACH, outputs, &work->report, work->space))
-        return LM_ERROR_MEMORY;
-    KERNEL_FOR(codec->cpu, set_weights)(&outputs[0], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0);
+    lm_status status = read_source(codec, view, part, shape, codec->surface ? 0 : GUTTER_REACH,
+                                   outputs, &work->report, work->space);
+    if (status != LM_OK)
+        return status;
+    if (codec->surface)
+        weigh_for_encoding(codec, view->tile.layer, view->tile.level, &outputs[0]);
+    else
+        KERNEL_FOR(codec->cpu, set_weights)
+        (&outputs[0], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0);
     extent counted = {part.width, part.height};
     if (view->tile.report)
         KERNEL_FOR(codec->cpu, count_texels)
@@ -90,7 +96,7 @@ static lm_status encode_patch(tile_work *work, area part)
         blocks[n] = blocks_in(&view->planes[n], plane, blocks_under(plane, view->level, part));
     }
     layout_encode_fn *encode_set = codec->set.layout->encode[codec->cpu];
-    lm_status status = encode_set ? encode_set(&codec->set, outputs, blocks, work->space) : LM_OK;
+    status = encode_set ? encode_set(&codec->set, outputs, blocks, work->space) : LM_OK;
     if (status == LM_OK && !codec->set.layout->encodes_light)
         status = encode_light(&codec->set.light, &outputs[0], blocks, work->space);
     if (status != LM_OK || !view->tile.report)
@@ -115,10 +121,11 @@ static lm_status reference_patch(tile_work *work, area part)
 {
     patch outputs[MAX_OUTPUTS];
     patch_shape shape = exact_shape(work->view.level, part);
-    if (!read_source(work->codec, &work->view, part, shape, 0, outputs, &work->report, work->space))
-        return LM_ERROR_MEMORY;
-    write_outputs(work, outputs, part, true);
-    return LM_OK;
+    lm_status status =
+        read_source(work->codec, &work->view, part, shape, 0, outputs, &work->report, work->space);
+    if (status == LM_OK)
+        write_outputs(work, outputs, part, true);
+    return status;
 }
 
 const tile_call reference_call = {.rule = TILE_IN_LEVEL,
