@@ -17,7 +17,22 @@ static uint16_t *plane_of(const av1_picture *picture, int plane)
     return picture->samples + (size_t)plane * picture->width * picture->height;
 }
 
-static avifResult compress(const av1_picture *picture, int quantizer, int speed, avifRWData *file)
+static void configure(avifEncoder *encoder, int quantizer, av1_effort effort)
+{
+    /* Loop restoration can overflow at 12 bits, and newer releases of libavif forbid it. */
+    static const char *const options[][2] = {
+        {"tune", "psnr"}, {"enable-cdef", "1"}, {"enable-restoration", "0"}};
+    static const int speeds[] = {
+        [AV1_QUICK] = 6, [AV1_STEADY] = 5, [AV1_SLOW] = 3, [AV1_SLOWEST] = 2};
+    encoder->codecChoice = AVIF_CODEC_CHOICE_AOM;
+    encoder->speed = speeds[effort];
+    encoder->minQuantizer = encoder->maxQuantizer = quantizer;
+    for (size_t i = 0; i < sizeof options / sizeof *options; i++)
+        (void)avifEncoderSetCodecSpecificOption(encoder, options[i][0], options[i][1]);
+}
+
+static avifResult compress(const av1_picture *picture, int quantizer, av1_effort effort,
+                           avifRWData *file)
 {
     avifImage *image =
         avifImageCreate(picture->width, picture->height, AV1_DEPTH, AVIF_PIXEL_FORMAT_YUV444);
@@ -31,11 +46,12 @@ static avifResult compress(const av1_picture *picture, int quantizer, int speed,
             image->yuvPlanes[plane] = (uint8_t *)plane_of(picture, plane);
             image->yuvRowBytes[plane] = 2 * picture->width;
         }
-        encoder->codecChoice = AVIF_CODEC_CHOICE_AOM;
-        encoder->speed = speed;
-        encoder->minQuantizer = encoder->maxQuantizer = quantizer;
-        (void)avifEncoderSetCodecSpecificOption(encoder, "tune", "psnr");
-        result = avifEncoderWrite(encoder, image, file);
+        configure(encoder, quantizer, effort);
+        /* libaom searches harder for a picture if it is not told that no other will follow. */
+        result = avifEncoderAddImage(encoder, image, 1,
+                                     effort < AV1_SLOW ? AVIF_ADD_IMAGE_FLAG_SINGLE : 0);
+        if (result == AVIF_RESULT_OK)
+            result = avifEncoderFinish(encoder, file);
     }
     if (encoder)
         avifEncoderDestroy(encoder);
@@ -84,13 +100,16 @@ static avifResult take_stream(const avifRWData *file, const av1_picture *picture
 
 static const char *failure_of(avifResult result)
 {
+    if (result == AVIF_RESULT_NO_CODEC_AVAILABLE)
+        return "it was built without libaom";
     return result == AVIF_RESULT_OK ? NULL : avifResultToString(result);
 }
 
-static const char *encode(const av1_picture *picture, int quantizer, int speed, av1_stream *stream)
+static const char *encode(const av1_picture *picture, int quantizer, av1_effort effort,
+                          av1_stream *stream)
 {
     avifRWData file = AVIF_DATA_EMPTY;
-    avifResult result = compress(picture, quantizer, speed, &file);
+    avifResult result = compress(picture, quantizer, effort, &file);
     if (result == AVIF_RESULT_OK)
         result = take_stream(&file, picture, stream);
     avifRWDataFree(&file);

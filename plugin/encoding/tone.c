@@ -24,8 +24,8 @@ static const char *shader(const settings *chosen)
     /* clang-format off */
     return "    vec3 root = " TEXT(TONE_SPAN) " * texel.rgb + " TEXT(TONE_BLACK) ";\n"
            "    vec3 low = min(root, " TEXT(TONE_KNEE) ");\n"
-           "    vec3 cube = low * low * low;\n"
-           "    vec3 light = max(" TEXT(TONE_SHOULDER) " * cube / (1.0 - cube) - " TEXT(TONE_TOE) ", 0.0);\n"
+           "    vec3 mapped = low * low * low * low;\n"
+           "    vec3 light = max(" TEXT(TONE_SHOULDER) " * mapped / (1.0 - mapped) - " TEXT(TONE_TOE) ", 0.0);\n"
            "    return lm_white * light * exp2(" TEXT(TONE_STOPS) " * (root - low));\n";
     /* clang-format on */
 }

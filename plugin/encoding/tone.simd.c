@@ -7,15 +7,17 @@ INLINE vfloat stored_of_light(vfloat light)
     vfloat low = v_min(light, v_splat((float)TONE_KNEE_LIGHT)) + (float)TONE_TOE;
     vfloat stops = v_log2(v_max(light * (float)(1 / TONE_KNEE_LIGHT), v_splat(1)));
     vfloat root =
-        v_pow(low / (low + (float)TONE_SHOULDER), 1 / 3.0f) + stops * (float)(1 / TONE_STOPS);
+        v_sqrt(v_sqrt(low / (low + (float)TONE_SHOULDER))) + stops * (float)(1 / TONE_STOPS);
     return v_clamp((root - (float)TONE_BLACK) * (float)(1 / TONE_SPAN), 0, 1);
 }
 
 INLINE vfloat light_of_tone(vfloat stored)
 {
     vfloat root = v_clamp(stored, 0, 1) * (float)TONE_SPAN + (float)TONE_BLACK;
-    vfloat low = v_min(root, v_splat((float)TONE_KNEE)), cube = low * low * low;
-    vfloat light = v_max((float)TONE_SHOULDER * cube / (1.0f - cube) - (float)TONE_TOE, v_splat(0));
+    vfloat low = v_min(root, v_splat((float)TONE_KNEE)), square = low * low;
+    vfloat mapped = square * square;
+    vfloat light =
+        v_max((float)TONE_SHOULDER * mapped / (1.0f - mapped) - (float)TONE_TOE, v_splat(0));
     return light * v_exp2((root - low) * (float)TONE_STOPS);
 }
 

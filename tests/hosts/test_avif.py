@@ -3,6 +3,7 @@ import shutil
 import struct
 import subprocess
 import unittest
+import zlib
 
 import numpy as np
 
@@ -23,10 +24,9 @@ def boxes_of(data):
 
 
 def light_of_tone(stored, white=1):
-    root = 1.125 * stored.clip(0, 1) + 0.08665
-    low = np.minimum(root, 0.970573)
-    return white * np.maximum(1.5 * low ** 3 / (1 - low ** 3) - 2 ** -10,
-                              0) * 2 ** (52 * (root - low))
+    root = 1.91 * stored.clip(0, 1) + 0.169868
+    low = np.minimum(root, 0.911319)
+    return white * np.maximum(1.8 * low ** 4 / (1 - low ** 4) - 0.0015, 0) * 2 ** (12 * (root - low))
 
 
 class AvifTest(HostTest):
@@ -43,12 +43,12 @@ class AvifTest(HostTest):
         path = self.folder / "a.avif"
         subprocess.run(["avifdec", path, self.folder / "a.y4m"], check=True, capture_output=True)
         data = path.read_bytes()
-        width, height, layers, _, _, gain, *axes = struct.unpack_from("<5I10f", data,
-                                                                      boxes_of(data)["LMAV"])
+        words = struct.unpack_from("<5I11f", data, boxes_of(data)["LMAV"])
+        width, height, layers, _, _, gain, *axes, ceiling = words
         shape = 3, height * max(layers, 1), width
         planes = np.frombuffer((self.folder / "a.y4m").read_bytes()[-2 * np.prod(shape):], "<u2")
         along_axes = (planes.reshape(shape).transpose(1, 2, 0) - [0, 2048, 2048]) / gain
-        return light_of_tone(along_axes @ np.reshape(axes, (3, 3)))
+        return light_of_tone(np.minimum(along_axes @ np.reshape(axes, (3, 3)), ceiling))
 
 
 class Loss(AvifTest):
@@ -92,7 +92,7 @@ class Loss(AvifTest):
             np.testing.assert_allclose(light[5, 5], 40, rtol=0.25)
 
     def test_the_curve_follows_the_display_measure(self):
-        light = light_of_tone(np.linspace(0.01, 0.74, 500))
+        light = light_of_tone(np.linspace(0.001, 0.388, 500))
         slope = np.sqrt(np.mean([np.diff(shown(light, e)) ** 2 for e in (2.2, 1, 0.22)], 0))
         self.assertLess(slope.max() / slope.min(), 1.5)
 
@@ -146,6 +146,16 @@ class Faults(AvifTest):
         for flags, hint in ((["--mips"], "mip levels"), (["--format", "hdr-bc6h"], "tone-rgba16")):
             self.assertIn(hint, self.convert(sized_bake(8, 8), *flags, code=UNSUPPORTED)["message"])
 
+    def test_no_changed_bit_gives_other_light(self):
+        self.convert(sized_bake(32, 32), *FAST)
+        data = (self.folder / "a.avif").read_bytes()
+        first = boxes_of(data)["mdat"]
+        self.assertEqual(data[-4:], struct.pack("<I", zlib.crc32(data[first:-4])))
+        for at in range(first, len(data), (len(data) - first) // 40):
+            (self.folder / "bad.avif").write_bytes(data[:at] + bytes([data[at] ^ 1]) + data[at + 1:])
+            done = lmconvert(self.folder / "bad.avif", "-o", self.folder / "bad.exr", code=INVALID)
+            self.assertIn("bad.avif", done.stderr)
+
     def test_a_damaged_file_is_named(self):
         self.convert(sized_bake(32, 32), *FAST)
         data = (self.folder / "a.avif").read_bytes()
@@ -155,7 +165,7 @@ class Faults(AvifTest):
             return data[:at] + word + data[at + 4:]
         for damaged in (data[:-9], data[:picture + 20], with_word(sheet, struct.pack("<I", 40)),
                         with_word(sheet + 20, struct.pack("<f", np.nan)),
-                        with_word(sheet + 60, b"\xff" * 4), with_word(picture, b"\xff" * 4)):
+                        with_word(sheet + 64, b"\xff" * 4), with_word(picture, b"\xff" * 4)):
             (self.folder / "bad.avif").write_bytes(damaged)
             done = lmconvert(self.folder / "bad.avif", "-o", self.folder / "bad.exr", code=INVALID)
             self.assertIn("bad.avif", done.stderr)

@@ -7,19 +7,24 @@
 
 /* The usual quality gives about BC6H's error, and so many points of it halve the step. */
 #define USUAL_QUALITY 85
-#define USUAL_STEP 0.012
+#define USUAL_STEP 0.0064
 #define POINTS_A_HALVING 18.0
-/* On real maps the step is about this many times the error, which follows this power of it. */
-#define STEPS_AN_ERROR 5.5
-#define ERROR_POWER 0.85
+/* On real maps the step is about this many times the error, which follows this power of it. A
+ * rough pass has a little more error than another at the same step. */
+#define STEPS_AN_ERROR 2.0
+#define ERROR_POWER 0.8
+#define ROUGH_EXCESS 1.03
 /* The least is lossless. */
 #define LEAST_STEP 1e-4
 #define GREATEST_STEP 1.0
-/* A search aims at the first share of the limit, and ends above the second. */
-#define AIM 0.992
-#define CLOSE_ENOUGH 0.975
+/* Shares of the limit. The rest is for the rounding of decoded light to half floats. */
+#define HIGHEST_SHARE 0.998
+/* A search ends this near to its aim. The passes of a large map take long, so less will do. */
+#define ROUGH_TOLERANCE 0.1
+#define SMALL_MAP_TOLERANCE 0.012
+#define LARGE_MAP_TOLERANCE 0.03
 
-enum { ROUGH_ROUNDS = 2, USUAL_ROUNDS = 3 };
+enum { ROUGH_ROUNDS = 2, USUAL_ROUNDS = 3, LARGE_MAP_TEXELS = 1024 * 512 };
 
 typedef struct aiming {
     work *job;
@@ -35,10 +40,14 @@ static bool count_texels(void *job, uint64_t texels, host_error *error)
     return work_run(job, 0, NULL, NULL, error);
 }
 
+static uint64_t texels_of(const row_source *source)
+{
+    return (uint64_t)source->width * source->height * source->layers;
+}
+
 static bool rehearse(aiming *a, double share, measures *found, host_error *error)
 {
-    const row_source *source = a->source;
-    work_stage(a->job, share, 2 * (uint64_t)source->width * source->height * source->layers);
+    work_stage(a->job, share, 2 * texels_of(a->source));
     if (!texture_writer_rehearse(a->writer, &a->how, error))
         return false;
     meter *gauge = meter_open(a->job, a->measuring, error);
@@ -49,43 +58,61 @@ static bool rehearse(aiming *a, double share, measures *found, host_error *error
     return ok;
 }
 
+static double possible_step(double step)
+{
+    return fmin(fmax(step, LEAST_STEP), GREATEST_STEP);
+}
+
 static double next_step(double step, double error, double aim)
 {
-    double factor = fmin(pow(aim / fmax(error, 1e-12), 1 / ERROR_POWER), 8);
-    return fmin(fmax(step * factor, LEAST_STEP), GREATEST_STEP);
+    return possible_step(step * fmin(pow(aim / fmax(error, 1e-12), 1 / ERROR_POWER), 8));
+}
+
+/* Sets the step by rough passes, which are not kept. */
+static bool guess_step(aiming *a, double aim, host_error *error)
+{
+    rehearsal_effort effort = a->how.effort;
+    a->how.step = possible_step(STEPS_AN_ERROR * aim);
+    a->how.effort = EFFORT_ROUGH;
+    bool is_near = effort == EFFORT_ROUGH;
+    for (int round = 0; round < ROUGH_ROUNDS && !is_near; round++) {
+        measures found;
+        if (!rehearse(a, 0.1, &found, error))
+            return false;
+        is_near = fabs(found.display / aim - 1) < ROUGH_TOLERANCE;
+        a->how.step = next_step(a->how.step, found.display, ROUGH_EXCESS * aim);
+    }
+    a->how.effort = effort;
+    return true;
 }
 
 static bool search(aiming *a, double limit, measures *kept, host_error *error)
 {
-    rehearsal_effort effort = a->how.effort;
-    measures found;
-    a->how.step = fmin(fmax(STEPS_AN_ERROR * limit, LEAST_STEP), GREATEST_STEP);
-    a->how.effort = EFFORT_ROUGH;
-    for (int round = 0; round < ROUGH_ROUNDS && effort != EFFORT_ROUGH; round++) {
-        if (!rehearse(a, 0.1, &found, error))
-            return false;
-        a->how.step = next_step(a->how.step, found.display, limit);
-    }
-    a->how.effort = effort;
-    double kept_step = 0, aim = AIM * limit;
+    double tolerance =
+        texels_of(a->source) < LARGE_MAP_TEXELS ? SMALL_MAP_TOLERANCE : LARGE_MAP_TOLERANCE;
+    double aim = (HIGHEST_SHARE - tolerance) * limit, kept_step = 0;
+    if (!guess_step(a, aim, error))
+        return false;
     for (int round = 1;; round++) {
+        measures found;
         if (!rehearse(a, 0.5, &found, error))
             return false;
-        if (found.display <= limit && a->how.step > kept_step) {
+        if (found.display <= HIGHEST_SHARE * limit && a->how.step > kept_step) {
             texture_writer_keep_rehearsal(a->writer);
             kept_step = a->how.step;
             *kept = found;
         }
-        if (kept_step > 0 && (kept->display >= CLOSE_ENOUGH * limit || round >= USUAL_ROUNDS ||
-                              kept_step == GREATEST_STEP))
+        if (kept_step > 0 && (kept->display >= (HIGHEST_SHARE - 2 * tolerance) * limit ||
+                              round >= USUAL_ROUNDS || kept_step == GREATEST_STEP))
             return true;
         if (a->how.step == LEAST_STEP && kept_step == 0)
             return fail(error, CODE_UNSUPPORTED,
-                        "%s: this container cannot reach --max-error %g; without loss it has %.3g",
-                        a->source->name, limit, found.display);
+                        "%s: this container cannot reach --max-error %s; without loss it has %s",
+                        a->source->name, decimal_of(limit, 6).text,
+                        decimal_of(found.display, 3).text);
         /* An error that hardly falls with the step calls for ever bolder ones. */
         if (round >= 2 && kept_step == 0)
-            aim *= pow(CLOSE_ENOUGH, (round - 1) * (round - 1));
+            aim *= pow(1 - tolerance, pow(4, round - 2));
         a->how.step = next_step(a->how.step, found.display, aim);
     }
 }

@@ -24,10 +24,14 @@ typedef struct av1_stream {
     uint8_t configuration[4]; /* the content of its av1C box */
 } av1_stream;
 
+/* Each takes about twice as long as the one before, and saves 9, 3 and 1% of its bytes. */
+typedef enum av1_effort { AV1_QUICK, AV1_STEADY, AV1_SLOW, AV1_SLOWEST } av1_effort;
+
 /* Both take one thread, and return NULL or else what went wrong. */
 typedef struct av1_module {
-    /* Quantizer 0 is lossless. `speed` is libaom's. */
-    const char *(*encode)(const av1_picture *picture, int quantizer, int speed, av1_stream *stream);
+    /* Quantizer 0 is lossless. */
+    const char *(*encode)(const av1_picture *picture, int quantizer, av1_effort effort,
+                          av1_stream *stream);
     /* `file` is an AVIF of one picture, which must have the size of `picture`. */
     const char *(*decode)(const uint8_t *file, size_t bytes, const av1_picture *picture);
 } av1_module;

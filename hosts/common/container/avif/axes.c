@@ -8,11 +8,12 @@
 /* A change costs bits by its logarithm, so large ones must not outvote the many small ones. */
 #define SMALL_CHANGE 0.003
 /* A black map has no range to stretch. */
-#define LEAST_RANGE 0.25f
+#define LEAST_RANGE 0.125f
 
 enum { POWER_ITERATIONS = 32 };
 
 typedef struct survey {
+    bool is_light; /* so the fourth channel is a weight */
     double changes[3][3];
     float largest[4];
 } survey;
@@ -20,9 +21,11 @@ typedef struct survey {
 static void add_row(survey *all, const float (*texels)[4], uint32_t count)
 {
     for (uint32_t i = 0; i < count; i++) {
+        if (all->is_light && texels[i][3] < UNSEEN_WEIGHT)
+            continue;
         for (int c = 0; c < 4; c++)
-            all->largest[c] = fmaxf(all->largest[c], texels[i][c]);
-        if (i == 0)
+            all->largest[c] = texels[i][c] > all->largest[c] ? texels[i][c] : all->largest[c];
+        if (i == 0 || !all->is_light)
             continue;
         double change[3], squares = 0;
         for (int c = 0; c < 3; c++) {
@@ -84,7 +87,7 @@ static float greatest_gain(const sheet *layout, const float largest[4])
 
 bool choose_axes(sheet *layout, plane_texels plane, bool is_light, host_error *error)
 {
-    survey all = {0};
+    survey all = {.is_light = is_light};
     float texels[MAX_CELL_SIDE][4];
     const texture_shape *shape = &layout->shape;
     for (uint32_t y = 0; y < shape->height * shape->layers; y++) {
@@ -99,5 +102,6 @@ bool choose_axes(sheet *layout, plane_texels plane, bool is_light, host_error *e
     if (is_light)
         axes_of_light(&all, layout->axes);
     layout->gain = greatest_gain(layout, all.largest);
+    layout->ceiling = fmaxf(fmaxf(all.largest[0], all.largest[1]), all.largest[2]);
     return true;
 }

@@ -4,8 +4,9 @@
 
 #include "container/avif/sheet.h"
 
-/* Sets the axes, and the greatest gain at which nothing clips. Luma follows the colour in which
- * light varies most, so that little is left for the chromas. Data keeps its channels apart. */
+/* Sets the axes, the ceiling, and the greatest gain at which nothing clips. Luma follows the colour
+ * in which light varies most, so that little is left for the chromas. Data keeps its channels
+ * apart. */
 bool choose_axes(sheet *layout, plane_texels plane, bool is_light, host_error *error);
 
 #endif

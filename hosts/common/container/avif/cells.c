@@ -16,6 +16,8 @@
 
 /* Each takes libaom some 200 MB. */
 enum { MAX_CELLS_AT_ONCE = 8 };
+/* Up to here a slow pass is a matter of seconds. */
+enum { FEW_TEXELS = 512 * 512 };
 
 typedef struct cell_job {
     float *texels;
@@ -27,7 +29,8 @@ typedef struct cell_job {
 typedef struct cell_coder {
     const av1_module *av1;
     const sheet *layout;
-    int quantizer, speed;
+    int quantizer;
+    av1_effort effort;
     float step;
     cell_job jobs[MAX_CELLS_AT_ONCE];
 } cell_coder;
@@ -107,7 +110,7 @@ static void code_cell(void *user, uint32_t index, uint32_t worker)
     if (!fill_for_transform(job->texels, job->picture.width, job->picture.height, coder->step))
         return;
     sheet_quantise(coder->layout, job->texels, &job->picture);
-    job->failure = coder->av1->encode(&job->picture, coder->quantizer, coder->speed, &job->stream);
+    job->failure = coder->av1->encode(&job->picture, coder->quantizer, coder->effort, &job->stream);
     if (!job->failure)
         job->failure = decode_cell(coder->av1, &job->stream, &job->picture);
 }
@@ -181,12 +184,19 @@ static bool begin_cells(coded_cells *cells, const plane_output *plane, host_erro
            choose_axes(layout, (plane_texels){plane->blocks, plane->storage}, is_light, error);
 }
 
+static av1_effort effort_for(const texture_shape *shape, rehearsal_effort asked)
+{
+    if (asked != EFFORT_USUAL)
+        return asked == EFFORT_ROUGH ? AV1_QUICK : AV1_SLOWEST;
+    return (uint64_t)shape->width * shape->height * shape->layers <= FEW_TEXELS ? AV1_SLOW
+                                                                                : AV1_STEADY;
+}
+
 void *encode_cells(const plane_output *plane, const rehearsal *how, spool *decoded,
                    host_error *error)
 {
-    /* libaom's speed 5 saves a tenth of the bytes of its 6, in four times the time. */
-    static const int speeds[] = {[EFFORT_ROUGH] = 6, [EFFORT_USUAL] = 5, [EFFORT_GREAT] = 2};
-    cell_coder coder = {av1_load(plane->path, error), .speed = speeds[how->effort]};
+    cell_coder coder = {av1_load(plane->path, error),
+                        .effort = effort_for(&plane->shape, how->effort)};
     coded_cells *cells = coder.av1 ? allocate_zeroed(1, sizeof *cells, error) : NULL;
     bool ok = cells && begin_cells(cells, plane, error);
     if (ok) {

@@ -4,13 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "container/avif/sheet.h"
 #include "system/common.h"
 
-/* Below this weight no filter reads a texel. */
-#define UNSEEN_WEIGHT (1.0f / 64)
 /* Each round takes this share of a step off every coefficient. With more, the loss on partly
  * covered texels outweighs the bytes that it saves. */
-#define SHRINKAGE 0.05f
+#define SHRINKAGE 0.04f
 
 enum { SMOOTHINGS = 6, ROUNDS = 21, SMALLEST_BLOCK = 4, BLOCK_SIZES = 3, LARGEST_BLOCK = 16 };
 

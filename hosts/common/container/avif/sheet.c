@@ -137,10 +137,12 @@ bool sheet_write_cell(const sheet *layout, const av1_picture *picture, uint32_t 
             float red = (float)(sample[2 * plane] - CHROMA_ZERO) / layout->gain;
             if (row.is_fourth)
                 store_channel(texel, to.storage, 3, luma);
-            for (size_t c = 0; c < min_u32(layout->channels, 3) && !row.is_fourth; c++)
+            for (size_t c = 0; c < min_u32(layout->channels, 3) && !row.is_fourth; c++) {
+                float value = layout->axes[0][c] * luma + layout->axes[1][c] * blue +
+                              layout->axes[2][c] * red;
                 store_channel(texel, to.storage, c,
-                              layout->axes[0][c] * luma + layout->axes[1][c] * blue +
-                                  layout->axes[2][c] * red);
+                              value < layout->ceiling ? value : layout->ceiling);
+            }
         }
         if (!spool_write(to.blocks, offset, stored, row.count * texel_bytes, error))
             return false;

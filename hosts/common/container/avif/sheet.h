@@ -6,6 +6,9 @@
 #include "container/avif/av1.h"
 #include "container/plane_file.h"
 
+/* Below this weight no filter reads a texel. */
+#define UNSEEN_WEIGHT (1.0f / 64)
+
 enum { MAX_CELL_SIDE = 1024, MAX_CELLS_A_SIDE = 256, CHROMA_ZERO = 1 << (AV1_DEPTH - 1) };
 
 typedef struct sheet {
@@ -13,6 +16,7 @@ typedef struct sheet {
     uint32_t channels; /* that are kept. A fourth has a stack of its own, below the others */
     float axes[3][3];  /* of luma and both chromas, in the channels; orthonormal */
     float gain;        /* AV1's samples for a channel's 0 to 1 */
+    float ceiling;     /* the largest of the first three channels, which ringing may not pass */
     /* These follow from the shape and the channels. */
     uint32_t height, columns, rows, cell_width, cell_height;
 } sheet;
