@@ -9,9 +9,9 @@ ROOT = Path(__file__).resolve().parents[1]
 # From the bottom up. A part is a folder with all that it holds, or else a file.
 LAYERS = {
     "plugin": ["simd", "base", "metric", "search", "storage", "option", "encoding", "shader",
-               "layout", "catalog", "codec", "analysis", "tile", "entry"],
-    "hosts/common": ["system", "loader", "container", "tiles", "image", "settings", "source",
-                     "measure", "engine", "pipeline", "cli"],
+               "layout", "catalog", "codec", "mesh", "analysis", "tile", "entry"],
+    "hosts/common": ["system", "loader", "container", "tiles", "image", "scene", "settings",
+                     "source", "measure", "engine", "pipeline", "cli"],
 }
 SOURCE_SUFFIXES = {".c", ".h", ".cpp"}
 INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)

@@ -176,7 +176,8 @@ static bool is_plain_decoding(const command *asked, const job *one)
     const convert_settings *settings = &asked->settings;
     return one->input_count == 1 && !settings->input_encoding && !settings->source &&
            !settings->layout && !settings->layer && !settings->option_count &&
-           !settings_input(settings, MASK_INPUT) && is_texture_file(one->inputs[0]);
+           !settings_input(settings, MASK_INPUT) && !settings->mesh.path &&
+           is_texture_file(one->inputs[0]);
 }
 
 static bool make_folder_of(const char *output, host_error *error)

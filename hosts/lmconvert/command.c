@@ -6,7 +6,7 @@
 
 #define AT(member) .offset = offsetof(command, member)
 
-enum { GROUP_COUNT = 9 };
+enum { GROUP_COUNT = 10 };
 
 /* clang-format off */
 static const flag OUTPUT_FLAGS[] = {
@@ -20,7 +20,7 @@ static const flag OUTPUT_FLAGS[] = {
     {0}};
 
 static const flag REPORT_FLAGS[] = {
-    {"json", NULL, "print JSON, with all five error measures", FLAG_SWITCH, AT(json)},
+    {"json", NULL, "print JSON, with all the error measures", FLAG_SWITCH, AT(json)},
     {"quiet", NULL, "print only warnings and errors, and skip measuring",
      FLAG_SWITCH, AT(quiet), .letter = 'q'},
     {0}};
@@ -47,6 +47,8 @@ static const char USAGE[] =
     "\n"
     "Examples:\n"
     "  lmconvert hut.exr -o out/ --engine three --platform android\n"
+    "  lmconvert room.exr --mesh room.glb -o room.ktx2\n"
+    "  lmconvert room.exr --mesh room.glb -o room-lit.glb --engine three\n"
     "  lmconvert level.exr -o level.ctexarray --engine godot\n"
     "  lmconvert hut.exr -o hut.ktx2 --format rgbm-bc3 --mips --zstd 18\n"
     "  lmconvert hut.exr -o hut.dds --platform standalone\n"
@@ -72,6 +74,7 @@ static flag_groups groups_for(command *asked)
         {NULL, FILE_FLAGS, settings},
         {"Format", FORMAT_FLAGS, settings},
         {"Input", INPUT_FLAGS, settings},
+        {"Mesh", MESH_FLAGS, settings},
         {"Mips and arrays", TEXTURE_FLAGS, settings},
         {"Directional sets", SET_FLAGS, settings},
         {"Running", WORK_FLAGS, settings},

@@ -65,6 +65,8 @@ static void print_line(const char *input, const convert_result *result)
                result->error.sampled, result->error.rmse);
     if (result->error.is_shaded)
         printf(", shaded error %.3g", result->error.shaded);
+    if (result->error.has_seams)
+        printf(", seam error %.3g (source %.3g)", result->error.seam, result->error.source_seam);
     if (!is_decoded && result->exposure != 1)
         printf(", at exposure %.3g", result->exposure);
     printf("\n");
@@ -115,6 +117,17 @@ static void add_texture(cJSON *entry, const convert_result *result)
         cJSON_AddItemToObject(entry, "parameters", cJSON_Parse(result->parameters));
 }
 
+static void add_mesh(cJSON *entry, const lm_mesh_info *info)
+{
+    cJSON *mesh = cJSON_AddObjectToObject(entry, "mesh");
+    cJSON_AddNumberToObject(mesh, "triangles", info->triangles);
+    cJSON_AddNumberToObject(mesh, "degenerate_triangles", info->degenerate_triangles);
+    cJSON_AddNumberToObject(mesh, "invalid_triangles", info->invalid_triangles);
+    cJSON_AddNumberToObject(mesh, "charts", info->charts);
+    cJSON_AddNumberToObject(mesh, "seams", info->seams);
+    json_add_figure(mesh, "area", info->area);
+}
+
 static void add_findings(cJSON *entry, const convert_result *result)
 {
     if (result->error.depth != MEASURE_NOTHING) {
@@ -124,6 +137,10 @@ static void add_findings(cJSON *entry, const convert_result *result)
         json_add_figure(error, "rmse", result->error.rmse);
         if (result->error.is_shaded)
             json_add_figure(error, "shaded", result->error.shaded);
+        if (result->error.has_seams) {
+            json_add_figure(error, "seam", result->error.seam);
+            json_add_figure(error, "source_seam", result->error.source_seam);
+        }
         if (result->error.depth == MEASURE_ALL) {
             json_add_figure(error, "filtered", result->error.filtered);
             json_add_figure(error, "gutter", result->error.gutter);
@@ -163,6 +180,8 @@ void report_success(report *printer, const char *const *inputs, uint32_t input_c
         cJSON *entry = begin_entry(printer, inputs, input_count, CODE_OK);
         json_add_strings(entry, "outputs", (const char *const *)result->files, result->file_count);
         add_texture(entry, result);
+        if (result->mesh.triangles)
+            add_mesh(entry, &result->mesh);
         add_findings(entry, result);
         if (result->advice.engine)
             add_advice(entry, &result->advice);

@@ -41,6 +41,7 @@ typedef struct flag_group {
 extern const flag FORMAT_FLAGS[];  /* --engine --format --platform --tier --quality --set ... */
 extern const flag INPUT_FLAGS[];   /* --layer --input-encoding --mask */
 extern const flag SET_FLAGS[];     /* --from --layout --normals --input */
+extern const flag MESH_FLAGS[];    /* --mesh --uv-set --mesh-name --mesh-rect ... */
 extern const flag TEXTURE_FLAGS[]; /* --mips --levels --array --layers --flip */
 extern const flag FILE_FLAGS[];    /* --zstd --lossy --sidecar --no-metadata */
 extern const flag WORK_FLAGS[];    /* --threads --tile --plugin */

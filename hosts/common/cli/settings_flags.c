@@ -57,6 +57,44 @@ static bool set_mips(void *settings, const char *nothing, host_error *error)
     return true;
 }
 
+static bool set_uv_set(void *settings, const char *number, host_error *error)
+{
+    mesh_options *mesh = &((convert_settings *)settings)->mesh;
+    mesh->has_uv_set = true;
+    return parse_count("uv-set", number, 0, MAX_UV_SET, &mesh->uv_set, error);
+}
+
+static bool set_mesh_page(void *settings, const char *number, host_error *error)
+{
+    mesh_options *mesh = &((convert_settings *)settings)->mesh;
+    mesh->has_page = true;
+    return parse_count("mesh-page", number, 0, LM_MAX_LAYERS - 1, &mesh->page, error);
+}
+
+static bool add_word(word_list *list, const char *word, const char *advice, host_error *error)
+{
+    if (list->count == MAX_MESH_WORDS)
+        return fail(error, CODE_USAGE, "'%s' is one too many: the limit is %d; use %s", word,
+                    MAX_MESH_WORDS, advice);
+    list->words[list->count++] = word;
+    return true;
+}
+
+static bool add_mesh_name(void *settings, const char *name, host_error *error)
+{
+    return add_word(&((convert_settings *)settings)->mesh.names, name, "wildcards", error);
+}
+
+static bool add_mesh_skip(void *settings, const char *name, host_error *error)
+{
+    return add_word(&((convert_settings *)settings)->mesh.skips, name, "wildcards", error);
+}
+
+static bool add_mesh_rectangle(void *settings, const char *pair, host_error *error)
+{
+    return add_word(&((convert_settings *)settings)->mesh.rectangles, pair, "--mesh-rects", error);
+}
+
 /* clang-format off */
 const flag FORMAT_FLAGS[] = {
     {"engine", "NAME", "write what this stock engine draws correctly, and print the lines that "
@@ -98,6 +136,23 @@ const flag SET_FLAGS[] = {
      FLAG_CALL, .apply = set_normals},
     {"input", "NAME=FILE", "the file of one input, such as direction=dir.png",
      FLAG_CALL, .apply = set_input},
+    {0}};
+
+const flag MESH_FLAGS[] = {
+    {"mesh", "FILE", "the glTF, GLB or OBJ that the map lights: weighs texels by what is seen, and "
+     "stitches seams. Of a folder, the file with the map's name", FLAG_TEXT, AT(mesh.path)},
+    {"uv-set", "N", "the lightmap's UV set (default: 1, which is TEXCOORD_1; of an OBJ, 0)",
+     FLAG_CALL, .apply = set_uv_set},
+    {"mesh-name", "NAME", "take only this node or mesh; it may have wildcards, and be repeated",
+     FLAG_CALL, .apply = add_mesh_name},
+    {"mesh-skip", "NAME", "leave out this node or mesh, likewise", FLAG_CALL, .apply = add_mesh_skip},
+    {"mesh-rect", "NAME=RECT", "a node's rectangle in the map: X,Y,WIDTH,HEIGHT[,PAGE], from 0 to 1 "
+     "and from the top left", FLAG_CALL, .apply = add_mesh_rectangle},
+    {"mesh-rects", "FILE", "the same for many nodes, as JSON: {\"NAME\": [X, Y, WIDTH, HEIGHT]}",
+     FLAG_TEXT, AT(mesh.rectangles_path)},
+    {"mesh-page", "N", "the map is only this page of the mesh's", FLAG_CALL, .apply = set_mesh_page},
+    {"mesh-flip-v", NULL, "the mesh's V runs the other way than its format says",
+     FLAG_SWITCH, AT(mesh.flips_v)},
     {0}};
 
 const flag TEXTURE_FLAGS[] = {

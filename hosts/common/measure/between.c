@@ -79,7 +79,7 @@ static rectangle sampled_area(const meter *gauge, const lm_tile *tile)
         min_u32(tile->y + tile->height + ahead * info->tile_height, shape->height) - y};
 }
 
-static bool sample_planes(const meter *gauge, tally *own, const lm_tile *tile, host_error *error)
+bool sample_planes(const meter *gauge, tally *own, const lm_tile *tile, host_error *error)
 {
     const lm_image *samples[MAX_TEXTURE_PLANES];
     rectangle area = sampled_area(gauge, tile);
@@ -187,14 +187,13 @@ static void add_filtered(const meter *gauge, tally *own, rectangle cells, spot m
     }
 }
 
-bool add_between_texels(const meter *gauge, tally *own, const lm_tile *tile, const lm_tile *counted,
-                        host_error *error)
+bool add_between_texels(const meter *gauge, tally *own, const lm_tile *counted, host_error *error)
 {
     uint32_t x = max_u32(counted->x, 1), y = max_u32(counted->y, 1);
     rectangle cells = {x, y, counted->x + counted->width - x, counted->y + counted->height - y};
     if (cells.width == 0 || cells.height == 0)
         return true;
-    if (!sample_planes(gauge, own, tile, error) || !take_roots(own, PERCEPTUAL_GAMMA, error))
+    if (!take_roots(own, PERCEPTUAL_GAMMA, error))
         return false;
     for (int point = 0; point < 4; point++) {
         spot at = {point & 1 ? 1 - GAUSS_OFFSET : GAUSS_OFFSET,

@@ -8,8 +8,11 @@
 typedef struct measures {
     measure_depth depth; /* which of these were taken */
     double display, sampled, rmse, filtered, gutter;
-    bool is_shaded; /* it is a set */
-    double shaded;  /* `display` over the normals, against the bake itself */
+    uint64_t lost_highlights; /* covered texels that docs/encoders.md's rule on highlights counts */
+    bool is_shaded;           /* it is a set */
+    double shaded;            /* `display` over the normals, against the bake itself */
+    bool has_seams;           /* there is a mesh, and the atlas cuts smooth edges of it */
+    double seam, source_seam; /* `display` of one side against the other: now, and in the bake */
 } measures;
 
 #endif

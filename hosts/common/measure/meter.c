@@ -6,6 +6,18 @@
 
 /* ---- At texel centres --------------------------------------------------------------------- */
 
+#define BRIGHT_LIGHT 8.0f
+
+static bool is_lost_highlight(rgba source, rgba difference)
+{
+    float peak = source[0] > source[1] ? source[0] : source[1];
+    peak = peak > source[2] ? peak : source[2];
+    bool is_lost = false;
+    for (int c = 0; c < 3 && peak >= BRIGHT_LIGHT; c++)
+        is_lost |= 4 * fabsf(difference[c]) > fmaxf(source[c], peak / 4);
+    return is_lost;
+}
+
 static void add_texels(const meter *gauge, tally *own, const lm_tile *tile)
 {
     for (uint32_t y = tile->y; y < tile->y + tile->height; y++) {
@@ -19,6 +31,7 @@ static void add_texels(const meter *gauge, tally *own, const lm_tile *tile)
             rgba difference = source[i] - decoded[i];
             display += weight * display_distances(&gauge->table, &source[i], &decoded[i]);
             linear += weight * difference * difference;
+            own->sum.lost_highlights += is_lost_highlight(source[i], difference);
         }
         add_to(&own->sum.display, display);
         own->sum.linear += (double)linear[0] + linear[1] + linear[2];
@@ -76,7 +89,9 @@ bool meter_add_tile(meter *gauge, const lm_tile *tile, uint32_t worker, host_err
         add_gutter(gauge, own, &counted);
     if (gauge->set.decoder && !add_shaded(gauge, own, tile, &counted, error))
         return false;
-    return add_between_texels(gauge, own, &decoding, &counted, error);
+    return sample_planes(gauge, own, &decoding, error) &&
+           add_between_texels(gauge, own, &counted, error) &&
+           (!gauge->seams || add_seams(gauge, own, tile, error));
 }
 
 /* That of all the planes which are read. */
@@ -136,7 +151,7 @@ bool meter_add_all(meter *gauge, row_source *source, block_reader *read, void *u
     return ok;
 }
 
-static double mean_of_roots(const sums *squares, double count)
+double mean_of_roots(const sums *squares, double count)
 {
     double sum = 0;
     for (int e = 0; count > 0 && e < DISPLAY_EXPOSURES; e++)
@@ -160,12 +175,13 @@ measures meter_result(const meter *gauge)
         all.gutter += part->gutter;
         all.shaded += part->shaded;
         all.linear += part->linear;
+        all.lost_highlights += part->lost_highlights;
     }
     const meter_request *request = &gauge->request;
     double layers = request->shape.layers, texels = layers * request->width * request->height;
     double cells = layers * cells_along(request->width, request->patch_size[0]) *
                    cells_along(request->height, request->patch_size[1]);
-    return (measures){
+    measures result = {
         .depth = request->depth,
         /* A single row or column has no cells, and is seen at its texels. */
         .sampled =
@@ -174,9 +190,13 @@ measures meter_result(const meter *gauge)
         .rmse = sqrt(all.linear / texels) / gauge->exposure,
         .filtered = mean_of_roots(&all.filtered, cells),
         .gutter = mean_of_roots(&all.gutter, texels),
+        .lost_highlights = all.lost_highlights,
         .is_shaded = gauge->set.decoder != NULL,
         .shaded = mean_of_roots(&all.shaded, texels),
     };
+    if (gauge->seams)
+        finish_seams(gauge, &result);
+    return result;
 }
 
 meter *meter_open(work *job, const meter_request *request, host_error *error)
@@ -196,7 +216,7 @@ meter *meter_open(work *job, const meter_request *request, host_error *error)
           fail_plugin(error, NULL, &cause)) ||
         !codec_describe(job->api, gauge->decoder, &gauge->codec, error) ||
         !codec_describe(job->api, request->reference, &reference, error) ||
-        !open_set_shading(gauge, &reference, error)) {
+        !open_set_shading(gauge, &reference, error) || !open_seams(gauge, error)) {
         meter_close(gauge);
         return NULL;
     }
@@ -213,6 +233,7 @@ void meter_close(meter *gauge)
         tally *own = &gauge->workers[i];
         free(own->reference.image.data);
         free(own->decoded.image.data);
+        free(own->normals.image.data);
         free(own->roots.image.data);
         for (uint32_t n = 0; n < MAX_CODEC_IMAGES; n++)
             free(own->outputs[n].image.data);
@@ -223,5 +244,6 @@ void meter_close(meter *gauge)
     }
     gauge->job->api->close(gauge->decoder, NULL);
     gauge->job->api->close(gauge->set.decoder, NULL);
+    free(gauge->seams);
     free(gauge);
 }

@@ -17,9 +17,10 @@ typedef struct meter_request {
     const char *parameters; /* of the blocks */
     uint32_t vk_format;
     texture_shape shape;
-    uint32_t width, height; /* the part that counts, without padding */
-    uint32_t patch_size[2]; /* of a mosaic: `sampled` leaves out the cells between patches */
-    bool has_all_planes;    /* of a set, and not just those of its first light */
+    uint32_t width, height;     /* the part that counts, without padding */
+    uint32_t patch_size[2];     /* of a mosaic: `sampled` leaves out the cells between patches */
+    bool has_all_planes;        /* of a set, and not just those of its first light */
+    const placed_mesh *surface; /* the reference's mesh, or NULL */
 } meter_request;
 
 meter *meter_open(work *job, const meter_request *request, host_error *error);

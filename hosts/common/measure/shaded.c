@@ -62,6 +62,29 @@ bool open_set_shading(meter *gauge, const codec_description *source, host_error 
     return true;
 }
 
+/* Moves the tile's inputs to `windows`, with the mesh's normals if the source lacks its own. */
+static bool complete_inputs(const meter *gauge, tally *own, lm_tile *tile, const lm_image **windows,
+                            host_error *error)
+{
+    const placed_mesh *mesh = gauge->request.surface;
+    int normals = gauge->set.source_normals;
+    memcpy(windows, tile->inputs, tile->input_count * sizeof *windows);
+    tile->inputs = windows;
+    if (!mesh || normals < 0 || windows[normals])
+        return true;
+    if (!scratch_place(&own->normals, (rectangle){tile->x, tile->y, tile->width, tile->height},
+                       error))
+        return false;
+    lm_image *window = &own->normals.image;
+    window->pixel_stride = sizeof(rgba);
+    window->row_stride = window->pixel_stride * window->width;
+    windows[normals] = window;
+    lm_tile asking = *tile;
+    asking.outputs = (const lm_image *[]){NULL, window};
+    asking.output_count = 2;
+    return call_tile(mesh->table->surface_tile, gauge->request.reference, &asking, error);
+}
+
 static bool decode_outputs(const set_shading *set, const lm_plugin_v1 *api, tally *own,
                            const lm_tile *tile, host_error *error)
 {
@@ -127,7 +150,10 @@ bool add_shaded(const meter *gauge, tally *own, const lm_tile *tile, const lm_ti
                 host_error *error)
 {
     const set_shading *set = &gauge->set;
-    if (!decode_outputs(set, gauge->job->api, own, tile, error))
+    const lm_image *windows[MAX_CODEC_IMAGES] = {0};
+    lm_tile completed = *tile;
+    if (!complete_inputs(gauge, own, &completed, windows, error) ||
+        !decode_outputs(set, gauge->job->api, own, &completed, error))
         return false;
     const float *inputs[MAX_CODEC_IMAGES] = {0}, *outputs[MAX_CODEC_IMAGES];
     for (uint32_t y = counted->y; y < counted->y + counted->height; y++) {
@@ -136,8 +162,8 @@ bool add_shaded(const meter *gauge, tally *own, const lm_tile *tile, const lm_ti
             float coverage = (*scratch_at(&own->reference, x, y))[3];
             if (coverage == 0)
                 continue;
-            for (uint32_t i = 0; i < tile->input_count; i++)
-                inputs[i] = input_at(tile->inputs[i], x, y);
+            for (uint32_t i = 0; i < completed.input_count; i++)
+                inputs[i] = input_at(windows[i], x, y);
             for (uint32_t i = 0; i < set->codec.info.output_count; i++)
                 outputs[i] = (const float *)scratch_at(&own->outputs[i], x, y);
             row +=

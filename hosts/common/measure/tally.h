@@ -11,10 +11,12 @@ typedef double sums __attribute__((vector_size(32), aligned(8)));
 typedef struct totals {
     sums display, sampled, filtered, gutter, shaded;
     double linear;
+    uint64_t lost_highlights;
 } totals;
 
 typedef struct tally {
     scratch_image reference, decoded; /* exposed light; the reference has coverage as alpha */
+    scratch_image normals;            /* the mesh's */
     scratch_image roots;              /* of the reference */
     scratch_image samples[MAX_TEXTURE_PLANES], blends[MAX_TEXTURE_PLANES];
     scratch_image outputs[MAX_CODEC_IMAGES]; /* of a whole set */
@@ -33,12 +35,15 @@ typedef struct set_shading {
     rgba normals[SHADED_NORMALS];
 } set_shading;
 
+typedef struct seam_points seam_points;
+
 struct meter {
     work *job;
     meter_request request;
     lm_codec *decoder;
     codec_description codec;
     set_shading set;
+    seam_points *seams; /* NULL if there are none */
     float exposure;
     display_table table;
     tally workers[];
@@ -67,10 +72,22 @@ static inline bool fill_exposed(const meter *gauge, scratch_image *light, tile_c
     return true;
 }
 
+/* The mean over the exposures of the root of the mean square. */
+double mean_of_roots(const sums *squares, double count);
+
+/* Leaves in own->samples what the sampler has of the tile and its neighbours. */
+bool sample_planes(const meter *gauge, tally *own, const lm_tile *tile, host_error *error);
+
+/* These two need own->samples. */
+
 /* Adds `sampled`, and `filtered` if it is asked for, over the cells that end in the texels of
  * `counted`. own->reference must reach a texel further up and left. */
-bool add_between_texels(const meter *gauge, tally *own, const lm_tile *tile, const lm_tile *counted,
-                        host_error *error);
+bool add_between_texels(const meter *gauge, tally *own, const lm_tile *counted, host_error *error);
+/* `tile` has the source as its inputs. */
+bool add_seams(const meter *gauge, tally *own, const lm_tile *tile, host_error *error);
+
+bool open_seams(meter *gauge, host_error *error);
+void finish_seams(const meter *gauge, measures *result);
 
 /* Leaves gauge->set without a decoder if the source is plain light. */
 bool open_set_shading(meter *gauge, const codec_description *source, host_error *error);

@@ -81,7 +81,8 @@ static bool measure_texture(comparison *c, measures *result, host_error *error)
                              *shape,
                              source->width,
                              .height = source->height,
-                             .has_all_planes = c->has_all_planes};
+                             .has_all_planes = c->has_all_planes,
+                             .surface = c->settings.surface};
     c->gauge = meter_open(&c->job, &request, error);
     work_stage(&c->job, 1, (uint64_t)shape->width * shape->height * shape->layers);
     if (!c->gauge || !meter_add_all(c->gauge, c->padded, read_texture_blocks, c->reader, error))

@@ -1,5 +1,6 @@
 #include "pipeline/conversion.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "pipeline/aim_loss.h"
@@ -181,7 +182,8 @@ static meter_request measuring(const conversion *c, measure_depth depth)
                            request->source->width,
                            request->source->height,
                            {request->patch_size[0], request->patch_size[1]},
-                           .has_all_planes = true};
+                           .has_all_planes = true,
+                           .surface = c->settings->surface};
 }
 
 static meter *open_meter(const conversion *c, measure_depth depth, host_error *error)
@@ -251,8 +253,15 @@ static void finish_result(conversion *c)
     c->result->source_width = c->request->source->width;
     c->result->source_height = c->request->source->height;
     c->result->report = c->run.report;
+    if (c->settings->surface)
+        c->result->mesh = c->settings->surface->info;
     c->result->exposure = c->codec.info.exposure;
     warn_of_findings(&c->codec.info, &c->run.report, &c->result->warnings);
+    if (rehearses(c) && c->result->error.lost_highlights)
+        warn_user(&c->result->warnings,
+                  "%" PRIu64 " highlights are off by more than 25%%, which the display error "
+                  "hardly shows; less loss keeps more",
+                  c->result->error.lost_highlights);
     if (is_lossy(c))
         measure_lossy_file(c);
 }
@@ -265,11 +274,15 @@ bool run_conversion(work *job, const conversion_request *request, convert_result
                     .result = result};
     if (!plan_conversion(job->api, request->settings, request->output, &c.plan, error))
         return false;
+    /* A mosaic has no place on the mesh. */
+    if (request->patch_size[0])
+        c.plan.settings.surface = NULL;
     take_findings(&c);
     bool ok =
         order_rows(&c, error) && take_shape(&c, error) && open_encoder(&c, error) &&
         take_given_levels(&c, error) && open_writer(&c, error) &&
         analyse_source(job, c.run.encoder, c.run.source, ANALYSIS_SHARE * request->share, error) &&
+        mesh_check_fit(c.settings->surface, c.run.encoder, &result->warnings, error) &&
         codec_describe(job->api, c.run.encoder, &c.codec, error) && take_parameters(&c, error) &&
         take_advice(&c, error) && encode_and_commit(&c, error);
     if (ok && !result->is_over_limit) {

@@ -28,6 +28,7 @@ typedef struct convert_result {
     lm_tile_report report; /* of level 0 */
     double exposure;       /* at which the encoder judged the light; 0 if there was none */
     measures error;
+    lm_mesh_info mesh;  /* all zero without one */
     bool is_over_limit; /* only inside the pipeline */
     char *parameters;   /* JSON */
     engine_advice advice;

@@ -88,7 +88,7 @@ static bool judge_alpha(work *job, const convert_settings *settings, row_source 
 bool overlook_padding(work *job, convert_settings *settings, row_source *source, row_source *padded,
                       host_error *error)
 {
-    if (padded->width == source->width && padded->height == source->height)
+    if (settings->surface || (padded->width == source->width && padded->height == source->height))
         return true;
     bool is_suspect;
     if (!judge_alpha(job, settings, padded, &is_suspect, error))

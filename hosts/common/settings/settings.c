@@ -151,6 +151,9 @@ lm_codec *settings_open_encoder(const lm_plugin_v1 *api, const convert_settings 
     if (api->open_encoder(&full.request, &encoder, &cause) != LM_OK) {
         fail_plugin(error, NULL, &cause);
         suggest_names(api, &full.request, error);
+    } else if (width && !mesh_use(settings->surface, encoder, error)) {
+        api->close(encoder, NULL);
+        encoder = NULL;
     }
     return encoder;
 }
@@ -164,8 +167,18 @@ bool settings_describe(const lm_plugin_v1 *api, const convert_settings *settings
     return ok;
 }
 
+static bool check_mesh_options(const mesh_options *mesh, host_error *error)
+{
+    bool picks = mesh->has_uv_set || mesh->has_page || mesh->names.count || mesh->skips.count ||
+                 mesh->rectangles.count || mesh->rectangles_path;
+    return mesh->path || !(picks || (mesh->flips_v && !mesh->triangles)) ||
+           fail(error, CODE_USAGE, "--uv-set and the --mesh- flags go with --mesh FILE");
+}
+
 bool settings_check(const lm_plugin_v1 *api, const convert_settings *settings, host_error *error)
 {
+    if (!check_mesh_options(&settings->mesh, error))
+        return false;
     bool is_auto = settings_is_auto(settings);
     bool aims_loss = container_rehearses(settings->container.kind) && settings->max_error > 0;
     if (aims_loss && settings->container.lossy_quality)

@@ -4,6 +4,7 @@
 
 #include "container/writer.h"
 #include "image/image.h"
+#include "scene/mesh.h"
 #include "tiles/work_options.h"
 
 #ifdef __cplusplus
@@ -62,6 +63,8 @@ typedef struct convert_settings {
     uint32_t input_count;
     image_opener *open_image; /* NULL: image_open */
     void *open_image_user;
+    mesh_options mesh;
+    const placed_mesh *surface; /* that mesh, once the map is open: every encoder is given it */
 
     /* How to work. None of it changes the result. */
     const char *plugin_path;

@@ -50,7 +50,7 @@ static bool refuse_missing(const bundle *files, uint32_t input, host_error *erro
     if (strcmp(name, NORMALS_INPUT) == 0)
         return fail(error, CODE_USAGE,
                     "%s: it has no layer '%s', and %s needs the surface normals of a bake in world "
-                    "space: give --normals FILE",
+                    "space: give --normals FILE, or --mesh FILE",
                     path, name, codec->info.layout);
     const char *likely = recognise_bake(files->inputs[0].image, 0).source;
     if (likely && strcmp(likely, codec->info.source) != 0)
@@ -160,7 +160,9 @@ static bool bind_layer(bundle *files, uint32_t input, host_error *error)
                           error))
         return false;
     bound->image = bound->pick.count ? first : NULL;
-    if (bound->image || (info->flags & LM_IMAGE_OPTIONAL))
+    bool mesh_has_it =
+        mesh_is_given(&files->request.settings->mesh) && strcmp(info->name, NORMALS_INPUT) == 0;
+    if (bound->image || (info->flags & LM_IMAGE_OPTIONAL) || mesh_has_it)
         return true;
     char *companion = find_companion(first->path, info_of(files, 0)->name, info->name);
     if (!companion)

@@ -32,6 +32,7 @@ struct lightmap {
     path_list companions;
     bool is_sequential, pages_are_imported, is_joined;
     lightmap_findings found;
+    placed_mesh *mesh;
 };
 
 /* ---- Which file is which input ------------------------------------------------------------ */
@@ -255,9 +256,16 @@ static void close_nothing(row_source *base)
     (void)base;
 }
 
+static bool is_bottom_up(const lightmap *map)
+{
+    return map->settings.bottom_up || map->found.bottom_up;
+}
+
 bool lightmap_set_flip(lightmap *map, bool flip, host_error *error)
 {
     map->settings.flip = flip;
+    if (map->mesh)
+        mesh_orient(map->mesh, is_bottom_up(map) != flip);
     /* Reading a PNG from the bottom up would take quadratic time. */
     if (map->kept || (rows_bytes(map->upright) > MAX_KEPT_BYTES && !(map->is_sequential && flip)))
         return true;
@@ -339,10 +347,34 @@ static bool read_godot_imports(lightmap *map, host_error *error)
     return true;
 }
 
+static bool open_mesh(lightmap *map, bool is_file, host_error *error)
+{
+    if (!mesh_is_given(&map->settings.mesh))
+        return true;
+    const row_source *rows = &map->pages.base;
+    const uint32_t *lit = map->found.source_size;
+    map_pages pages = {rows->name, lit[0] ? lit[0] : rows->width, lit[1] ? lit[1] : rows->height,
+                       rows->layers, PAGES_CUT};
+    if (map->bundle_count > 1)
+        pages.form = PAGES_SEPARATE;
+    else if (map->stacked_pages > 1 && is_bottom_up(map))
+        pages.form = PAGES_CUT_UP;
+    /* A Godot atlas that stays whole still has the pages that a mesh may name. */
+    uint32_t imported = 0;
+    if (is_file && rows->layers == 1 && map->settings.ignore_godot_import &&
+        godot_import_beside(rows->name, &imported, &(warning_list){0}, &(host_error){0}) &&
+        imported > 1) {
+        pages.count = imported;
+        pages.form = PAGES_STACKED;
+    }
+    map->mesh = mesh_open(map->api, &map->settings.mesh, &pages, error);
+    return map->mesh != NULL;
+}
+
 static lightmap *finish_opening(lightmap *map, image_file *image, host_error *error)
 {
     if ((image || read_godot_imports(map, error)) && survey(map, image, error) &&
-        arrange_rows(map, error) &&
+        open_mesh(map, !image, error) && arrange_rows(map, error) &&
         inspect_bands(map->upright, &map->codec, settings_option(&map->settings, FORM_OPTION),
                       &map->found.form, &map->found.warnings, error))
         return map;
@@ -387,6 +419,7 @@ void lightmap_close(lightmap *map)
 {
     if (!map)
         return;
+    mesh_close(map->mesh);
     rows_close(map->kept);
     bundle_close(&map->open);
     input_encoding_close(map->encoding);
@@ -404,8 +437,14 @@ const lightmap_findings *lightmap_found(const lightmap *map)
     return &map->found;
 }
 
+const placed_mesh *lightmap_mesh(const lightmap *map)
+{
+    return map->mesh;
+}
+
 bool lightmap_complete(const lightmap *map, convert_settings *settings, host_error *error)
 {
+    settings->surface = map->mesh;
     settings->source = settings->source ? settings->source : map->settings.source;
     return !map->found.form || settings_option(settings, FORM_OPTION) ||
            settings_add_option(settings, FORM_OPTION, map->found.form, error);
@@ -433,7 +472,7 @@ static bool is_part_of(const lightmap *map, const char *input, const char *path)
 
 bool lightmap_reads(const lightmap *map, const char *path)
 {
-    bool reads = false;
+    bool reads = mesh_reads(map->mesh, path);
     for (uint32_t i = 0; i < map->path_count; i++)
         reads |= is_part_of(map, map->paths[i], path);
     for (uint32_t i = 0; i < map->settings.input_count; i++)

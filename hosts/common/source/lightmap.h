@@ -42,7 +42,9 @@ void lightmap_close(lightmap *map);
 /* The lightmap owns these rows. It keeps a small image in memory once it has been read. */
 row_source *lightmap_rows(lightmap *map);
 const lightmap_findings *lightmap_found(const lightmap *map);
-/* Fills in what the settings leave open and the lightmap knows: its source, and its form. */
+/* The mesh of its settings, which follows its flip; or NULL. The lightmap owns it. */
+const placed_mesh *lightmap_mesh(const lightmap *map);
+/* Fills in what the settings leave open and the lightmap knows: its source, form and mesh. */
 bool lightmap_complete(const lightmap *map, convert_settings *settings, host_error *error);
 /* Changes settings->flip after opening. */
 bool lightmap_set_flip(lightmap *map, bool flip, host_error *error);

@@ -42,6 +42,9 @@ bool file_identify(const char *path, file_identity *identity);
 /* Whether writing to one would replace the other, however they are spelt or linked. Neither has to
  * exist yet. */
 bool file_is_same(const char *a, const char *b);
+/* Whether the part of `path` after its first `folder_bytes` is relative, and never leaves that
+ * folder, by ".." or by a link. Its separators are slashes. It need not exist. */
+bool file_stays_in_folder(const char *path, size_t folder_bytes);
 /* Makes the folder and its parents, unless they exist. */
 bool file_make_folder(const char *path, host_error *error);
 
@@ -56,6 +59,8 @@ void path_list_free(path_list *list);
 
 /* The wildcards are a shell's: *, ? and [a-z]. They skip hidden files. */
 bool path_has_wildcards(const char *path);
+/* Whether the pattern takes all of a name. */
+bool text_matches(const char *pattern, const char *name);
 /* Both add paths in the order of their names. Any part of file_expand's may have wildcards. */
 bool file_list_folder(const char *folder, const char *pattern, path_list *found, host_error *error);
 bool file_expand(const char *pattern, path_list *found, host_error *error);

@@ -62,7 +62,7 @@ static size_t match_one(const char *pattern, char letter)
 }
 
 /* Only the latest star is ever tried again, so the time is at most quadratic. */
-static bool matches(const char *pattern, const char *name)
+bool text_matches(const char *pattern, const char *name)
 {
     const char *after_star = NULL, *resume = NULL;
     while (*name) {
@@ -96,7 +96,7 @@ static void take_name(void *user, const char *name)
 {
     listing *all = user;
     bool is_hidden = name[0] == '.' && (all->pattern[0] != '.' || !name[strspn(name, ".")]);
-    if (all->has_failed || is_hidden || !matches(all->pattern, name))
+    if (all->has_failed || is_hidden || !text_matches(all->pattern, name))
         return;
     char *path = text_printf("%s%s%s", all->folder, *path_name(all->folder) ? "/" : "", name);
     all->has_failed =
