@@ -199,9 +199,8 @@ static bool read_sheet(plane_input *file, coded_cells *cells, box_list *boxes, h
     memcpy(&layout->gain, &words[WORD_GAIN], sizeof layout->gain);
     memcpy(layout->axes, &words[WORD_AXES], sizeof layout->axes);
     memcpy(&layout->ceiling, &words[WORD_CEILING], sizeof layout->ceiling);
-    if (!check_shape(&layout->shape, file->path, error))
-        return false;
-    if (!is_sound(layout) || !sheet_lay_out(layout) || boxes->sheet.bytes != sheet_bytes(layout))
+    if (!check_shape(&layout->shape, file->path, error) || !is_sound(layout) ||
+        !sheet_lay_out(layout) || boxes->sheet.bytes != sheet_bytes(layout))
         return refuse_damaged(file, error);
     cells->sizes = allocate_zeroed(sheet_cells(layout), sizeof *cells->sizes, error);
     for (uint32_t cell = 0; cells->sizes && cell < sheet_cells(layout); cell++) {
