@@ -6,7 +6,7 @@
 #include "container/reader.h"
 #include "inputs.h"
 #include "known_files.h"
-#include "pipeline/plan.h"
+#include "pipeline/lit_scene.h"
 #include "report.h"
 #include "system/common.h"
 #include "system/file.h"
@@ -30,7 +30,8 @@ typedef struct job {
 
 static bool is_known_kind(const char *path)
 {
-    return container_of_path(path) != CONTAINER_NONE || path_has_extension(path, EXR);
+    return container_of_path(path) != CONTAINER_NONE || path_has_extension(path, EXR) ||
+           path_has_extension(path, SCENE_EXTENSION);
 }
 
 static name_list known_extensions(void)
@@ -38,6 +39,7 @@ static name_list known_extensions(void)
     name_list extensions = {0};
     for (container kind = CONTAINER_NONE + 1; kind < CONTAINER_END; kind++)
         name_list_add(&extensions, container_extension(kind));
+    name_list_add(&extensions, SCENE_EXTENSION);
     name_list_add(&extensions, EXR);
     return extensions;
 }
@@ -68,6 +70,7 @@ static bool take_extension(batch *all, host_error *error)
         return fail(error, CODE_USAGE, "--container takes one of %s; not '%s'",
                     known_extensions().text, given);
     all->asked->settings.container.kind = container_of_path(name);
+    all->asked->settings.makes_scene = path_has_extension(name, SCENE_EXTENSION);
     return true;
 }
 
@@ -82,7 +85,8 @@ static bool plan_output(batch *all, host_error *error)
     }
     bool is_named_file = is_known_kind(output) && !file_is_folder(output);
     if (is_named_file && asked->extension &&
-        container_of_path(output) != asked->settings.container.kind)
+        (container_of_path(output) != asked->settings.container.kind ||
+         path_has_extension(output, SCENE_EXTENSION) != asked->settings.makes_scene))
         return fail(error, CODE_USAGE, "%s: its extension contradicts --container %s", output,
                     asked->extension);
     all->to_folder = !is_named_file && (file_is_folder(output) || !*path_name(output) ||
@@ -121,15 +125,11 @@ static const char *encoding_flag(const convert_settings *settings)
         bool given;
         const char *name;
     } flags[] = {
-        {settings->engine, "--engine"},
-        {settings->format, "--format"},
-        {settings->platform, "--platform"},
-        {settings->tier, "--tier"},
-        {settings->levels, "--mips or --levels"},
-        {settings->pad, "--pad"},
-        {file->zstd_level, "--zstd"},
-        {file->lossy_quality, "--lossy"},
-        {file->sidecar, "--sidecar"},
+        {settings->engine, "--engine"},           {settings->format, "--format"},
+        {settings->platform, "--platform"},       {settings->tier, "--tier"},
+        {settings->levels, "--mips or --levels"}, {settings->pad, "--pad"},
+        {settings->embedded, "--embed"},          {file->zstd_level, "--zstd"},
+        {file->lossy_quality, "--lossy"},         {file->sidecar, "--sidecar"},
     };
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
         if (flags[i].given)
@@ -152,7 +152,8 @@ static char *output_in_folder(const batch *all, const char *input)
 static bool is_to_exr(const command *asked, const char *output)
 {
     return path_has_extension(output, EXR) ||
-           (asked->extension && asked->settings.container.kind == CONTAINER_NONE);
+           (asked->extension && asked->settings.container.kind == CONTAINER_NONE &&
+            !asked->settings.makes_scene);
 }
 
 /* An engine picks the container of a folder's files, and of a pipe. */
@@ -160,8 +161,12 @@ static bool check_encoding(batch *all, host_error *error)
 {
     command *asked = all->asked;
     conversion_plan plan;
-    if (!plan_conversion(asked->api, &asked->settings, all->to_folder ? NULL : asked->output, &plan,
-                         error))
+    const char *output = all->to_folder ? NULL : asked->output;
+    if (is_scene_output(&asked->settings, output))
+        return plan_lit_scene(asked->api, &asked->settings, &plan, error);
+    if (asked->settings.embedded)
+        return fail(error, CODE_USAGE, "--embed goes with a .glb output");
+    if (!plan_conversion(asked->api, &asked->settings, output, &plan, error))
         return false;
     if (asked->settings.engine) {
         asked->settings.container.kind = plan.settings.container.kind;

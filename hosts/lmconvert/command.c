@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include "cli/flags.h"
+#include "scene/glb/glb.h"
 #include "system/common.h"
 #include "system/file.h"
 
@@ -8,13 +9,25 @@
 
 enum { GROUP_COUNT = 10 };
 
+static bool set_embedded(void *asked, const char *extension, host_error *error)
+{
+    char name[MAX_NAME_BYTES];
+    (void)snprintf(name, sizeof name, "a.%s", extension + (extension[0] == '.'));
+    container kind = ((command *)asked)->settings.embedded = container_of_path(name);
+    return glb_embeds(kind) ||
+           fail(error, CODE_USAGE, "--embed takes png, webp, jpg, avif or ktx2; not '%s'",
+                extension);
+}
+
 /* clang-format off */
 static const flag OUTPUT_FLAGS[] = {
-    {"output", "OUT", "a .ktx2, .ktx, .dds, .ctexarray, .avif, .png, .webp or .jpg to encode, an .exr to "
-     "decode, or a folder",
+    {"output", "OUT", "a .ktx2, .ktx, .dds, .ctexarray, .avif, .png, .webp or .jpg to encode, a .glb "
+     "for the mesh with its lightmap, an .exr to decode, or a folder",
      FLAG_TEXT, AT(output), .letter = 'o'},
     {"container", "EXT", "the kind of file to write into a folder (default: the engine's, ktx2, "
      "or exr for compressed inputs)", FLAG_TEXT, AT(extension), .any_case = true},
+    {"embed", "EXT", "the image in a .glb: png, webp, jpg, avif or ktx2 (default: png, or ktx2 for "
+     "a GPU format)", FLAG_CALL, .apply = set_embedded},
     {"level", "N", "the mip level to decode (default: 0)",
      FLAG_COUNT, AT(level), 0, MAX_TEXTURE_LEVELS - 1},
     {0}};

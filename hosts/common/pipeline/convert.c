@@ -1,7 +1,7 @@
 #include "pipeline/convert.h"
 
 #include "pipeline/conversion.h"
-#include "pipeline/plan.h"
+#include "pipeline/lit_scene.h"
 #include "system/common.h"
 
 /* Even the smallest formats stay well below this on real maps. */
@@ -37,6 +37,8 @@ static bool convert_chain(const lm_plugin_v1 *api, const convert_settings *setti
 bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                       const char *output, convert_result *result, host_error *error)
 {
+    if (output && is_scene_output(settings, output))
+        return convert_to_lit_scene(api, settings, map, output, result, error);
     return convert_chain(api, settings, map, NULL, output, result, error);
 }
 
@@ -50,9 +52,12 @@ bool convert_levels(const lm_plugin_v1 *api, const convert_settings *settings,
         return fail(error, CODE_USAGE, "%u inputs do not make %u mip levels", input_count, levels);
     lightmap *maps[MAX_TEXTURE_LEVELS] = {0};
     uint32_t each = input_count / levels;
+    convert_settings meshless = *settings;
+    meshless.mesh = (mesh_options){0};
     bool ok = true;
     for (size_t level = 0; ok && level < levels; level++) {
-        maps[level] = lightmap_open(api, settings, inputs + level * each, each, error);
+        maps[level] =
+            lightmap_open(api, level ? &meshless : settings, inputs + level * each, each, error);
         ok = maps[level] != NULL;
     }
     ok = ok && convert_chain(api, settings, maps[0], maps, output, result, error);
@@ -79,6 +84,7 @@ lightmap *open_for_output(const lm_plugin_v1 *api, const convert_settings *setti
     container kind =
         settings->container.kind || !output ? settings->container.kind : container_of_path(output);
     reading.ignore_godot_import |= !container_holds_arrays(kind);
+    reading.stacks_pages = is_scene_output(settings, output);
     lightmap *map = lightmap_open(api, &reading, inputs, input_count, error);
     recognition likely = map ? lightmap_found(map)->likely : (recognition){0};
     if (!is_usable(likely) || !engine_draws_layout(settings->engine, likely.source))

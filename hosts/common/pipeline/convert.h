@@ -41,8 +41,8 @@ typedef struct convert_result {
  * replaced. After a failure nothing is written, and `result` holds nothing to free. */
 bool convert_lightmap(const lm_plugin_v1 *api, const convert_settings *settings, lightmap *map,
                       const char *output, convert_result *result, host_error *error);
-/* lightmap_open, but a Godot atlas stays whole if the output cannot hold its pages, and a
- * directional bake that the settings' engine draws is read as one. */
+/* lightmap_open, but a Godot atlas stays whole if the output cannot hold its pages, a .glb's pages
+ * are stacked, and a directional bake that the settings' engine draws is read as one. */
 lightmap *open_for_output(const lm_plugin_v1 *api, const convert_settings *settings,
                           const char *const *inputs, uint32_t input_count, const char *output,
                           host_error *error);

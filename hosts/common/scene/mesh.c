@@ -73,7 +73,7 @@ static bool add_file(placed_mesh *mesh, const mesh_options *options, const map_p
         return fail(error, CODE_UNSUPPORTED,
                     "%s: with its instances it has %" PRIu64 " triangles; the limit is %u",
                     file->path, file->triangle_count, mesh->table->max_triangles);
-    bool is_stacked = pages->form == PAGES_STACKED;
+    bool is_stacked = pages->is_stacked;
     file->stacked_pages = is_stacked && file->page_count ? pages->count : 0;
     feeding f = {mesh, pages, .cuts_stack = !is_stacked && !file->page_count && pages->count > 1};
     return check_pages(file, pages, error) && scene_read_triangles(file, feed, &f, error);

@@ -19,10 +19,9 @@ typedef struct placed_mesh {
 } placed_mesh;
 
 typedef enum page_form {
-    PAGES_CUT,      /* layers that were one picture, which a mesh with no pages addresses whole */
-    PAGES_CUT_UP,   /* the same, with the first page at the bottom */
-    PAGES_SEPARATE, /* layers from a file each */
-    PAGES_STACKED   /* one layer, with the pages from the top down */
+    PAGES_CUT,     /* layers that were one picture, which a mesh with no pages addresses whole */
+    PAGES_CUT_UP,  /* the same, with the first page at the bottom */
+    PAGES_SEPARATE /* layers from a file each */
 } page_form;
 
 typedef struct map_pages {
@@ -30,6 +29,7 @@ typedef struct map_pages {
     uint32_t width, height; /* of a layer, without padding */
     uint32_t count;
     page_form form;
+    bool is_stacked; /* codecs get them as one layer, from the top down */
 } map_pages;
 
 placed_mesh *mesh_open(const lm_plugin_v1 *api, const mesh_options *options, const map_pages *pages,

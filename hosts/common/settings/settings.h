@@ -45,6 +45,9 @@ typedef struct convert_settings {
     bool flip;      /* reverse the rows, and so the origin that the file records */
     bool bottom_up; /* the input's first row is the bottom of the picture */
     container_options container;
+    bool makes_scene;     /* the output is a .glb, whatever its name */
+    container embedded;   /* the kind of image in that; CONTAINER_NONE: by the format */
+    bool wants_one_plane; /* of AUTO_FORMAT */
     output_guard *may_write;
     void *may_write_user;
 
@@ -56,6 +59,7 @@ typedef struct convert_settings {
     bool keep_primaries;         /* tag other primaries in place of converting them to BT.709 */
     bool array;                  /* each file is a page of an array */
     uint32_t stacked_pages;      /* each file is a vertical stack of so many pages; or 0 */
+    bool stacks_pages;           /* give the pages as one image, from the top down */
     bool ignore_godot_import;    /* keep the image whole, whatever a NAME.import beside it says */
     /* Files for the codec's inputs by name. A name comes once, or once for each file of an array.
      */

@@ -6,6 +6,7 @@
 #include "source/bundle.h"
 #include "source/godot_form.h"
 #include "source/godot_import.h"
+#include "source/named_inputs.h"
 #include "system/common.h"
 #include "system/file.h"
 
@@ -37,51 +38,13 @@ struct lightmap {
 
 /* ---- Which file is which input ------------------------------------------------------------ */
 
-static bool is_named(const lm_image_info *input, const char *name)
-{
-    return strcmp(name, input->name) == 0 ||
-           ((input->flags & LM_IMAGE_COVERAGE) && strcmp(name, MASK_INPUT) == 0);
-}
-
-static bool check_input_names(const lightmap *map, host_error *error)
-{
-    for (uint32_t n = 0; n < map->settings.input_count; n++) {
-        const char *name = map->settings.inputs[n].name;
-        name_list known = {0};
-        bool found = false;
-        for (uint32_t i = 1; i < map->codec.info.input_count; i++) {
-            found |= is_named(&map->codec.inputs[i], name);
-            name_list_add(&known, map->codec.inputs[i].name);
-        }
-        if (!found)
-            return fail(error, CODE_USAGE, "--from %s has no further input '%s', only %s",
-                        map->codec.info.source, name, known.text);
-    }
-    return true;
-}
-
-static bool named_path(const lightmap *map, uint32_t input, uint32_t index, const char **path,
-                       host_error *error)
-{
-    uint32_t count = 0;
-    for (uint32_t n = 0; n < map->settings.input_count; n++) {
-        const named_value *given = &map->settings.inputs[n];
-        if (is_named(&map->codec.inputs[input], given->name) && count++ <= index)
-            *path = given->value;
-    }
-    return count <= 1 || count == map->bundle_count ||
-           fail(error, CODE_USAGE,
-                "%u files are given as '%s': give one, or one for each file "
-                "of an array",
-                count, map->codec.inputs[input].name);
-}
-
 static bool assign_paths(const lightmap *map, uint32_t index, bundle_request *request,
                          host_error *error)
 {
     uint32_t next = index, end = map->settings.array ? index + 1 : map->path_count;
     for (uint32_t i = 0; i < map->codec.info.input_count; i++) {
-        if (!named_path(map, i, index, &request->paths[i], error))
+        if (!named_path(&map->settings, &map->codec, i, index, map->bundle_count,
+                        &request->paths[i], error))
             return false;
         if (!request->paths[i] && next < end && !(map->codec.inputs[i].flags & LM_IMAGE_COVERAGE))
             request->paths[i] = map->paths[next++];
@@ -243,22 +206,44 @@ static bool read_flipped(const lightmap *map, uint32_t layer, uint32_t y, uint32
     return true;
 }
 
-static bool read_lightmap(row_source *base, uint32_t layer, uint32_t y, uint32_t count,
-                          float *texels, host_error *error)
+static bool read_page(const lightmap *map, uint32_t layer, uint32_t y, uint32_t count,
+                      float *texels, host_error *error)
 {
-    lightmap *map = (lightmap *)base;
     return map->settings.flip ? read_flipped(map, layer, y, count, texels, error)
                               : map->upright->read(map->upright, layer, y, count, texels, error);
-}
-
-static void close_nothing(row_source *base)
-{
-    (void)base;
 }
 
 static bool is_bottom_up(const lightmap *map)
 {
     return map->settings.bottom_up || map->found.bottom_up;
+}
+
+static page_form form_of_pages(const lightmap *map)
+{
+    if (map->bundle_count > 1)
+        return PAGES_SEPARATE;
+    return map->stacked_pages > 1 && is_bottom_up(map) ? PAGES_CUT_UP : PAGES_CUT;
+}
+
+/* With settings.stacks_pages, its rows run through all the pages. */
+static bool read_lightmap(row_source *base, uint32_t layer, uint32_t y, uint32_t count,
+                          float *texels, host_error *error)
+{
+    const lightmap *map = (lightmap *)base;
+    const row_source *pages = map->upright;
+    bool runs_up = base->layers < pages->layers && form_of_pages(map) == PAGES_CUT_UP;
+    for (uint32_t rows, end = y + count; y < end; y += rows, texels += rows * rows_floats(base)) {
+        uint32_t page = layer + y / pages->height, top = y % pages->height;
+        rows = min_u32(end - y, pages->height - top);
+        if (!read_page(map, runs_up ? pages->layers - 1 - page : page, top, rows, texels, error))
+            return false;
+    }
+    return true;
+}
+
+static void close_nothing(row_source *base)
+{
+    (void)base;
 }
 
 bool lightmap_set_flip(lightmap *map, bool flip, host_error *error)
@@ -280,7 +265,16 @@ static bool arrange_rows(lightmap *map, host_error *error)
     map->upright = &map->pages.base;
     map->base = map->pages.base;
     map->base.read = read_lightmap;
-    return lightmap_set_flip(map, map->settings.flip, error);
+    if (!map->settings.stacks_pages || map->base.layers == 1)
+        return true;
+    if (map->found.source_size[0] || map->base.height * map->base.layers > LM_MAX_SIDE)
+        return fail(error, CODE_UNSUPPORTED,
+                    "%s: its %u pages are padded or too high to be one image; convert each with "
+                    "--mesh-page",
+                    map->base.name, map->base.layers);
+    map->base.height *= map->base.layers;
+    map->base.layers = 1;
+    return true;
 }
 
 /* ---- Opening ------------------------------------------------------------------------------ */
@@ -290,7 +284,7 @@ static bool describe_inputs(lightmap *map, host_error *error)
     lm_codec *encoder = settings_open_reference(map->api, &map->settings, 0, 0, 0, error);
     bool ok = encoder && codec_describe(map->api, encoder, &map->codec, error);
     map->api->close(encoder, NULL);
-    return ok && check_input_names(map, error);
+    return ok && check_input_names(&map->settings, &map->codec, error);
 }
 
 static lightmap *new_lightmap(const lm_plugin_v1 *api, const convert_settings *settings,
@@ -310,17 +304,6 @@ static lightmap *new_lightmap(const lm_plugin_v1 *api, const convert_settings *s
     return NULL;
 }
 
-static bool has_coverage_setting(const lightmap *map)
-{
-    bool found = settings_option(&map->settings, "coverage") != NULL;
-    for (uint32_t i = 0; i < map->codec.info.input_count; i++) {
-        for (uint32_t n = 0;
-             (map->codec.inputs[i].flags & LM_IMAGE_COVERAGE) && n < map->settings.input_count; n++)
-            found |= is_named(&map->codec.inputs[i], map->settings.inputs[n].name);
-    }
-    return found;
-}
-
 static bool read_godot_imports(lightmap *map, host_error *error)
 {
     uint32_t pages = 0, others;
@@ -330,7 +313,7 @@ static bool read_godot_imports(lightmap *map, host_error *error)
     if (!godot_import_beside(map->paths[0], &pages, &map->found.warnings, error) &&
         !map->settings.stacked_pages)
         return false;
-    map->found.black_is_unused = pages && !has_coverage_setting(map);
+    map->found.black_is_unused = pages && !has_coverage_setting(&map->settings, &map->codec);
     if (map->settings.stacked_pages)
         return true;
     for (uint32_t i = 1; i < map->bundle_count; i++) {
@@ -351,21 +334,21 @@ static bool open_mesh(lightmap *map, bool is_file, host_error *error)
 {
     if (!mesh_is_given(&map->settings.mesh))
         return true;
-    const row_source *rows = &map->pages.base;
+    const row_source *rows = &map->base;
     const uint32_t *lit = map->found.source_size;
-    map_pages pages = {rows->name, lit[0] ? lit[0] : rows->width, lit[1] ? lit[1] : rows->height,
-                       rows->layers, PAGES_CUT};
-    if (map->bundle_count > 1)
-        pages.form = PAGES_SEPARATE;
-    else if (map->stacked_pages > 1 && is_bottom_up(map))
-        pages.form = PAGES_CUT_UP;
+    map_pages pages = {rows->name,
+                       lit[0] ? lit[0] : rows->width,
+                       lit[1] ? lit[1] : rows->height,
+                       map->upright->layers,
+                       form_of_pages(map),
+                       map->settings.stacks_pages};
     /* A Godot atlas that stays whole still has the pages that a mesh may name. */
     uint32_t imported = 0;
-    if (is_file && rows->layers == 1 && map->settings.ignore_godot_import &&
+    if (is_file && pages.count == 1 && map->settings.ignore_godot_import &&
         godot_import_beside(rows->name, &imported, &(warning_list){0}, &(host_error){0}) &&
         imported > 1) {
         pages.count = imported;
-        pages.form = PAGES_STACKED;
+        pages.is_stacked = true;
     }
     map->mesh = mesh_open(map->api, &map->settings.mesh, &pages, error);
     return map->mesh != NULL;
@@ -374,7 +357,8 @@ static bool open_mesh(lightmap *map, bool is_file, host_error *error)
 static lightmap *finish_opening(lightmap *map, image_file *image, host_error *error)
 {
     if ((image || read_godot_imports(map, error)) && survey(map, image, error) &&
-        open_mesh(map, !image, error) && arrange_rows(map, error) &&
+        arrange_rows(map, error) && open_mesh(map, !image, error) &&
+        lightmap_set_flip(map, map->settings.flip, error) &&
         inspect_bands(map->upright, &map->codec, settings_option(&map->settings, FORM_OPTION),
                       &map->found.form, &map->found.warnings, error))
         return map;
@@ -452,8 +436,8 @@ bool lightmap_complete(const lightmap *map, convert_settings *settings, host_err
 
 bool lightmap_is_array(const lightmap *map)
 {
-    return map->settings.array || (map->settings.stacked_pages && !map->is_joined) ||
-           map->base.layers > 1;
+    bool is_asked = map->settings.array || (map->settings.stacked_pages && !map->is_joined);
+    return (is_asked && !map->settings.stacks_pages) || map->base.layers > 1;
 }
 
 /* A compressed input may be a set of files. */

@@ -93,6 +93,8 @@ uint64_t output_size(output_file *file);
 FILE *output_stream(const output_file *file);
 /* For a library that writes by name instead. It ends in the final name's extension. */
 const char *output_temporary_path(const output_file *file);
+/* A temporary name beside `path`, for a file that another writer makes. Discard it. */
+output_file *output_reserve_name(const char *path, host_error *error);
 /* A copy of standard input under a temporary name, for readers that need one. Discard it. */
 output_file *output_from_stdin(host_error *error);
 /* Puts all the files in place, the first one last, or else leaves the earlier ones as they were.

@@ -142,6 +142,17 @@ output_file *output_open(const char *path, host_error *error)
     return NULL;
 }
 
+/* Windows replaces no file that is open. */
+output_file *output_reserve_name(const char *path, host_error *error)
+{
+    output_file *file = output_open(path, error);
+    if (file) {
+        (void)fclose(file->stream);
+        file->stream = NULL;
+    }
+    return file;
+}
+
 output_file *output_from_stdin(host_error *error)
 {
     output_file *file = output_open("-", error);

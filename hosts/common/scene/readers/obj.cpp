@@ -75,14 +75,16 @@ bool obj_reader::continue_instance(bool has_uvs, bool has_normals)
     if (nodes.empty())
         add_node("", NO_INDEX);
     auto node = static_cast<uint32_t>(nodes.size() - 1);
-    if (!instances.empty() && instances.back().node == node &&
-        instances.back().uv_sets == has_uvs && instances.back().has_normals == has_normals)
+    const scene_instance *last =
+        instances.empty() || instances.back().node != node ? nullptr : &instances.back();
+    if (last && last->uv_sets == has_uvs && last->has_normals == has_normals)
         return true;
     if (!has_room_for(1))
         return false;
     scene_instance instance = {};
     instance.node = node;
     instance.mesh = static_cast<uint32_t>(instances.size());
+    instance.primitive = last ? last->primitive + 1 : 0;
     instance.mesh_name = nodes.back().name;
     instance.matrix[0][0] = instance.matrix[1][1] = instance.matrix[2][2] = 1;
     instance.uv_sets = has_uvs;
