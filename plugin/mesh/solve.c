@@ -60,12 +60,6 @@ static void find_give(const seam_system *s, vfloat *give)
         give[n] = 1.0f / give[n];
 }
 
-/* Some CPUs flush subnormal numbers and some do not, so none may arise. */
-INLINE vfloat without_dust(vfloat v)
-{
-    return v_keep(v_less(v_splat(0x1p-40f), v_abs(v)), v);
-}
-
 #define WIDE(v) __builtin_convertvector(v, sums)
 
 /* 0 in the lanes that are done. */

@@ -22,4 +22,10 @@ void release_seam_system(const seam_system *s);
 /* Improves `x` by at most so many steps. False if the codec was cancelled. */
 bool solve_seams(const seam_system *s, int steps, vfloat *x);
 
+/* Some CPUs flush subnormal numbers and some do not, so none may arise. */
+INLINE vfloat without_dust(vfloat v)
+{
+    return v_keep(v_less(v_splat(0x1p-40f), v_abs(v)), v);
+}
+
 #endif

@@ -7,11 +7,12 @@
 /* A squared gap along one texel of seam costs as much as that change to so many texels. */
 #define SEAM_TENSION 30
 /* Keeps a texel that is hardly seen from taking a wild value, which its block could not hold. */
-#define LEAST_STIFFNESS 0.05f
+#define SEAM_STIFFNESS 0.05f
+#define LEAST_STIFFNESS 0.01f
 /* A filled texel's light is only a guess. */
 #define HOLE_STIFFNESS 0.25f
 /* What the encoder's error on a seam weighs beside that on the surface. */
-#define SEAM_WEIGHT 4
+#define SEAM_WEIGHT 8
 
 #define NOT_GATHERED (-1.0f)
 
@@ -112,11 +113,10 @@ void add_seam_weights(const stitching *s, uint32_t page, const patch *light)
 
 /* ---- One image ---------------------------------------------------------------------------- */
 
-/* An image's values as the sampler blends them: (exposure * light)^(1 / gamma), or data as it is.
- */
+/* Values as a sampler blends them: (exposure * light)^(1 / gamma), or data as it is. */
 typedef struct blend_space {
     bool is_light;
-    float exposure, gamma, brightest;
+    float exposure, gamma;
 } blend_space;
 
 typedef struct stitcher {
@@ -128,8 +128,7 @@ typedef struct stitcher {
 
 static vfloat blended_of(const blend_space *b, vfloat value)
 {
-    return b->is_light ? v_pow(v_min(value, v_splat(b->brightest)) * b->exposure, 1 / b->gamma)
-                       : value;
+    return b->is_light ? v_pow(value * b->exposure, 1 / b->gamma) : value;
 }
 
 static vfloat value_of(const blend_space *b, vfloat blended)
@@ -148,12 +147,12 @@ static vfloat visibility_of(const blend_space *b, vfloat blended)
     return slope * slope;
 }
 
-/* Sets the weights for changes from the rest values to about `x`, with the seams closed. */
-static void weigh_system(const stitcher *st, const blend_space *b, const vfloat *x)
+/* Changes are weighed as the display shows them, halfway to the mean of the seam's two sides. */
+static void weigh_system(const stitcher *st, const blend_space *b)
 {
     const seam_system *s = &st->system;
     const seam_points *p = s->points;
-    const float tension = SEAM_TENSION, least_stiffness = LEAST_STIFFNESS, hole = HOLE_STIFFNESS;
+    const vfloat *x = s->rest;
     vfloat *sums = s->stiffness, *totals = s->scratch;
     for (uint32_t n = 0; n < p->texels.count; n++) {
         totals[n] = v_splat(0x1p-20f);
@@ -162,7 +161,7 @@ static void weigh_system(const stitcher *st, const blend_space *b, const vfloat 
     for (uint32_t n = 0; n < p->on_seams; n++) {
         const seam_point *at = &p->points.items[n];
         vfloat middle = (blend_taps(&at->sides[0], x) + blend_taps(&at->sides[1], x)) * 0.5f;
-        s->tension[n] = tension * at->weight * visibility_of(b, middle);
+        s->tension[n] = SEAM_TENSION * at->weight * visibility_of(b, middle);
         for (int side = 0; side < 2; side++) {
             vfloat shares = shares_of(&at->sides[side]) * at->weight;
             spread_to_taps(&at->sides[side], shares, middle, sums);
@@ -170,10 +169,10 @@ static void weigh_system(const stitcher *st, const blend_space *b, const vfloat 
         }
     }
     for (uint32_t n = 0; n < p->texels.count; n++) {
-        float seen = (float)least(st->of->weights[n], 1e4) + least_stiffness * totals[n][0] +
-                     0.01f;
-        s->stiffness[n] = seen * (st->is_hole[n] ? hole : 1) *
-                          visibility_of(b, (s->rest[n] + sums[n] / totals[n]) * 0.5f);
+        float seen =
+            (float)least(st->of->weights[n], 1e4) + SEAM_STIFFNESS * totals[n][0] + LEAST_STIFFNESS;
+        s->stiffness[n] = seen * (st->is_hole[n] ? HOLE_STIFFNESS : 1) *
+                          visibility_of(b, (x[n] + sums[n] / totals[n]) * 0.5f);
     }
 }
 
@@ -188,19 +187,18 @@ static bool stitch_image(const stitcher *st, const blend_space *b, bool is_vecto
 {
     const seam_system *s = &st->system;
     const uint32_t count = s->points->texels.count;
-    vfloat low = v_splat(LARGEST_HALF), high = -low;
+    vfloat low = v_splat(b->is_light ? 0 : LARGEST_HALF), high = v_splat(-LARGEST_HALF);
     for (uint32_t n = 0; n < count; n++) {
         x[n] = s->rest[n] = blended_of(b, x[n]);
         low = v_min(low, x[n]);
         high = v_max(high, x[n]);
     }
-    weigh_system(st, b, x);
+    weigh_system(st, b);
     if (!solve_seams(s, st->steps, x))
         return false;
     /* Values that left the range are pinned at its end, and their neighbours make up for them. */
     for (uint32_t n = 0; n < count; n++) {
-        vfloat lowest = b->is_light ? s->rest[n] * 0.1f : low;
-        vfloat kept = v_min(v_max(x[n], lowest), high);
+        vfloat kept = v_min(v_max(x[n], low), high);
         vmask is_free = v_equal(kept, x[n]);
         s->stiffness[n] = v_select(is_free, s->stiffness[n], s->stiffness[n] * 1e4f);
         s->rest[n] = v_select(is_free, s->rest[n], kept);
@@ -209,9 +207,8 @@ static bool stitch_image(const stitcher *st, const blend_space *b, bool is_vecto
     if (!solve_seams(s, st->steps / 2, x))
         return false;
     for (uint32_t n = 0; n < count; n++) {
-        vfloat value = value_of(b, v_min(v_max(x[n], b->is_light ? v_splat(0) : low), high));
-        value =
-            v_min(v_keep(v_less(v_splat(0x1p-40f), v_abs(value)), value), v_splat(LARGEST_HALF));
+        vfloat value = value_of(b, v_min(v_max(x[n], low), high));
+        value = v_min(without_dust(value), v_splat(LARGEST_HALF));
         x[n] = is_vector ? unit_vector(value, s->rest[n]) : value;
     }
     return true;
@@ -238,7 +235,7 @@ static lm_status stitch_images(const stitcher *st, const light_coder *coder, vfl
             continue;
         const lm_image_info *output = &s->codec->outputs[n];
         blend_space b = {is_light(output), coder->settings.value[OPTION_EXPOSURE],
-                         blend_gamma(s->codec), LARGEST_HALF};
+                         blend_gamma(s->codec)};
         if (!(stitched[n] = allocate_filled(&s->codec->allocator, count, sizeof(vfloat), 0)))
             return LM_ERROR_MEMORY;
         memcpy(stitched[n], s->values[n], count * sizeof(vfloat));
@@ -252,14 +249,13 @@ static lm_status stitch_images(const stitcher *st, const light_coder *coder, vfl
 
 static void weigh_seams(stitching *s)
 {
-    const float weight = SEAM_WEIGHT;
     memset(s->weights, 0, s->points.texels.count * sizeof *s->weights);
     for (uint32_t n = 0; n < s->points.on_seams; n++) {
         const seam_point *at = &s->points.points.items[n];
         for (int side = 0; side < 2; side++)
             for (int tap = 0; tap < 4; tap++)
                 s->weights[at->sides[side].texels[tap]] +=
-                    weight * at->weight * shares_of(&at->sides[side])[tap];
+                    SEAM_WEIGHT * at->weight * shares_of(&at->sides[side])[tap];
     }
 }
 

@@ -4,6 +4,8 @@
 
 /* Within a block, heavier texels would leave the others nothing, and floats few digits. */
 #define HEAVIEST_WEIGHT 64
+/* The encoders must still tell it from a texel that is not seen. */
+#define FAINTEST_WEIGHT (8 * UNSEEN_WEIGHT)
 
 lm_status open_surface(lm_codec *codec, lm_mesh *mesh, const lm_mesh_placement *placement)
 {
@@ -153,11 +155,10 @@ void weigh_for_encoding(const lm_codec *codec, uint32_t page, uint32_t level, co
         patch piece = piece_of(&walk, light);
         add_seam_weights(s, page, &piece);
     }
-    const float gain = 1, faint = 8 * UNSEEN_WEIGHT;
     FOR_PATCH (at, light, LANES) {
         vfloat weight = v_load(light->weight + at);
-        v_store(light->weight + at,
-                v_select(v_less(v_splat(0), weight), v_clamp(weight * gain, faint, HEAVIEST_WEIGHT),
-                         v_splat(UNSEEN_WEIGHT)));
+        v_store(light->weight + at, v_select(v_less(v_splat(0), weight),
+                                             v_clamp(weight, FAINTEST_WEIGHT, HEAVIEST_WEIGHT),
+                                             v_splat(UNSEEN_WEIGHT)));
     }
 }

@@ -1,5 +1,7 @@
 #include "pipeline/mips.h"
 
+#include <string.h>
+
 #include "container/container.h"
 #include "system/common.h"
 #include "tiles/scratch.h"
@@ -11,16 +13,22 @@ enum {
     MAX_TAPS = 3 + 2 * NEIGHBOUR_REACH
 };
 
+typedef struct worker_images {
+    scratch_image reference, weights;
+} worker_images;
+
 struct mip_maker {
     const work *job;
     lm_codec *encoder;
     const row_source *source;
     row_source *next;
+    const lm_mesh_v1 *mesh;    /* NULL if the encoder has none */
+    bool takes_stitched_light; /* from the reference, in place of the first input's */
     bool black_is_unused;
     uint32_t coverage_at;           /* in a texel of the next level */
     float lowest[MAX_TEXEL_FLOATS]; /* that each float of a texel may be */
     float *strip;                   /* of the next level */
-    scratch_image coverage[];       /* for each worker */
+    worker_images images[];         /* for each worker */
 };
 
 /* The source texels under a mip texel, along one axis. */
@@ -99,6 +107,24 @@ static inline float average_four(const filter_input *in, const span *columns, co
     return total / area;
 }
 
+static void average_reference(const filter_input *in, const span *columns, const span *rows,
+                              bool by_coverage, float light[3])
+{
+    rgba sum = {0};
+    float total = 0;
+    for (uint32_t j = 0; j < rows->count; j++) {
+        const rgba *reference = scratch_at(in->coverage, columns->first, rows->first + j);
+        for (uint32_t i = 0; i < columns->count; i++) {
+            float weight =
+                rows->weights[j] * columns->weights[i] * (by_coverage ? reference[i][3] : 1);
+            total += weight;
+            sum += weight * reference[i];
+        }
+    }
+    for (int c = 0; c < 3 && total > 0; c++)
+        light[c] = sum[c] / total;
+}
+
 /* A texel has at least four floats, so the last four can overlap those before them. */
 static inline float average(const filter_input *in, const span *columns, const span *rows,
                             bool by_coverage, float *mean)
@@ -106,7 +132,11 @@ static inline float average(const filter_input *in, const span *columns, const s
     uint32_t last = in->maker->source->layout.floats - 4;
     for (uint32_t first = 0; first < last; first += 4)
         average_four(in, columns, rows, by_coverage, first, mean);
-    return average_four(in, columns, rows, by_coverage, last, mean);
+    float coverage = average_four(in, columns, rows, by_coverage, last, mean);
+    if (in->maker->takes_stitched_light)
+        average_reference(in, columns, rows, by_coverage,
+                          mean + in->maker->source->layout.inputs[0].first);
+    return coverage;
 }
 
 static bool has_coverage(const scratch_image *coverage, const span *columns, const span *rows)
@@ -147,16 +177,33 @@ static void uncover_black(const lm_image *reference)
     }
 }
 
+/* With a mesh, the reference's coverage gives way to the area that each texel shows. */
+static bool read_reference(const mip_maker *maker, const lm_tile *tile, worker_images *images,
+                           host_error *error)
+{
+    rectangle area =
+        grow_tile(tile, NEIGHBOUR_REACH, MIP_MARGIN, maker->source->width, maker->source->height);
+    if (!scratch_fill(&images->reference, maker->job->api->reference_tile, maker->encoder, tile,
+                      area, error) ||
+        (maker->mesh && !scratch_fill(&images->weights, maker->mesh->surface_tile, maker->encoder,
+                                      tile, area, error)))
+        return false;
+    rgba *texels = images->reference.image.data;
+    const rgba *weights = images->weights.image.data;
+    for (size_t i = 0; maker->mesh && i < (size_t)area.width * area.height; i++)
+        texels[i][3] = weights[i][0];
+    if (maker->black_is_unused)
+        uncover_black(&images->reference.image);
+    return true;
+}
+
 bool mip_filter_tile(mip_maker *maker, const strip *rows, const lm_tile *tile, uint32_t worker,
                      host_error *error)
 {
     uint32_t width = maker->source->width, height = maker->source->height;
-    filter_input in = {maker, rows, &maker->coverage[worker]};
-    if (!scratch_fill(&maker->coverage[worker], maker->job->api->reference_tile, maker->encoder,
-                      tile, grow_tile(tile, NEIGHBOUR_REACH, MIP_MARGIN, width, height), error))
+    filter_input in = {maker, rows, &maker->images[worker].reference};
+    if (!read_reference(maker, tile, &maker->images[worker], error))
         return false;
-    if (maker->black_is_unused)
-        uncover_black(&maker->coverage[worker].image);
     uint32_t left = first_box_from(tile->x, width);
     uint32_t right = first_box_from(tile->x + tile->width, width);
     uint32_t bottom = first_box_from(tile->y + tile->height, height);
@@ -198,11 +245,27 @@ static void lay_out_next(mip_maker *maker, texel_layout *layout)
     }
 }
 
+static void look_for_mesh(mip_maker *maker)
+{
+    const lm_plugin_v1 *api = maker->job->api;
+    const void *found;
+    lm_codec_info codec = ABI_STRUCT(lm_codec_info);
+    if (api->get_extension(LM_MESH_EXTENSION, &found, NULL) != LM_OK ||
+        ((const lm_mesh_v1 *)found)->fit_info(maker->encoder, &ABI_STRUCT(lm_mesh_fit), NULL) !=
+            LM_OK ||
+        api->codec_info(maker->encoder, &codec, NULL) != LM_OK)
+        return;
+    maker->mesh = found;
+    /* The light of a set that is fitted from another kind is none of its inputs. */
+    maker->takes_stitched_light =
+        codec.output_count == 1 || strcmp(codec.layout, codec.source) == 0;
+}
+
 mip_maker *mip_maker_open(const work *job, lm_codec *encoder, const row_source *source,
                           bool black_is_unused, uint32_t strip_height, const char *output,
                           host_error *error)
 {
-    size_t scratch_bytes = pool_size(job->workers) * sizeof(scratch_image);
+    size_t scratch_bytes = pool_size(job->workers) * sizeof(worker_images);
     mip_maker *maker = allocate_zeroed(1, sizeof *maker + scratch_bytes, error);
     if (!maker)
         return NULL;
@@ -210,6 +273,7 @@ mip_maker *mip_maker_open(const work *job, lm_codec *encoder, const row_source *
     maker->encoder = encoder;
     maker->source = source;
     maker->black_is_unused = black_is_unused;
+    look_for_mesh(maker);
     row_source shape = *source;
     shape.width = level_side(source->width, 1);
     shape.height = level_side(source->height, 1);
@@ -229,8 +293,10 @@ row_source *mip_maker_close(mip_maker *maker)
     if (!maker)
         return NULL;
     row_source *next = maker->next;
-    for (uint32_t i = 0; i < pool_size(maker->job->workers); i++)
-        free(maker->coverage[i].image.data);
+    for (uint32_t i = 0; i < pool_size(maker->job->workers); i++) {
+        free(maker->images[i].reference.image.data);
+        free(maker->images[i].weights.image.data);
+    }
     free(maker->strip);
     free(maker);
     return next;

@@ -1,5 +1,6 @@
 /* Makes the next mip level while a level goes by in strips: a box filter in linear light, weighted
- * by coverage. The new level carries its coverage as a mask. */
+ * by coverage, or by the area that the encoder's mesh shows. The new level carries its coverage as
+ * a mask. */
 #ifndef LM_HOST_PIPELINE_MIPS_H
 #define LM_HOST_PIPELINE_MIPS_H
 
