@@ -91,6 +91,12 @@ class Loss(AvifTest):
             self.assertLess(display(pixels[..., :3], light, pixels[..., 3]), 0.005)
             np.testing.assert_allclose(light[5, 5], 40, rtol=0.25)
 
+    def test_lost_highlights_draw_a_warning(self):
+        pixels = sized_bake(48, 48)
+        pixels[5:40:6, 5:40:6] = 20, 5, 10, 1
+        self.assertEqual(self.convert(pixels, *FAST, "--lossy", 95)["warnings"], [])
+        self.assertIn("highlights", self.convert(pixels, *FAST, "--lossy", 20)["warnings"][0])
+
     def test_the_curve_follows_the_display_measure(self):
         light = light_of_tone(np.linspace(0.001, 0.388, 500))
         slope = np.sqrt(np.mean([np.diff(shown(light, e)) ** 2 for e in (2.2, 1, 0.22)], 0))
@@ -108,6 +114,18 @@ class Shapes(AvifTest):
                 self.assertLess(display(pixels[..., :3], self.decoded(), pixels[..., 3]), 0.005)
                 np.testing.assert_allclose(self.decoded_by_libavif(), self.decoded(), rtol=2e-3,
                                            atol=1e-6)
+
+    def test_a_viewer_shows_the_light_in_its_hues(self):
+        pixels = np.ones((64, 64, 4), "f4")
+        pixels[..., :3] = np.geomspace(0.01, 2, 64)[:, None]
+        pixels[:8, :, :3], pixels[-8:, :, :3] = (0.6, 0.3, 0.1), (0.1, 0.3, 0.6)
+        self.convert(pixels, *FAST)
+        subprocess.run(["avifdec", self.folder / "a.avif", self.folder / "a.png"], check=True,
+                       capture_output=True)
+        picture = read_image(self.folder / "a.png")[0]
+        self.assertGreater(np.diff(picture[32, ::8, 1]).min(), 0.04)
+        self.assertLess(np.diff(picture[4, 32]).max(), -0.05)
+        self.assertGreater(np.diff(picture[-4, 32]).min(), 0.05)
 
     def test_threads_change_no_byte(self):
         files = set()
@@ -146,6 +164,11 @@ class Faults(AvifTest):
         for flags, hint in ((["--mips"], "mip levels"), (["--format", "hdr-bc6h"], "tone-rgba16")):
             self.assertIn(hint, self.convert(sized_bake(8, 8), *flags, code=UNSUPPORTED)["message"])
 
+    def test_flags_for_blocks_are_refused(self):
+        for flags in (["--engine", "three"], ["--platform", "ios", "--tier", "low"]):
+            done = lmconvert(SAMPLES / "room.exr", "-o", self.folder / "a.avif", *flags, code=USAGE)
+            self.assertIn("when you make blocks", done.stderr)
+
     def test_no_changed_bit_gives_other_light(self):
         self.convert(sized_bake(32, 32), *FAST)
         data = (self.folder / "a.avif").read_bytes()
@@ -163,7 +186,7 @@ class Faults(AvifTest):
 
         def with_word(at, word):
             return data[:at] + word + data[at + 4:]
-        for damaged in (data[:-9], data[:picture + 20], with_word(sheet, struct.pack("<I", 40)),
+        for damaged in (data[:-9], data[:boxes_of(data)["LMCD"] - 8], data[:picture + 20], with_word(sheet, struct.pack("<I", 40)),
                         with_word(sheet + 20, struct.pack("<f", np.nan)),
                         with_word(sheet + 64, b"\xff" * 4), with_word(picture, b"\xff" * 4)):
             (self.folder / "bad.avif").write_bytes(damaged)

@@ -20,10 +20,6 @@ static bool fits_container(const lm_plugin_v1 *api, const convert_settings *sett
 /* An image file cannot hold the default format. The plugin lists its better formats first. */
 static void choose_for_image(const lm_plugin_v1 *api, convert_settings *settings)
 {
-    /* No GPU samples what a container that rehearses holds: a loader makes blocks of it. */
-    if (container_rehearses(settings->container.kind) &&
-        catalog_platform(api, settings->platform).id)
-        settings->platform = NULL;
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0; api->format_info(settings->platform, i, &format, NULL) == LM_OK; i++) {
         settings->format = format.id;
@@ -33,6 +29,34 @@ static void choose_for_image(const lm_plugin_v1 *api, convert_settings *settings
     settings->format = NULL;
 }
 
+/* A container that rehearses has one format, and meets --max-error itself. No GPU samples it: a
+ * loader makes blocks of it, for its own platform. */
+static bool choose_for_download(const lm_plugin_v1 *api, convert_settings *settings,
+                                host_error *error)
+{
+    const char *name = container_name(settings->container.kind);
+    if (settings->engine || settings->tier || settings->max_bpp > 0)
+        return fail(
+            error, CODE_USAGE,
+            "one %s serves all engines and GPUs, so it takes no %s: give that when you make "
+            "blocks of the file, or load it with the npm package lmcodec",
+            name,
+            settings->engine ? "--engine"
+            : settings->tier ? "--tier"
+                             : "--max-bpp");
+    if (settings->format && !settings_is_auto(settings))
+        return true;
+    if (catalog_platform(api, settings->platform).id)
+        settings->platform = NULL;
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
+        settings->format = format.id;
+        if (format.flags & LM_FORMAT_WEIGHTED)
+            return true;
+    }
+    return fail(error, CODE_UNSUPPORTED, "this plugin has no format for %s", name);
+}
+
 bool plan_conversion(const lm_plugin_v1 *api, const convert_settings *settings, const char *output,
                      conversion_plan *plan, host_error *error)
 {
@@ -40,11 +64,10 @@ bool plan_conversion(const lm_plugin_v1 *api, const convert_settings *settings, 
     convert_settings *planned = &plan->settings;
     if (output && planned->container.kind == CONTAINER_NONE)
         planned->container.kind = container_of_path(output);
+    if (container_rehearses(planned->container.kind) && !choose_for_download(api, planned, error))
+        return false;
     if (planned->engine && !route_choose(api, planned, &plan->route, error))
         return false;
-    /* Such a container has one format, and meets --max-error itself. */
-    if (container_rehearses(planned->container.kind) && settings_is_auto(planned))
-        planned->format = NULL;
     if (!planned->format && !planned->tier && container_is_image(planned->container.kind))
         choose_for_image(api, planned);
     return settings_check(api, planned, error);

@@ -10,8 +10,8 @@
 #define AV1_MODULE_ENTRY "lmcodec_av1_module_1"
 
 enum { AV1_DEPTH = 12, AV1_TOP = (1 << AV1_DEPTH) - 1, AV1_MAX_QUANTIZER = 63 };
-/* ITU-T H.273: BT.709's primaries and matrix, and sRGB's curve, which is near enough to view. */
-enum { AV1_PRIMARIES = 1, AV1_TRANSFER = 13, AV1_MATRIX = 1 };
+/* ITU-T H.273: BT.709's primaries, sRGB's curve and the matrix YCgCo: near enough to view. */
+enum { AV1_PRIMARIES = 1, AV1_TRANSFER = 13, AV1_MATRIX = 8 };
 
 typedef struct av1_picture {
     uint32_t width, height;

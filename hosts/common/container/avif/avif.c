@@ -185,9 +185,10 @@ static bool read_sheet(plane_input *file, coded_cells *cells, box_list *boxes, h
     if (!find_boxes(file, boxes, error))
         return false;
     if (!boxes->sheet.offset)
-        return fail(error, CODE_INVALID_FILE,
-                    "%s: lmcodec did not write this AVIF, or another program has rewritten it",
-                    file->path);
+        return fail(
+            error, CODE_INVALID_FILE,
+            "%s: the AVIF lacks lmcodec's boxes: it is cut short, or another program wrote it",
+            file->path);
     if (!plane_input_read_words(file, boxes->sheet.offset, words, SHEET_WORDS, error))
         return false;
     sheet *layout = &cells->layout;
@@ -252,12 +253,15 @@ static bool read_avif(const lm_plugin_v1 *plugin, plane_input *file, host_error 
                                                                       boxes.metadata.bytes, error));
 }
 
-/* Our boxes are the last, so a damaged file may well have had them. */
 static bool avif_has_metadata(plane_input *file)
 {
     host_error ignored;
     box_list boxes;
-    return !find_boxes(file, &boxes, &ignored) || boxes.sheet.offset;
+    char brand[4];
+    return (file_read_at(file->stream, file->path, OWN_BRAND_OFFSET, brand, sizeof brand,
+                         &ignored) &&
+            memcmp(brand, OWN_BRAND, sizeof brand) == 0) ||
+           (find_boxes(file, &boxes, &ignored) && boxes.sheet.offset);
 }
 
 const container_type avif_container = {.name = "AVIF",

@@ -25,14 +25,15 @@ static void add_row(survey *all, const float (*texels)[4], uint32_t count)
             continue;
         for (int c = 0; c < 4; c++)
             all->largest[c] = texels[i][c] > all->largest[c] ? texels[i][c] : all->largest[c];
-        if (i == 0 || !all->is_light)
+        if (i == 0)
             continue;
         double change[3], squares = 0;
         for (int c = 0; c < 3; c++) {
             change[c] = texels[i][c] - texels[i - 1][c];
             squares += change[c] * change[c];
         }
-        double weight = texels[i][3] * texels[i - 1][3] / (sqrt(squares) + SMALL_CHANGE);
+        double weight =
+            (all->is_light ? texels[i][3] * texels[i - 1][3] : 1) / (sqrt(squares) + SMALL_CHANGE);
         for (int a = 0; a < 9; a++)
             all->changes[a / 3][a % 3] += weight * change[a / 3] * change[a % 3];
     }
@@ -45,9 +46,9 @@ static void normalise(double v[3])
         v[c] /= length;
 }
 
-/* The chromas stay as near as they can to blue against orange and magenta against green, so that
- * a viewer that knows nothing of them shows about the right hues. */
-static void axes_of_light(const survey *all, float axes[3][3])
+/* The chromas stay as near as they can to YCgCo's, along which daylight and lamps differ, so
+ * that a viewer that knows nothing of them shows about the right hues. */
+static void principal_axes(const survey *all, float axes[3][3])
 {
     double luma[3] = {1, 1, 1};
     for (int i = 0; i < POWER_ITERATIONS; i++) {
@@ -60,14 +61,14 @@ static void axes_of_light(const survey *all, float axes[3][3])
         memcpy(luma, next, sizeof luma);
         normalise(luma);
     }
-    double along = luma[2] - luma[0];
-    double blue[3] = {-1 - along * luma[0], -along * luma[1], 1 - along * luma[2]};
-    normalise(blue);
+    double along = luma[0] - luma[2];
+    double orange[3] = {1 - along * luma[0], -along * luma[1], -1 - along * luma[2]};
+    normalise(orange);
     for (int c = 0; c < 3; c++) {
+        int next = (c + 1) % 3, last = (c + 2) % 3;
         axes[0][c] = (float)luma[c];
-        axes[1][c] = (float)blue[c];
-        axes[2][c] =
-            (float)(luma[(c + 1) % 3] * blue[(c + 2) % 3] - luma[(c + 2) % 3] * blue[(c + 1) % 3]);
+        axes[1][c] = (float)(luma[next] * orange[last] - luma[last] * orange[next]);
+        axes[2][c] = (float)orange[c];
     }
 }
 
@@ -98,9 +99,7 @@ bool choose_axes(sheet *layout, plane_texels plane, bool is_light, host_error *e
             add_row(&all, (const float(*)[4])texels, count);
         }
     }
-    memcpy(layout->axes, (float[3][3]){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, sizeof layout->axes);
-    if (is_light)
-        axes_of_light(&all, layout->axes);
+    principal_axes(&all, layout->axes);
     layout->gain = greatest_gain(layout, all.largest);
     layout->ceiling = fmaxf(fmaxf(all.largest[0], all.largest[1]), all.largest[2]);
     return true;

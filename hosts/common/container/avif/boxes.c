@@ -137,7 +137,7 @@ static void write_header(box_writer *w, const uint8_t configuration[4], const ui
 {
     w->out.size = 0;
     size_t box = open_box(w, "ftyp");
-    put_bytes(w, "avif\0\0\0\0avifmif1miaf", 20);
+    put_bytes(w, "avif\0\0\0\0avifmif1miaf" OWN_BRAND, OWN_BRAND_OFFSET + 4 - BOX_HEADER_BYTES);
     close_box(w, box);
     size_t meta = open_full_box(w, "meta", 0, 0);
     box = open_full_box(w, "hdlr", 0, 0);

@@ -5,7 +5,10 @@
 
 #include "container/avif/sheet.h"
 
-enum { BOX_HEADER_BYTES = 8 };
+/* The last brand of ftyp. It tells a file of ours that has lost its end from another's picture. */
+#define OWN_BRAND "lmcd"
+
+enum { BOX_HEADER_BYTES = 8, OWN_BRAND_OFFSET = 28 };
 
 typedef struct byte_list {
     uint8_t *bytes; /* for free() */
