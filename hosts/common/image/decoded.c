@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "image/layers.h"
+#include "image/stand_in_normals.h"
 #include "image/texels.h"
 #include "system/common.h"
 #include "tiles/blocks.h"
@@ -10,6 +11,8 @@
 #include "tiles/strips.h"
 
 enum { MAX_CHANNELS = 4 * MAX_CODEC_IMAGES };
+
+typedef enum extra_channels { NO_EXTRAS, EXTRA_ALPHA, EXTRA_NORMALS } extra_channels;
 
 /* A codec's outputs side by side, made a band of rows at a time. */
 typedef struct codec_image {
@@ -21,6 +24,7 @@ typedef struct codec_image {
     lm_codec *codec;
     codec_description description;
     uint32_t level;
+    extra_channels extras;
     uint32_t slices; /* parts for each layer: one for each output, where its baker stacks them */
     tiling plan;
 
@@ -68,6 +72,8 @@ static void finish_band(codec_image *image)
     size_t texels = (size_t)image->band_rows * image->parts->width;
     if (image->swizzle)
         swizzle_texels(image->swizzle, image->band, texels);
+    if (image->extras == EXTRA_NORMALS)
+        add_stand_in_normals(&image->description, image->outputs, texels);
     for (uint32_t i = 0; image->converts_primaries && i < image->description.info.output_count;
          i++) {
         if ((image->description.outputs[i].flags & LM_IMAGE_LIGHT) &&
@@ -174,7 +180,7 @@ static void close_codec_image(image_file *base)
     free(image);
 }
 
-static uint32_t name_channels(codec_image *image, bool has_alpha)
+static uint32_t name_channels(codec_image *image)
 {
     const codec_description *codec = &image->description;
     uint32_t count = 0;
@@ -185,22 +191,23 @@ static uint32_t name_channels(codec_image *image, bool has_alpha)
         for (; letters[count - first] && count - first < 4; count++)
             (void)snprintf(image->names[count], sizeof *image->names, "%.*s%s%c",
                            MAX_NAME_BYTES - 1, layer, *layer ? "." : "", letters[count - first]);
-        if (i == 0 && has_alpha && count == 3)
+        if (i == 0 && image->extras == EXTRA_ALPHA && image->slices == 1 && count == 3)
             image->names[count++][0] = 'A';
         image->outputs[i].channels = count - first;
     }
+    for (int c = 0; image->extras == EXTRA_NORMALS && c < 3; c++)
+        (void)snprintf(image->names[count++], sizeof *image->names, NORMALS_INPUT ".%c", "XYZ"[c]);
     for (uint32_t c = 0; c < count; c++)
         image->channel_names[c] = image->names[c];
     return count;
 }
 
-static bool lay_out(codec_image *image, const row_source *size, bool has_alpha, host_error *error)
+static bool lay_out(codec_image *image, const row_source *size, host_error *error)
 {
     const codec_description *codec = &image->description;
     image->slices = codec->info.flags & LM_FORMAT_ONE_ARRAY ? codec->info.output_count : 1;
     uint32_t parts = size->layers * image->slices;
-    uint32_t channels = name_channels(image, has_alpha && image->slices == 1),
-             input_floats = size->layout.floats;
+    uint32_t channels = name_channels(image), input_floats = size->layout.floats;
     image->band_floats = channels;
     image->plan = plan_tiling(&image->job, &image->description.info, size->width, size->height,
                               (channels + input_floats) * sizeof(float));
@@ -234,7 +241,7 @@ static bool lay_out(codec_image *image, const row_source *size, bool has_alpha, 
 /* Of `size` it takes the name, the size and the floats of input in a texel. */
 static codec_image *open_codec_image(const lm_plugin_v1 *api, lm_codec *codec,
                                      const codec_description *description, const row_source *size,
-                                     bool has_alpha, uint32_t threads, host_error *error)
+                                     extra_channels extras, uint32_t threads, host_error *error)
 {
     codec_image *image = allocate_zeroed(1, sizeof *image, error);
     if (!image)
@@ -244,9 +251,10 @@ static codec_image *open_codec_image(const lm_plugin_v1 *api, lm_codec *codec,
                                .read = read_codec_image,
                                .close = close_codec_image};
     image->codec = codec;
+    image->extras = extras;
     image->description = *description;
     if (work_begin(&image->job, api, (work_options){.threads = threads}, error) &&
-        lay_out(image, size, has_alpha, error))
+        lay_out(image, size, error))
         return image;
     close_codec_image(&image->base);
     return NULL;
@@ -291,8 +299,9 @@ static void show_alpha(codec_image *image, bool is_shown)
         image->parts[i].channel_count = is_shown ? 4 : 3;
 }
 
-image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
-                               uint32_t threads, image_file *normals, host_error *error)
+static codec_image *open_level(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
+                               uint32_t threads, image_file *normals, bool is_source,
+                               host_error *error)
 {
     const texture_info *info = texture_reader_info(reader);
     const texture_shape *shape = &info->shape;
@@ -305,10 +314,13 @@ image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, 
                        level_side(shape->height, level), shape->layers,
                        .layout.floats = normals ? 3 : 0};
     codec_description codec;
+    if (!texture_describe(api, info, &codec, error))
+        return NULL;
+    extra_channels extras = info->parameters ? NO_EXTRAS : EXTRA_ALPHA;
+    if (is_source && container_rehearses(info->kind) && find_normals_input(&codec) >= 0)
+        extras = EXTRA_NORMALS;
     codec_image *image =
-        texture_describe(api, info, &codec, error)
-            ? open_codec_image(api, info->decoder, &codec, &size, !info->parameters, threads, error)
-            : NULL;
+        open_codec_image(api, info->decoder, &codec, &size, extras, threads, error);
     if (!image)
         return NULL;
     image->level = level;
@@ -320,7 +332,13 @@ image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, 
         show_alpha(image, false);
     }
     blocks_begin(&image->blocks, &image->description, shape, level);
-    return &image->base;
+    return image;
+}
+
+image_file *image_from_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t level,
+                               uint32_t threads, image_file *normals, host_error *error)
+{
+    return (image_file *)open_level(api, reader, level, threads, normals, false, error);
 }
 
 void image_decode_to_bt709(image_file *decoded)
@@ -338,8 +356,7 @@ void image_decode_to_bt709(image_file *decoded)
 image_file *image_owning_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t threads,
                                  host_error *error)
 {
-    codec_image *image =
-        reader ? (codec_image *)image_from_texture(api, reader, 0, threads, NULL, error) : NULL;
+    codec_image *image = reader ? open_level(api, reader, 0, threads, NULL, true, error) : NULL;
     if (!image) {
         texture_reader_close(reader);
         return NULL;
@@ -363,10 +380,10 @@ image_file *image_from_reference(const lm_plugin_v1 *api, lm_codec *encoder, row
                                  bool has_alpha, uint32_t threads, host_error *error)
 {
     codec_description codec;
-    codec_image *image =
-        codec_describe(api, encoder, &codec, error)
-            ? open_codec_image(api, encoder, &codec, source, has_alpha, threads, error)
-            : NULL;
+    codec_image *image = codec_describe(api, encoder, &codec, error)
+                             ? open_codec_image(api, encoder, &codec, source,
+                                                has_alpha ? EXTRA_ALPHA : NO_EXTRAS, threads, error)
+                             : NULL;
     if (!image)
         return NULL;
     image->source = source;

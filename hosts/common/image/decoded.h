@@ -23,8 +23,9 @@ void image_decode_to_bt709(image_file *decoded);
 bool texture_describe(const lm_plugin_v1 *api, const texture_info *info, codec_description *codec,
                       host_error *error);
 
-/* Level 0 as a source: another tool's texture has its alpha too. The first takes over the reader,
- * which may be NULL, and closes it at once on failure. */
+/* Level 0 as a source: another tool's texture has its alpha too, and an AVIF's set in world space
+ * the layer "normals" of stand_in_normals.h. The first takes over the reader, which may be NULL,
+ * and closes it at once on failure. */
 image_file *image_owning_texture(const lm_plugin_v1 *api, texture_reader *reader, uint32_t threads,
                                  host_error *error);
 image_file *image_open_texture(const lm_plugin_v1 *api, const char *path, uint32_t threads,
