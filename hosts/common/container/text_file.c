@@ -5,12 +5,9 @@
 #include "container/container.h"
 #include "system/file.h"
 
-char *text_file_read(const char *path, bool *is_utf16, host_error *error)
+size_t text_strip_encoding(char *text, size_t size, bool *is_utf16)
 {
-    size_t size, kept = 0;
-    char *text = file_read_all(path, MAX_METADATA_BYTES, &size, error);
-    if (!text)
-        return NULL;
+    size_t kept = 0;
     bool has_wide_mark = strncmp(text, "\xFF\xFE", 2) == 0 || strncmp(text, "\xFE\xFF", 2) == 0;
     *is_utf16 = has_wide_mark || (size >= 2 && !text[0] != !text[1]);
     size_t mark = has_wide_mark ? 2 : strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
@@ -18,5 +15,14 @@ char *text_file_read(const char *path, bool *is_utf16, host_error *error)
         if (text[at] || !*is_utf16)
             text[kept++] = text[at];
     text[kept] = 0;
+    return kept;
+}
+
+char *text_file_read(const char *path, bool *is_utf16, host_error *error)
+{
+    size_t size;
+    char *text = file_read_all(path, MAX_METADATA_BYTES, &size, error);
+    if (text)
+        (void)text_strip_encoding(text, size, is_utf16);
     return text;
 }

@@ -131,6 +131,7 @@ bool write_reference(const lm_plugin_v1 *api, const convert_settings *settings, 
         settings_open_reference(api, &writing, rows->width, rows->height, rows->layers, error);
     bool ok = encoder && claim_output(settings, map, output, result, error) &&
               analyse_source(&job, encoder, rows, 1, error) &&
+              mesh_check_fit(writing.surface, encoder, &result->warnings, error) &&
               write_image(open_reference(&job, encoder, map, result, error), &writing, output,
                           result, error);
     api->close(encoder, NULL);

@@ -22,6 +22,7 @@ typedef struct gathering {
 static bool is_possible(gathering *g, const char *format, codec_description *codec)
 {
     convert_settings settings = settings_with_format(g->asked, format);
+    settings.surface = NULL;
     conversion_plan plan;
     texture_shape shape = {g->source->width, g->source->height, .layers = g->source->layers};
     warning_list ignored = {0};
@@ -33,6 +34,7 @@ static bool is_possible(gathering *g, const char *format, codec_description *cod
             : NULL;
     bool ok = encoder && codec_describe(g->api, encoder, codec, &cause) &&
               container_holds_codec(&settings.container, codec) &&
+              (!settings.wants_one_plane || codec->info.plane_count == 1) &&
               !route_is_rare(&plan.route, settings.platform);
     if (!encoder && g->refusal.code == CODE_OK)
         g->refusal = cause;

@@ -2,6 +2,7 @@
 
 #include "pipeline/conversion.h"
 #include "pipeline/encode.h"
+#include "source/surface_rows.h"
 
 /* What the first round and all the rounds may cost, in encodings of the whole map. */
 #define FIRST_BUDGET 0.75
@@ -33,8 +34,13 @@ static bool follow_whole_map(trials *all, host_error *error)
         all->exposure = decimal_of(whole.info.exposure, 9);
         ok = settings_add_option(&all->settings, "exposure", all->exposure.text, error);
     }
-    api->close(reference, NULL);
     all->settings.pad = false;
+    if (ok && all->settings.surface) {
+        all->source = all->on_surface =
+            rows_on_surface(api, all->settings.surface, reference, all->source, error);
+        return all->on_surface != NULL;
+    }
+    api->close(reference, NULL);
     return ok &&
            (!whole.info.findings || settings_add_option(&all->settings, "coverage", "none", error));
 }
@@ -52,12 +58,13 @@ bool trials_begin(trials *all, work *job, const convert_settings *asked, row_sou
     while (2 * across < MOST_ACROSS &&
            expected * texels_of_mosaic(2 * across) <= FIRST_BUDGET * texels_of_map(all))
         across *= 2;
-    return follow_whole_map(all, error) && mosaic_of(source, across, &all->sample, error);
+    return follow_whole_map(all, error) && mosaic_of(all->source, across, &all->sample, error);
 }
 
 void trials_end(trials *all)
 {
     free(all->sample.patches);
+    rows_close(all->on_surface);
 }
 
 bool trials_are_exact(const trials *all)

@@ -10,6 +10,7 @@
 typedef struct trials {
     work *job;
     row_source *source;
+    row_source *on_surface; /* with a mesh, the source that mosaics are cut from */
     convert_settings settings;
     decimal exposure; /* of the whole map, for the settings */
     mosaic sample;    /* without patches if the trials take the whole map */
