@@ -4,10 +4,12 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 
 const here = dirname(fileURLToPath(import.meta.url));
 const folder = resolve(process.argv[2] ?? here);
 const dist = join(folder, "dist");
+const { resolve: locate } = createRequire(import.meta.url);
 
 /**
  * The viewer's files are plain scripts, since a page on file:// cannot load modules. This joins
@@ -22,6 +24,20 @@ function viewerModule() {
   return `${scripts.join("\n")}\nexport { ${declared?.join(", ")} };\n`;
 }
 
+/**
+ * Import maps do not reach into workers, some bundlers do not either, and a CDN's scripts cannot
+ * start one. So the worker is one script, in the string that src/avif/worker_text.d.ts declares.
+ * It has the AV1 decoder's glue in it, which is why package.json pins that package's version.
+ * @returns {string}
+ */
+function workerModule() {
+  const [{ text }] = buildSync({
+    entryPoints: [join(here, "src/avif/worker/index.js")], bundle: true, minify: true,
+    write: false, target: "es2022", logLevel: "error", legalComments: "none",
+  }).outputFiles;
+  return `export const WORKER_TEXT = ${JSON.stringify(text)};\n`;
+}
+
 /** @returns {string} The path of the plugin as WebAssembly. */
 function builtPlugin() {
   return execFileSync("bash", [join(here, "../../packaging/wasm"), "plugin"],
@@ -31,12 +47,15 @@ function builtPlugin() {
 rmSync(dist, { recursive: true, force: true });
 cpSync(join(here, "src"), dist, { recursive: true });
 writeFileSync(join(dist, "viewer.js"), viewerModule());
+writeFileSync(join(dist, "avif/worker_text.js"), workerModule());
 cpSync(builtPlugin(), join(dist, "codec/lmcodec.wasm"));
 execFileSync(process.execPath, [
-  createRequire(import.meta.url).resolve("typescript/bin/tsc"), "--project", here,
+  locate("typescript/bin/tsc"), "--project", here,
   "--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--outDir", dist,
 ], { stdio: "inherit" });
+rmSync(join(dist, "avif/worker"), { recursive: true });
 
+cpSync(locate("@jsquash/avif/LICENSE"), join(dist, "avif/jsquash.txt"));
 cpSync(join(here, "../../LICENSE"), join(folder, "LICENSE"));
 // The module has parts of wasi-libc in it.
 const libcNotice = "/usr/share/doc/wasi-libc/copyright";

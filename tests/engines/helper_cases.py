@@ -1,11 +1,13 @@
 """What the tests of the npm package share: installing it, and scripts that call it."""
 import json
+import shutil
 import urllib.parse
 
 from hostlib import BUILD, SOURCE
 from web_engines import MODULES, run
 
-BESIDE = ["ktx-parse", "zstddec", "three", "@types/three", "@babylonjs/core", "playcanvas"]
+BESIDE = ["ktx-parse", "zstddec", "@jsquash/avif", "three", "@types/three", "@babylonjs/core",
+          "playcanvas"]
 
 
 def install_package(folder):
@@ -16,6 +18,13 @@ def install_package(folder):
     (folder / "package.json").write_text('{"type": "module"}')
     run("npm", "install", "--offline", "--ignore-scripts", "--no-audit", "--no-fund",
         "--install-links=false", f"./{tarball}", *(MODULES / name for name in BESIDE), cwd=folder)
+
+
+def serve_modules(folder):
+    """esbuild carries no WebAssembly along, so its users copy the two files beside the bundle."""
+    (folder / "built").mkdir(exist_ok=True)
+    for path in "lmcodec/dist/codec/lmcodec.wasm", "@jsquash/avif/codec/dec/avif_dec.wasm":
+        shutil.copy(folder / "node_modules" / path, folder / "built")
 
 
 def script(engine, source, then="", before="", **options):

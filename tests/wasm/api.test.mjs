@@ -42,6 +42,41 @@ test("a mip level takes the parameters of the first", () => {
   assert.deepEqual(codec.encode(ramp(8, 8), { parameters }).parameters, parameters);
 });
 
+/** Two squares that meet in the world, and lie apart in the map: its left and right thirds. */
+function cutStrip() {
+  const corners = [[0, 0], [1, 0], [0, 1], [1, 1]];
+  const vertices = [0, 1].flatMap((half) => corners.map(([x, y]) => [half, x, y]));
+  return {
+    positions: Float32Array.from(vertices.flatMap(([half, x, y]) => [half + x, y, 0])),
+    uvs: Float32Array.from(vertices.flatMap(([half, x, y]) => [(2 * half + x) / 3, y])),
+    indices: Uint16Array.of(0, 1, 2, 2, 1, 3, 4, 5, 6, 6, 5, 7),
+  };
+}
+
+test("a mesh's seam is stitched", () => {
+  const image = ramp(48, 16), mesh = cutStrip();
+  const stepAcross = (encoded) => {
+    const { data } = codec.decode(encoded).light, at = (x) => data[4 * (8 * 48 + x)];
+    return Math.abs(at(15) + at(16) - at(31) - at(32)) / 2;
+  };
+  const stitched = codec.encode(image, { mesh });
+  assert.equal(stitched.mesh.stitchedSeams, 1);
+  assert.ok(stepAcross(stitched) < 0.1 * stepAcross(codec.encode(image)));
+  assert.ok(stepAcross(codec.encode(image, { mesh, options: { seams: "keep" } })) > 0.25);
+});
+
+test("a mesh that is wrong, or does not fit, says so", () => {
+  const image = ramp(48, 16), mesh = cutStrip();
+  const outside = codec.encode(image, { mesh: { ...mesh, uvs: mesh.uvs.map((uv) => 3 * uv) } });
+  assert.ok(outside.mesh.misfits.includes("outside"));
+  for (const [change, words] of [[{ uvs: mesh.uvs.subarray(2) }, "2 uvs"],
+    [{ indices: [0, 1, 2] }, "Uint16Array"], [{ indices: Uint32Array.of(0, 1) }, "three corners"],
+    [{ indices: Uint32Array.of(0, 1, 8) }, "8"]]) {
+    assert.throws(() => codec.encode(image, { mesh: { ...mesh, ...change } }),
+      refusal("usage", words));
+  }
+});
+
 test("bad light is counted over all strips", () => {
   const image = ramp(4, 300);
   Object.assign(image.data, { 0: NaN, 3000: NaN, 3001: -1, 3002: 1e6 });

@@ -35,3 +35,24 @@ export async function blaming(name, work) {
     throw new LightmapError(code, `${name}: ${reason}`, { cause });
   }
 }
+
+/**
+ * The result of the first that succeeds; or else the first error.
+ * @template T, R
+ * @param {T[]} items
+ * @param {(item: T) => Promise<R>} attempt
+ * @param {(error: LightmapError) => boolean} mayGoOn
+ * @returns {Promise<R>}
+ */
+export async function firstSuccess(items, attempt, mayGoOn) {
+  const errors = [];
+  for (const item of items) {
+    try {
+      return await attempt(item);
+    } catch (error) {
+      if (!(error instanceof LightmapError && mayGoOn(error))) throw error;
+      errors.push(error);
+    }
+  }
+  throw errors[0];
+}

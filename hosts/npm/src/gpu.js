@@ -25,6 +25,7 @@ const EXTENSION_OF_FAMILY = {
   bptc: BPTC, s3tc: S3TC, astcHdr: ASTC_HDR, astc: ASTC, etc: ETC, pvrtc: PVRTC,
   fallback: undefined,
 };
+const FAMILIES = /** @type {(keyof Families)[]} */ (Object.keys(EXTENSION_OF_FAMILY));
 
 /**
  * Asking for an extension also turns it on.
@@ -48,6 +49,9 @@ export function requireWebGl2(gl) {
     "lmcodec's helpers need WebGL 2; for WebGPU, use the lines that lmconvert --engine prints");
 }
 
+/** @type {(gl: WebGL2RenderingContext) => (keyof Families)[]} The best first. */
+export const familiesOf = (gl) => FAMILIES.filter((name) => enable(gl, EXTENSION_OF_FAMILY[name]));
+
 /**
  * @param {Source} source
  * @param {WebGL2RenderingContext} gl
@@ -56,19 +60,27 @@ export function requireWebGl2(gl) {
 export function candidatesOf(source, gl) {
   if (typeof source === "string" || source instanceof URL) return [source];
   const given = Object.keys(source ?? {});
-  const known = /** @type {(keyof Families)[]} */ (Object.keys(EXTENSION_OF_FAMILY));
   const unknown = given.filter((family) => !Object.hasOwn(EXTENSION_OF_FAMILY, family));
   if (given.length === 0 || unknown.length > 0) {
-    throw new LightmapError("usage", `give a URL, or URLs for some of ${known.join(", ")}` +
+    throw new LightmapError("usage", `give a URL, or URLs for some of ${FAMILIES.join(", ")}` +
       (unknown.length > 0 ? `; there is no family ${unknown.join(", ")}` : ""));
   }
-  const usable = known.filter((family) => enable(gl, EXTENSION_OF_FAMILY[family]));
+  const usable = familiesOf(gl);
   const urls = usable.flatMap((family) => source[family] ?? []);
   if (urls.length === 0) {
     throw new LightmapError("unsupported",
       `this GPU has none of ${given.join(", ")}; give a URL for ${usable.join(" or ")}`);
   }
   return urls;
+}
+
+/** @type {(gl: WebGL2RenderingContext, width: number, height: number) => void} */
+export function checkSide(gl, width, height) {
+  const limit = gl.getParameter(gl.MAX_TEXTURE_SIZE);
+  if (Math.max(width, height) > limit) {
+    throw new LightmapError("unsupported",
+      `it is ${width}x${height}, and this GPU takes at most ${limit} texels a side`);
+  }
 }
 
 /**
@@ -78,15 +90,11 @@ export function candidatesOf(source, gl) {
  * @param {number} height
  */
 export function checkTexture(gl, storage, width, height) {
-  const limit = gl.getParameter(gl.MAX_TEXTURE_SIZE);
   if (!enable(gl, storage.extension)) {
     throw new LightmapError("unsupported",
       `this GPU cannot sample ${storage.name}: it lacks ${storage.extension}`);
   }
-  if (Math.max(width, height) > limit) {
-    throw new LightmapError("unsupported",
-      `it is ${width}x${height}, and this GPU takes at most ${limit} texels a side`);
-  }
+  checkSide(gl, width, height);
   if (needsWholeBlocks(storage) && (width % 4 || height % 4)) {
     throw new LightmapError("unsupported", `it is ${width}x${height}, and WebGL takes ` +
       `${storage.name} only in multiples of 4; convert it with --pad`);

@@ -1,22 +1,25 @@
-// Fetches a lightmap's files, and checks that they belong together and that the GPU takes them.
-import { readContainer } from "./containers/index.js";
-import { pageBytes, sideAt } from "./containers/texture.js";
-import { blaming, LightmapError } from "./error.js";
+// Makes a lightmap's files into what a GPU is given, and checks that this one takes it.
+import { checkPage, pageBytes, sideAt } from "./containers/texture.js";
+import { blaming, firstSuccess, LightmapError } from "./error.js";
+import { nameOf, openFile, withSibling } from "./files.js";
 import { candidatesOf, checkTexture } from "./gpu.js";
 import { isFloat, isSrgb, typedCopy } from "./storages.js";
-import { findDecoder, latin1, parseParameters, SHADINGS } from "./viewer.js";
+import { findDecoder, SHADINGS } from "./viewer.js";
 
+/** @import { AvifOptions } from "./avif/index.js" */
 /** @import { TextureFile } from "./containers/texture.js" */
+/** @import { Fetcher, OpenFile } from "./files.js" */
 /** @import { Source } from "./gpu.js" */
 /** @import { Storage } from "./storages.js" */
 /** @import { DecodeParameters, Decoder, Shading } from "./viewer.js" */
 
 /**
- * @typedef {object} FetchOptions
+ * @typedef {object} ViewOptions
  * @property {number} [page] Which page of a texture array.
  * @property {boolean} [vUp] True if the mesh has v = 0 at the picture's bottom. glTF has it on top.
- * @property {(url: string) => Promise<Response>} [fetch] Fetches each file, in place of `fetch`.
  */
+
+/** @typedef {Fetcher & ViewOptions & AvifOptions} FetchOptions */
 
 /**
  * @typedef {object} Level
@@ -44,71 +47,8 @@ import { findDecoder, latin1, parseParameters, SHADINGS } from "./viewer.js";
  *   the textures', in which row 0 is at v = 0.
  */
 
-/** @typedef {{ url: URL, file: TextureFile, parameters: DecodeParameters | null }} OpenFile */
-
 /** The other planes of a set that are stored as its first one is. */
 const PLANES_OF_LIGHT = ["ambient", "highlight"];
-
-/** @type {(url: URL) => string} A `data:` URL is as long as the file. */
-const nameOf = (url) => url.protocol === "data:" ? "a data: URL" : url.href;
-
-/**
- * @param {URL} url
- * @param {FetchOptions} options
- * @returns {Promise<Uint8Array<ArrayBuffer>>}
- */
-async function download(url, options) {
-  let response;
-  try {
-    response = await (options.fetch ?? fetch)(url.href);
-    if (response.ok) return new Uint8Array(await response.arrayBuffer());
-  } catch (cause) {
-    if (!(cause instanceof TypeError)) throw cause;
-    throw new LightmapError("network", `cannot load it (${cause.message})`, { cause });
-  }
-  throw new LightmapError("network", `cannot load it (HTTP ${response.status})`);
-}
-
-/**
- * A file in the same folder, with the same query.
- * @param {URL} url
- * @param {(name: string) => string} rename Of names as they stand in a URL.
- * @returns {URL}
- */
-function beside(url, rename) {
-  const neighbour = new URL(url);
-  neighbour.pathname = url.pathname.replace(/[^/]*$/, rename);
-  return neighbour;
-}
-
-/**
- * @param {URL} url Of the texture.
- * @param {FetchOptions} options
- * @returns {Promise<Uint8Array | null>}
- */
-async function fetchSidecar(url, options) {
-  const bytes = await download(beside(url, (name) => `${name}.json`), options).catch((error) => {
-    if (!(error instanceof LightmapError)) throw error;
-    return null;
-  });
-  if (!bytes) return null;
-  if (["\xff\xfe", "\xfe\xff"].includes(latin1(bytes, 0, 2)))
-    throw new Error("its .json sidecar is in UTF-16; save it as UTF-8");
-  // Some servers answer any unknown name with their first page.
-  return new TextDecoder().decode(bytes).trimStart().startsWith("{") ? bytes : null;
-}
-
-/**
- * @param {URL} url
- * @param {FetchOptions} options
- * @param {boolean} mayHaveSidecar
- * @returns {Promise<OpenFile>}
- */
-async function openFile(url, options, mayHaveSidecar) {
-  const file = await readContainer(await download(url, options));
-  const json = file.json ?? (mayHaveSidecar ? await fetchSidecar(url, options) : null);
-  return { url, file, parameters: json && parseParameters(json) };
-}
 
 /**
  * @param {OpenFile} first
@@ -117,6 +57,10 @@ async function openFile(url, options, mayHaveSidecar) {
 function parametersOf({ file, parameters }) {
   if (parameters?.set?.plane)
     throw new LightmapError("usage", "it is a later texture of a set; name the set's first file");
+  const layout = parameters?.layout ?? "plain";
+  // In the bakers' own layouts the first texture is not the irradiance.
+  if (layout !== "plain" && !SHADINGS.some((shading) => shading.layout === layout))
+    throw new LightmapError("unsupported", `there is no shader for its layout, ${layout}`);
   if (parameters) return parameters;
   if (isFloat(file.storage(null))) return { version: 1, encoding: "hdr" };
   throw new Error("it holds no decode parameters, and has no .json sidecar");
@@ -150,9 +94,8 @@ function uvOf(file, parameters, { vUp = false }) {
  * @param {FetchOptions} options
  * @returns {Promise<Plane>}
  */
-async function readPlane(name, file, storage, gl, { page = file.pages > 1 ? NaN : 0 }) {
-  if (!(Number.isInteger(page) && page >= 0 && page < file.pages))
-    throw new LightmapError("usage", `set the option "page", from 0 to ${file.pages - 1}`);
+async function readPlane(name, file, storage, gl, options) {
+  const page = checkPage(file, options.page);
   checkTexture(gl, storage, file.width, file.height);
   const levels = [];
   for (let level = 0; level < file.levels; level++) {
@@ -164,62 +107,6 @@ async function readPlane(name, file, storage, gl, { page = file.pages > 1 ? NaN 
     });
   }
   return { name, storage, levels, rowAlignment: file.rowAlignment };
-}
-
-/**
- * Where a set's other texture may be: under the name that the first file gives, or, after a rename,
- * under the one that follows from its own. A file can only name its neighbours.
- * @param {OpenFile} first
- * @param {string} plane
- * @returns {URL[]}
- */
-function siblingUrls({ url, parameters }, plane) {
-  const derived = beside(url, (name) => name.replace(/(\.[^.]*)?$/, `.${plane}$1`));
-  const name = parameters?.set?.files?.[plane];
-  if (typeof name !== "string" || /^\.*$|[/\\]/.test(name)) return [derived];
-  const named = beside(url, () => encodeURIComponent(name));
-  return named.href === derived.href ? [named] : [named, derived];
-}
-
-/**
- * The result of the first that succeeds; or else the first error.
- * @template T, R
- * @param {T[]} items
- * @param {(item: T) => Promise<R>} attempt
- * @param {(error: LightmapError) => boolean} mayGoOn
- * @returns {Promise<R>}
- */
-async function firstSuccess(items, attempt, mayGoOn) {
-  const errors = [];
-  for (const item of items) {
-    try {
-      return await attempt(item);
-    } catch (error) {
-      if (!(error instanceof LightmapError && mayGoOn(error))) throw error;
-      errors.push(error);
-    }
-  }
-  throw errors[0];
-}
-
-/**
- * @param {OpenFile} first
- * @param {string} name
- * @param {WebGL2RenderingContext} gl
- * @param {FetchOptions} options
- * @returns {Promise<Plane>}
- */
-function fetchSibling(first, name, gl, options) {
-  return firstSuccess(siblingUrls(first, name), (url) => blaming(nameOf(url), async () => {
-    const { file, parameters } = await openFile(url, options, false);
-    // After --no-metadata, only the first file's sidecar is left to say anything.
-    const isMember = parameters
-      ? parameters.set?.id === first.parameters?.set?.id && parameters.set?.plane === name
-      : !first.file.json;
-    if (!isMember) throw new Error(`it is not the "${name}" texture of this bake`);
-    const storage = file.storage(PLANES_OF_LIGHT.includes(name) ? first.parameters : null);
-    return readPlane(name, file, storage, gl, options);
-  }), () => true);
 }
 
 /**
@@ -250,31 +137,36 @@ function chooseShading(shadings, planes) {
 }
 
 /**
- * @param {URL} url
+ * @param {OpenFile} first
  * @param {WebGL2RenderingContext} gl
  * @param {FetchOptions & { directional?: boolean }} options
+ * @param {Record<string, TextureFile>} [others] The set's other textures, if they need no fetching.
  * @returns {Promise<LightmapData>}
  */
-async function fetchFiles(url, gl, options) {
-  const first = await openFile(url, options, true);
+export async function readLightmap(first, gl, options, others) {
   const parameters = parametersOf(first);
+  const uv = uvOf(first.file, parameters, options);
+  const isDirectional = options.directional && (parameters.layout ?? "plain") !== "plain";
+  const shadings = isDirectional ? shadingsOf(parameters) : null;
+  if (first.file.sheet) {
+    const { makeBlocks } = await import("./avif/index.js");
+    const made = await makeBlocks({ ...first, parameters }, shadings?.[0].planes, gl, options);
+    return readLightmap(made.first, gl, { ...options, page: 0 }, made.others);
+  }
   const decoder = findDecoder(parameters);
   const storage = first.file.storage(parameters);
   if (decoder.srgb !== isSrgb(storage) || (decoder.encoding === "hdr") !== isFloat(storage))
     throw new Error(`its decode parameters are for ${decoder.encoding}, not for ${storage.name}`);
-  const uv = uvOf(first.file, parameters, options);
-  const layout = parameters.layout ?? "plain";
-  // In the bakers' own layouts the first texture is not the irradiance.
-  if (layout !== "plain" && !SHADINGS.some((shading) => shading.layout === layout))
-    throw new LightmapError("unsupported", `there is no shader for its layout, ${layout}`);
-  const isDirectional = options.directional && layout !== "plain";
-  const shadings = isDirectional ? shadingsOf(parameters) : null;
-  const [lightName, ...others] = (shadings?.[0] ?? decoder).planes;
+  const [lightName, ...names] = (shadings?.[0] ?? decoder).planes;
   const light = await readPlane(lightName, first.file, storage, gl, options);
-  const siblings = await Promise.all(others.map((name) => fetchSibling(first, name, gl, options)));
-  const planes = [light, ...siblings];
+  const planes = [light, ...await Promise.all(names.map((name) => {
+    /** @type {(file: TextureFile) => Promise<Plane>} */
+    const read = (file) => readPlane(name, file,
+      file.storage(PLANES_OF_LIGHT.includes(name) ? parameters : null), gl, options);
+    return others ? read(others[name]) : withSibling(first, name, options, read);
+  }))];
   return {
-    url: url.href, parameters, decoder, planes, uv,
+    url: first.url.href, parameters, decoder, planes, uv,
     shading: shadings && chooseShading(shadings, planes),
   };
 }
@@ -292,6 +184,7 @@ export async function fetchLightmap(source, gl, options = {}) {
   return firstSuccess(candidatesOf(source, gl), (address) => {
     if (!URL.canParse(address, base)) throw new LightmapError("usage", `${address}: not a URL`);
     const url = new URL(address, base);
-    return blaming(nameOf(url), () => fetchFiles(url, gl, options));
+    return blaming(nameOf(url), async () =>
+      readLightmap(await openFile(url, options, true), gl, options));
   }, (error) => error.code === "unsupported");
 }

@@ -12,6 +12,24 @@ export function storagesOf(url) {
     .then(({ planes }) => planes.map(({ storage }) => storage.name), (error) => error.message);
 }
 
+/** Each level of each page of an AVIF, as half floats in base 64, in another kind of browser. */
+export async function texelsOf(url, pages, { webCodecs, threads = 1, wasmFolder }) {
+  const { ImageDecoder } = globalThis, found = [];
+  if (!webCodecs) delete globalThis.ImageDecoder;
+  Object.defineProperty(navigator, "hardwareConcurrency", { value: threads, configurable: true });
+  try {
+    for (let page = 0; page < pages; page++) {
+      const { planes: [{ levels }] } =
+        await fetchLightmap(url, ANY_GPU, { page, wasmFolder, format: "hdr-rgba16f" });
+      found.push(levels.map(({ data }) => new Uint8Array(data.buffer).toBase64()));
+    }
+  } finally {
+    Object.assign(globalThis, { ImageDecoder });
+    delete navigator.hardwareConcurrency;
+  }
+  return found;
+}
+
 /** Loads seeded mutations of a file, and counts how they end. */
 export async function fuzz(url, rounds) {
   const whole = new Uint8Array(await (await fetch(url)).arrayBuffer());

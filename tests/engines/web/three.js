@@ -16,7 +16,7 @@ const geometry = new THREE.BufferGeometry()
   .setAttribute("uv1", new THREE.Float32BufferAttribute(quad.LIGHTMAP_UVS, 2));
 const mesh = new THREE.Mesh(geometry);
 // The camera turns with the mesh, so that view space and world space differ.
-const rig = new THREE.Group().add(mesh, camera);
+const rig = new THREE.Group();
 
 export function newSurface({ material: kind = "MeshLambertMaterial", normal, tilt = 0 }) {
   const material = new THREE[kind]({ color: new THREE.Color(...quad.ALBEDO) });
@@ -35,6 +35,11 @@ export function newSurface({ material: kind = "MeshLambertMaterial", normal, til
 
 export function show(material) {
   mesh.material = material;
+  showScene(mesh);
+}
+
+export function showScene(scene) {
+  rig.clear().add(scene, camera);
 }
 
 export function draw(width, height) {

@@ -15,6 +15,7 @@ export const OK = 0, END = 1, ERROR_UNSUPPORTED = 4, ERROR_PARAMETERS = 5, ERROR
 export const TYPE_FLOAT = 0, TYPE_HALF = 1;
 export const FORMAT_FILTERABLE = 1, FORMAT_APRON_WRAPS = 4, FORMAT_RARE = 16;
 export const STORAGE_MORTON = 8;
+export const DECODE_LIGHT_ONLY = 1;
 export const ERROR_BYTES = 1024, ERROR_MESSAGE_AT = 8;
 
 /** The functions of lm_plugin_v1, which start at this byte. */
@@ -24,9 +25,20 @@ export const CALLS = /** @type {const} */ ([
   "open_encoder", "open_decoder", "cancel", "close", "codec_info", "input_info", "plane_info",
   "output_info", "option_info", "block_position", "analyse_tile", "finish_analysis",
   "parameter_info", "parameters_json", "shader_text", "encode_tile", "reference_tile",
-  "decode_tile",
+  "decode_tile", "sample_tile", "resolve_tile",
 ]);
-/** @typedef {typeof CALLS[number]} Call */
+/** @typedef {typeof CALLS[number] | typeof MESH_CALLS[number]} Call */
+
+export const MESH_EXTENSION = "mesh/1";
+export const MESH_CALLS_AT = 8;
+export const MESH_CALLS = /** @type {const} */ ([
+  "open_mesh", "add_triangles", "finish_mesh", "cancel_mesh", "close_mesh", "mesh_info",
+  "edge_info", "use_mesh", "fit_info",
+]);
+export const MESH_FLIP_V = 1;
+/** By their bits, from the lowest. */
+export const MISFITS = /** @type {const} */ (
+  ["overlap", "outside", "flipped", "other-bake", "no-area"]);
 
 export const STORAGE_INFO = /** @type {const} */ ({
   flags: "u32", id: "text", vkName: "text", vkFormat: "u32", dxgiFormat: "u32", fourCc: "u32",
@@ -73,6 +85,17 @@ export const TILE = /** @type {const} */ ({
   level: "u32", layer: "u32", x: "u32", y: "u32", width: "u32", height: "u32", inputCount: "u32",
   planeCount: "u32", outputCount: "u32", inputs: "u32", planes: "u32", outputs: "u32",
   report: "u32",
+});
+export const TRIANGLES = /** @type {const} */ ({
+  triangleCount: "u32", vertexCount: "u32", indexBytes: "u32", indices: "u32", positions: "u32",
+  uvs: "u32", normals: "u32", positionStride: "u64", uvStride: "u64", normalStride: "u64",
+  pages: "u32", page: "u32", reserved: "u32",
+});
+export const MESH_PLACEMENT = /** @type {const} */ ({ flags: "u32", width: "u32", height: "u32" });
+export const MESH_FIT = /** @type {const} */ ({
+  misfits: "u32", coveredShare: "f32", overlapShare: "f32", outsideShare: "f32",
+  hasSeenLight: "u32", unlitShare: "f32", flippedUnlitShare: "f32", missedShare: "f32",
+  stitchedSeams: "u32", filledCharts: "u32", reserved: "u32",
 });
 
 /**

@@ -1,12 +1,15 @@
 // The plugin as WebAssembly: encodes and decodes in Node, a worker or a page.
 import { blaming, LightmapError } from "../error.js";
 import * as abi from "./abi.js";
+import { meshReport, useMesh } from "./mesh.js";
+import { download, pluginUrl } from "./module.js";
 import { Plugin } from "./plugin.js";
-import { checkSize, Session } from "./tiles.js";
+import { checkSize, openEncoder, Session } from "./tiles.js";
 
 export { LightmapError };
 
 /** @import { DecodeParameters } from "../viewer.js" */
+/** @import { Mesh, MeshReport } from "./mesh.js" */
 
 /**
  * @typedef {object} Pixels Packed rows, the first one first in GPU memory too.
@@ -26,6 +29,7 @@ export { LightmapError };
  * @property {Record<string, string | number>} [options] What `lmconvert --set` takes.
  * @property {DecodeParameters} [parameters] Those of an earlier result, in place of analysis: for
  *   its mip levels, or for further pages.
+ * @property {Mesh} [mesh] What the map lights: it weighs the texels, and its seams are stitched.
  */
 
 /**
@@ -55,6 +59,7 @@ export { LightmapError };
  * @property {DecodeParameters} parameters
  * @property {EncodedPlane[]} planes
  * @property {Report} report
+ * @property {MeshReport} [mesh] If the request had one.
  */
 
 /**
@@ -76,8 +81,6 @@ export { LightmapError };
  * @property {boolean} filterable
  * @property {boolean} rare Many of the platform's GPUs lack it.
  */
-
-const MAX_PARAMETER_BYTES = 1 << 16;
 
 /** @type {(images: Pixels | Record<string, Pixels>) => images is Pixels} */
 const isOneImage = (images) => typeof images.width === "number";
@@ -106,27 +109,6 @@ class Codec {
       })));
   }
 
-  /** @type {(size: { width: number, height: number }, request: Request) => Session} */
-  #openEncoder(size, { format, platform, layout, source, quality, options, parameters }) {
-    const plugin = this.#plugin;
-    checkSize(size);
-    const pairs = Object.entries({ ...quality && { quality }, ...options });
-    const codec = plugin.open("open_encoder", plugin.put(abi.ENCODER_REQUEST, {
-      width: size.width, height: size.height, format, platform, layout, source,
-      parameters: JSON.stringify(parameters), optionCount: pairs.length,
-      options: plugin.putWords(pairs.flat().map((text) => plugin.putText(String(text)))),
-    }));
-    return new Session(plugin, codec, size);
-  }
-
-  /** @type {(session: Session) => DecodeParameters} */
-  #parametersOf({ codec }) {
-    const plugin = this.#plugin;
-    const text = plugin.allocate(MAX_PARAMETER_BYTES);
-    plugin.call("parameters_json", codec, text, MAX_PARAMETER_BYTES, plugin.allocate(4));
-    return JSON.parse(plugin.text(text));
-  }
-
   /**
    * @param {Pixels | Record<string, Pixels>} images The light, or each input by its name.
    * @param {Request} [request]
@@ -136,18 +118,19 @@ class Codec {
     const first = isOneImage(images) ? images : Object.values(images)[0];
     if (!first?.data) throw new LightmapError("usage", "an image is { width, height, data }");
     return this.#plugin.scoped(() => {
-      const session = this.#openEncoder(first, request);
+      const session = openEncoder(this.#plugin, first, request);
       const inputs = session.bindInputs(
         isOneImage(images) ? { [session.inputs[0].name]: images } : images);
-      if (session.info.wantsAnalysis)
+      if (request.mesh) useMesh(session, request.mesh);
+      if (session.info.wantsAnalysis || request.mesh)
         for (const strip of session.strips()) session.run("analyse_tile", strip, inputs);
       this.#plugin.call("finish_analysis", session.codec);
       const reports = session.strips().map((strip) => session.run("encode_tile", strip, inputs));
       /** @type {(key: keyof Report) => number} */
       const total = (key) => reports.reduce((sum, report) => sum + report[key], 0);
       return {
-        format: session.info.format, ...session.size, parameters: this.#parametersOf(session),
-        planes: session.takePlanes(),
+        format: session.info.format, ...session.size, parameters: session.parameters(),
+        planes: session.takePlanes(), ...request.mesh && { mesh: meshReport(session) },
         report: {
           nanSamples: total("nanSamples"), negativeSamples: total("negativeSamples"),
           overflowedSamples: total("overflowedSamples"), coveredTexels: total("coveredTexels"),
@@ -182,28 +165,13 @@ class Codec {
   }
 }
 
-/** @type {(url: URL) => Promise<BufferSource>} */
-async function download(url) {
-  // Node's fetch reads no files. The name is no literal, so that bundlers leave it alone.
-  const files = "node:fs/promises";
-  try {
-    if (url.protocol === "file:" && "process" in globalThis)
-      return await (await import(/* webpackIgnore: true */ /* @vite-ignore */ files)).readFile(url);
-    const response = await fetch(url);
-    if (!response.ok) throw new Error(`HTTP ${response.status}`);
-    return await response.arrayBuffer();
-  } catch (cause) {
-    throw new LightmapError("network", `cannot load it (${/** @type {Error} */ (cause).message})`);
-  }
-}
-
 /**
  * Each codec has a heap of its own, which is freed with it.
  * @param {URL | BufferSource | WebAssembly.Module} [module] "lmcodec/lmcodec.wasm", if a bundler
  *   has not kept it beside this script.
  * @returns {Promise<Codec>}
  */
-export function loadCodec(module = new URL("./lmcodec.wasm", import.meta.url)) {
+export function loadCodec(module = pluginUrl()) {
   return blaming(module instanceof URL ? module.href : "lmcodec.wasm", async () => {
     const source = module instanceof URL ? await download(module) : module;
     return new Codec(await WebAssembly.instantiate(source instanceof WebAssembly.Module

@@ -23,7 +23,8 @@ const CODE_OF_STATUS = {
 
 export class Plugin {
   #exports;
-  #table;
+  /** @type {Map<Call, number>} Their places in the module's table of functions. */
+  #calls = new Map();
   #error;
   /** @type {(() => void)[]} */
   #cleanUps = [];
@@ -33,9 +34,21 @@ export class Plugin {
     this.#exports = /** @type {Exports} */ (/** @type {unknown} */ (instance.exports));
     if (!this.#exports.lm_plugin_entry) throw new Error("it is not lmcodec's module");
     this.#exports._initialize();
-    this.#table = this.#exports.lm_plugin_entry(abi.VERSION);
+    this.#addCalls(this.#exports.lm_plugin_entry(abi.VERSION) + abi.CALLS_AT, abi.CALLS);
     this.#error = this.allocate(abi.ERROR_BYTES);
     this.#view().setUint32(this.#error, abi.ERROR_BYTES, true);
+  }
+
+  /** @type {(address: number, names: readonly Call[]) => void} */
+  #addCalls(address, names) {
+    names.forEach((name, index) => this.#calls.set(name, this.word(address + 4 * index)));
+  }
+
+  /** @type {(name: string, callsAt: number, calls: readonly Call[]) => void} */
+  useExtension(name, callsAt, calls) {
+    const table = this.allocate(4);
+    this.call("get_extension", this.putText(name), table);
+    this.#addCalls(this.word(table) + callsAt, calls);
   }
 
   /** Views die when the heap grows, so none is kept. */
@@ -144,7 +157,7 @@ export class Plugin {
    * @returns {boolean} False past the end of a list.
    */
   call(name, ...operands) {
-    const index = this.word(this.#table + abi.CALLS_AT + 4 * abi.CALLS.indexOf(name));
+    const index = this.#calls.get(name) ?? 0;
     const status = this.#exports.__indirect_function_table.get(index)(...operands, this.#error);
     if (status === abi.OK || status === abi.END) return status === abi.OK;
     throw new LightmapError(CODE_OF_STATUS[status] ?? "usage",
@@ -164,12 +177,12 @@ export class Plugin {
     return entries;
   }
 
-  /** @type {(name: Call, request: number) => number} The codec is closed with the scope. */
-  open(name, request) {
+  /** @type {(name: Call, request: number, closer?: Call) => number} It closes with the scope. */
+  open(name, request, closer = "close") {
     const result = this.allocate(4);
     this.call(name, request, result);
-    const codec = this.word(result);
-    this.#cleanUps.push(() => this.call("close", codec));
-    return codec;
+    const opened = this.word(result);
+    this.#cleanUps.push(() => this.call(closer, opened));
+    return opened;
   }
 }

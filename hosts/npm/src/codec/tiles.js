@@ -4,17 +4,20 @@ import { LightmapError } from "../error.js";
 import * as abi from "./abi.js";
 
 /** @import { Plugin } from "./plugin.js" */
-/** @import { EncodedPlane, Pixels } from "./index.js" */
+/** @import { DecodeParameters } from "../viewer.js" */
+/** @import { EncodedPlane, Pixels, Request } from "./index.js" */
 
 /** @typedef {{ width: number, height: number }} Size */
 /** @typedef {{ y: number, height: number }} Strip */
+/** @typedef {Pixels & { firstRow?: number }} Rows Some of an image's, or all. */
 /** @typedef {ReturnType<Session["addPlane"]>} HeldPlane */
 
 /** A multiple of the usual blocks' heights. */
 const STRIP_ROWS = 120;
+const MAX_PARAMETER_BYTES = 1 << 16;
 
 /** @type {(array: ArrayBufferView) => Uint8Array} */
-const bytesOf = (array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+export const bytesOf = (array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** @type {(size: Size) => void} JavaScript would wrap or truncate any other number in silence. */
 export function checkSize({ width, height }) {
@@ -92,6 +95,13 @@ export class Session {
     }
   }
 
+  /** @returns {DecodeParameters} */
+  parameters() {
+    const { plugin, codec } = this, text = plugin.allocate(MAX_PARAMETER_BYTES);
+    plugin.call("parameters_json", codec, text, MAX_PARAMETER_BYTES, plugin.allocate(4));
+    return JSON.parse(plugin.text(text));
+  }
+
   /** @returns {EncodedPlane[]} */
   takePlanes() {
     return this.planes.map((plane) => {
@@ -141,22 +151,22 @@ export class Session {
       (_, index) => ({ y: index * step, height: Math.min(step, height - index * step) }));
   }
 
-  /** @type {(pixels: Pixels, strip: Strip) => number} With the rows of its apron. */
-  #putInput({ data, width, height }, strip) {
-    const top = Math.max(0, strip.y - this.info.apron);
-    const bottom = Math.min(height, strip.y + strip.height + this.info.apron);
+  /** @type {(rows: Rows, strip: Strip) => number} With the rows of its apron. */
+  #putInput({ data, width, height, firstRow = 0 }, strip) {
+    const top = Math.max(0, strip.y - this.info.apron - firstRow);
+    const bottom = Math.min(height, strip.y + strip.height + this.info.apron - firstRow);
     const rowLength = data.length / height;
     return this.plugin.put(abi.IMAGE, {
       type: data instanceof Float32Array ? abi.TYPE_FLOAT : abi.TYPE_HALF,
       data: this.plugin.putBytes(bytesOf(data.subarray(top * rowLength, bottom * rowLength))),
-      y: top, width, height: bottom - top, channels: rowLength / width,
+      y: firstRow + top, width, height: bottom - top, channels: rowLength / width,
     });
   }
 
   /**
    * @param {"analyse_tile" | "encode_tile" | "decode_tile"} call
    * @param {Strip} strip
-   * @param {(Pixels | undefined)[]} inputs
+   * @param {(Rows | undefined)[]} inputs
    * @param {Float32Array[]} [outputs] Whole RGBA images, of which the strip is filled.
    * @returns {abi.Values<typeof abi.TILE_REPORT>}
    */
@@ -179,4 +189,21 @@ export class Session {
       return plugin.get(abi.TILE_REPORT, report);
     });
   }
+}
+
+/** @type {(plugin: Plugin, size: Size, request: Request) => number} An lm_encoder_request. */
+export function putRequest(plugin, size, request) {
+  const { format, platform, layout, source, quality, options, parameters } = request;
+  checkSize(size);
+  const pairs = Object.entries({ ...quality && { quality }, ...options });
+  return plugin.put(abi.ENCODER_REQUEST, {
+    width: size.width, height: size.height, format, platform, layout, source,
+    parameters: JSON.stringify(parameters), optionCount: pairs.length,
+    options: plugin.putWords(pairs.flat().map((text) => plugin.putText(String(text)))),
+  });
+}
+
+/** @type {(plugin: Plugin, size: Size, request: Request) => Session} */
+export function openEncoder(plugin, size, request) {
+  return new Session(plugin, plugin.open("open_encoder", putRequest(plugin, size, request)), size);
 }

@@ -1,4 +1,5 @@
 import { latin1 } from "../viewer.js";
+import { isAvif, readAvif } from "./avif.js";
 import { readDds } from "./dds.js";
 import { readImage } from "./image.js";
 import { readKtx1 } from "./ktx1.js";
@@ -24,8 +25,9 @@ const READERS = [
 export async function readContainer(bytes) {
   for (const [signature, read] of READERS)
     if (latin1(bytes, 0, signature.length) === signature) return read(bytes);
+  if (isAvif(bytes)) return readAvif(bytes);
   const isPage = /^\s*</.test(latin1(bytes, 0, 64));
   throw new Error(isPage
     ? "the server sent a web page in its place"
-    : "it is not a KTX2, KTX, DDS, PNG, WebP or JPEG file");
+    : "it is not a KTX2, KTX, DDS, PNG, WebP, JPEG or AVIF file");
 }

@@ -2,6 +2,7 @@
 import { LightmapError } from "../error.js";
 import { imageBytes } from "../storages.js";
 
+/** @import { Sheet } from "./avif.js" */
 /** @import { Storage } from "../storages.js" */
 /** @import { DecodeParameters } from "../viewer.js" */
 
@@ -17,6 +18,7 @@ import { imageBytes } from "../storages.js";
  * @property {(parameters: DecodeParameters | null) => Storage} storage
  * @property {(level: number, page: number, size: number) =>
  *   Uint8Array | ImageBitmap | Promise<Uint8Array>} image Given the size that it must have.
+ * @property {Sheet} [sheet] Of an AVIF, which has no image for a GPU until it is made into blocks.
  */
 
 const LARGEST_SIDE = 32768;
@@ -40,6 +42,16 @@ export function checkShape({ width, height, pages, levels }, isFlat) {
   }
   if (width < 1 || height < 1 || 2 ** (levels - 1) > Math.max(width, height))
     throw new Error(`it claims ${levels} levels of ${width}x${height}`);
+}
+
+/**
+ * @param {TextureFile} file
+ * @param {number} [page] The user's option.
+ * @returns {number}
+ */
+export function checkPage({ pages }, page = pages > 1 ? NaN : 0) {
+  if (Number.isInteger(page) && page >= 0 && page < pages) return page;
+  throw new LightmapError("usage", `set the option "page", from 0 to ${pages - 1}`);
 }
 
 /**
