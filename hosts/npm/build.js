@@ -4,7 +4,7 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 
 const here = dirname(fileURLToPath(import.meta.url));
 const folder = resolve(process.argv[2] ?? here);
@@ -46,7 +46,9 @@ function builtPlugin() {
 
 rmSync(dist, { recursive: true, force: true });
 cpSync(join(here, "src"), dist, { recursive: true });
-writeFileSync(join(dist, "viewer.js"), viewerModule());
+// This drops the comments, since the package's size has a limit and the declarations have them.
+buildSync({ entryPoints: ["src/**/*.js"], absWorkingDir: here, outdir: dist, logLevel: "error" });
+writeFileSync(join(dist, "viewer.js"), transformSync(viewerModule()).code);
 writeFileSync(join(dist, "avif/worker_text.js"), workerModule());
 cpSync(builtPlugin(), join(dist, "codec/lmcodec.wasm"));
 execFileSync(process.execPath, [
