@@ -1,5 +1,5 @@
 /* WASI's C++ library cannot unwind the stack. OpenEXR throws only to give up on a file, and a run
- * is of one file, so a throw ends the run. */
+ * is of one file, so a throw ends the run. The mesh readers do not throw. */
 #include <stdlib.h>
 
 #include "report.h"

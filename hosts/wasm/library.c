@@ -5,10 +5,12 @@
 #include <string.h>
 
 #include "image/openexr/shim.h"
+#include "scene/readers/shim.h"
 #include "system/common.h"
 #include "system/file.h"
 
 exr_shim_function lmcodec_exr_shim_1;
+mesh_shim_function lmcodec_mesh_shim_1;
 
 typedef struct linked_library {
     const char *file, *entry_name;
@@ -20,7 +22,8 @@ static linked_library *library_named(const char *path)
     static linked_library libraries[] = {
         {LIBRARY_PREFIX "lmcodec" LIBRARY_SUFFIX, LM_PLUGIN_ENTRY_NAME,
          (library_function)lm_plugin_entry},
-        {EXR_SHIM_NAME LIBRARY_SUFFIX, EXR_SHIM_ENTRY, (library_function)lmcodec_exr_shim_1}};
+        {EXR_SHIM_NAME LIBRARY_SUFFIX, EXR_SHIM_ENTRY, (library_function)lmcodec_exr_shim_1},
+        {MESH_SHIM_NAME LIBRARY_SUFFIX, MESH_SHIM_ENTRY, (library_function)lmcodec_mesh_shim_1}};
     for (size_t i = 0; i < COUNT_OF(libraries); i++) {
         if (strcmp(path_name(path), libraries[i].file) == 0)
             return &libraries[i];

@@ -81,11 +81,14 @@ static bool write_picture(image_file *image, const char *path, host_error *error
     return ok;
 }
 
-static bool write_reference_picture(const command *asked, work *job, row_source *rows,
+static bool write_reference_picture(const command *asked, work *job, lightmap *map,
                                     host_error *error)
 {
-    lm_codec *encoder = settings_open_reference(asked->api, &asked->settings, rows->width,
-                                                rows->height, rows->layers, error);
+    row_source *rows = lightmap_rows(map);
+    convert_settings settings = asked->settings;
+    settings.surface = lightmap_mesh(map);
+    lm_codec *encoder = settings_open_reference(asked->api, &settings, rows->width, rows->height,
+                                                rows->layers, error);
     bool ok = encoder && analyse_source(job, encoder, rows, 1, error) &&
               write_picture(image_from_reference(asked->api, encoder, rows, true, 1, error),
                             asked->output, error);
@@ -101,7 +104,7 @@ bool write_source_picture(const command *asked, host_error *error)
     lightmap *map =
         lightmap_open(asked->api, &asked->settings, asked->inputs, asked->input_count, error);
     bool ok = map && lightmap_set_flip(map, lightmap_found(map)->bottom_up, error) &&
-              write_reference_picture(asked, &job, lightmap_rows(map), error);
+              write_reference_picture(asked, &job, map, error);
     lightmap_close(map);
     work_end(&job);
     return ok;

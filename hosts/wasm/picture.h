@@ -9,5 +9,8 @@
 bool write_source_picture(const command *asked, host_error *error);
 /* What a compressed file decodes to. */
 bool write_texture_picture(const command *asked, host_error *error);
+/* The lit triangles: a uint32_t count of corners, three to a triangle, and then five floats for
+ * each: its place in the world, and its UV in the source's picture. */
+bool write_mesh_picture(const command *asked, host_error *error);
 
 #endif

@@ -7,7 +7,8 @@
 
 typedef char *export_function(const char *name, float *pixels, uint32_t width, uint32_t height,
                               uint32_t channels, char **flags, uint32_t flag_count,
-                              const char *output, void *progress);
+                              const char *output, void *progress, const float *corners,
+                              const uint32_t *pages, uint32_t triangle_count);
 
 int main(int argc, char **argv)
 {
@@ -19,6 +20,6 @@ int main(int argc, char **argv)
     export_function *export = (export_function *)(void *)GetProcAddress(bridge, "lmb_export");
     char flag[] = "--mips";
     puts(export("bake", pixels, atoi(argv[2]), atoi(argv[3]), 4, (char *[]){flag}, 1, "свет.ktx2",
-                NULL));
+                NULL, NULL, NULL, 0));
     return 0;
 }

@@ -13,7 +13,8 @@ from hostlib import BUILD, SOURCE, HostTest, Ktx2, lmconvert, run, sized_bake, w
 WINDOWS_OWN = {"kernel32.dll", "msvcrt.dll", "shell32.dll"}
 LINUX_OWN = {"libc.so.6", "libm.so.6", "ld-linux-x86-64.so.2"}
 LIBRARIES = {"cjson", "imath", "libdeflate", "libjpeg-turbo", "libpng1.6", "libstb", "libwebp",
-             "libzstd", "mingw-w64", "openexr", "tinyexr", "zlib"}
+             "libzstd", "mingw-w64", "nlohmann-json3", "openexr", "tinyexr", "tinygltf",
+             "tinyobjloader", "zlib"}
 
 
 def imports_of(path):
@@ -42,15 +43,17 @@ class PackageTest(HostTest):
 class Tools(PackageTest):
     def test_they_need_only_windows(self):
         binaries = [*self.prefix.rglob("*.exe"), *self.prefix.rglob("*.dll")]
-        self.assertLessEqual({"lmconvert.exe", "lmktx.exe", "lmcodec.dll", "lmcodec-exr.dll"},
-                             {path.name for path in binaries})
+        self.assertLessEqual({"lmconvert.exe", "lmktx.exe", "lmcodec.dll", "lmcodec-exr.dll",
+                              "lmcodec-mesh.dll"}, {path.name for path in binaries})
         for path in binaries:
             self.assertLessEqual(imports_of(path), WINDOWS_OWN, path)
         self.assert_has_licences(self.prefix / "share/doc/lmcodec/licences")
 
     def test_they_find_their_modules(self):
         source = write_image(self.folder / "a.exr", sized_bake(40, 40), compression="dwab", tile=16)
-        run(self.prefix / "bin/lmconvert", source, "-o", self.folder / "a.ktx2")
+        mesh = self.folder / "a.obj"
+        mesh.write_text("v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n")
+        run(self.prefix / "bin/lmconvert", source, "--mesh", mesh, "-o", self.folder / "a.ktx2")
         run(self.prefix / "bin/lmktx", "validate", self.folder / "a.ktx2")
 
 
