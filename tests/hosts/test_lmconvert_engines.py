@@ -40,7 +40,7 @@ class Tables(unittest.TestCase):
                     self.assertIn(choice["format"], FORMATS)
                     for pattern in choice["platforms"]:
                         self.assertTrue(fnmatch.filter([*PLATFORMS, "none"], pattern), pattern)
-                for route in table["routes"]:
+                for route in table["routes"] + table.get("package_routes", []):
                     self.assertLessEqual({*route.get("takes", []), *route.get("needs", [])}, words)
                     self.assertLessEqual({*route["code"], *route.get("notes", [])},
                                          set(table["texts"]))

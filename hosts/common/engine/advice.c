@@ -127,6 +127,7 @@ static bool holds(const filling *f, const char *condition)
         return !holds(f, condition + 1);
     return (strcmp(condition, "mips") == 0 && shape->levels > 1) ||
            (strcmp(condition, "array") == 0 && shape->is_array) ||
+           (strcmp(condition, "flipped") == 0 && shape->bottom_up) ||
            (strcmp(condition, "set") == 0 && f->subject->path_count > 1) ||
            (strcmp(condition, "srgb") == 0 && (f->subject->storage->flags & LM_STORAGE_SRGB)) ||
            (strcmp(condition, "signed") == 0 && table_member(f->parameters, "form") &&

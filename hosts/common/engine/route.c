@@ -162,10 +162,20 @@ static fit fit_of(const search *s, const engine_route *route, const char *format
     return is_wrong_size(s, route, format) ? FIT_BUT_FOR_SIZE : FIT_ALL;
 }
 
+/* The routes of our own package are taken only for a container that the user names. */
+static const char *list_of_routes(const cJSON *engine, container kind)
+{
+    FOR_EACH_IN (row, engine, "package_routes") {
+        if (container_of_row(row) == kind)
+            return "package_routes";
+    }
+    return "routes";
+}
+
 static void try_format(search *s, const char *format)
 {
     engine_route route = {.engine = s->nearest.engine};
-    FOR_EACH_IN (row, route.engine, "routes") {
+    FOR_EACH_IN (row, route.engine, list_of_routes(route.engine, s->asked->container.kind)) {
         route.row = row;
         fit nearness = fit_of(s, &route, format);
         if (nearness > s->nearness || !s->format) {
@@ -208,7 +218,8 @@ static name_list working_formats(const search *s, const char *only)
     lm_format_info format = ABI_STRUCT(lm_format_info);
     for (uint32_t i = 0; s->api->format_info(s->asked->platform, i, &format, NULL) == LM_OK; i++) {
         char entry[4 * MAX_NAME_BYTES] = "";
-        FOR_EACH_IN (row, s->nearest.engine, "routes") {
+        FOR_EACH_IN (row, s->nearest.engine,
+                     list_of_routes(s->nearest.engine, s->asked->container.kind)) {
             size_t used = strlen(entry);
             if (draws(s, row, format.id) && (!only || strcmp(only, format.id) == 0) &&
                 !strstr(entry, container_extension(container_of_row(row))))
@@ -277,6 +288,10 @@ bool route_choose(const lm_plugin_v1 *api, convert_settings *settings, engine_ro
                   host_error *error)
 {
     search s = {api, settings, .nearest = {.engine = engine_find(settings->engine, error)}};
+    /* No GPU samples what such a container holds: the loader makes blocks of it. */
+    if (container_rehearses(settings->container.kind) &&
+        catalog_platform(api, settings->platform).id)
+        settings->platform = NULL;
     convert_settings bare = *settings;
     bare.option_count = 0;
     codec_description codec;
