@@ -257,6 +257,11 @@ static void finish_result(conversion *c)
         c->result->mesh = c->settings->surface->info;
     c->result->exposure = c->codec.info.exposure;
     warn_of_findings(&c->codec.info, &c->run.report, &c->result->warnings);
+    /* No GPU holds such a file's texels, so its size says more. */
+    const texture_shape *shape = &c->run.shape;
+    if (rehearses(c))
+        c->result->bits_per_texel =
+            8.0 * (double)c->result->file_bytes / shape->width / shape->height / shape->layers;
     if (rehearses(c) && c->result->error.lost_highlights)
         warn_user(&c->result->warnings,
                   "%" PRIu64 " highlights are off by more than 25%%, which the display error "

@@ -7,6 +7,7 @@
 #include "source/godot_form.h"
 #include "source/godot_import.h"
 #include "source/named_inputs.h"
+#include "source/own_set.h"
 #include "system/common.h"
 #include "system/file.h"
 
@@ -33,6 +34,7 @@ struct lightmap {
     path_list companions;
     bool is_sequential, pages_are_imported, is_joined;
     lightmap_findings found;
+    own_set set;
     placed_mesh *mesh;
 };
 
@@ -373,14 +375,19 @@ lightmap *lightmap_open(const lm_plugin_v1 *api, const convert_settings *setting
         fail(error, CODE_USAGE, "no input file is given");
         return NULL;
     }
-    lightmap *map = new_lightmap(api, settings, paths[0], settings->array ? count : 1, error);
+    own_set set = own_set_find(api, settings, paths[0]);
+    convert_settings reading = *settings;
+    lightmap *map = own_set_apply(&set, &reading, error)
+                        ? new_lightmap(api, &reading, paths[0], settings->array ? count : 1, error)
+                        : NULL;
     if (!map)
         return NULL;
+    map->set = set;
     map->paths = paths;
     map->path_count = count;
     if (!finish_opening(map, NULL, error))
         return NULL;
-    if (!settings->source && !settings->layout && !settings->layer && !settings->input_encoding)
+    if (!reading.source && !settings->layout && !settings->layer && !settings->input_encoding)
         map->found.likely = recognise_bake(map->open.inputs[0].image, settings->stacked_pages);
     warn_of_recognition(map->found.likely, &map->found.warnings);
     return map;
@@ -429,6 +436,8 @@ const placed_mesh *lightmap_mesh(const lightmap *map)
 bool lightmap_complete(const lightmap *map, convert_settings *settings, host_error *error)
 {
     settings->surface = map->mesh;
+    if (!own_set_apply(&map->set, settings, error))
+        return false;
     settings->source = settings->source ? settings->source : map->settings.source;
     return !map->found.form || settings_option(settings, FORM_OPTION) ||
            settings_add_option(settings, FORM_OPTION, map->found.form, error);
