@@ -2,7 +2,7 @@
 
 #include "command.h"
 #include "json.h"
-#include "pipeline/plan.h"
+#include "pipeline/lit_scene.h"
 #include "system/common.h"
 
 static const char *const TIERS[] = {"low", "normal", "high"};
@@ -23,6 +23,10 @@ static uint32_t find_containers(const command *asked, const lm_format_info *form
         if (kinds >> kind & 1)
             names[count++] = container_extension(kind) + 1;
     }
+    conversion_plan plan;
+    settings.mesh = asked->settings.mesh;
+    if (plan_lit_scene(asked->api, &settings, &plan, &(host_error){0}))
+        names[count++] = &SCENE_EXTENSION[1];
     return count;
 }
 

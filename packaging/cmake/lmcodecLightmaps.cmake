@@ -2,6 +2,7 @@ include("${CMAKE_CURRENT_LIST_DIR}/lmcodecEngines.cmake")
 
 #[=[
 lmcodec_add_lightmaps(<target> [ALL] SOURCES <file>...
+                      [MESH <file>...]
                       [ENGINE <name>] [FORMAT <id>] [PLATFORM <name> [TIER <tier>]] [QUALITY <preset>]
                       [OPTIONS <key=value>...] [MIPS] [ZSTD <level>] [SIDECAR]
                       [CONTAINER <extension>] [PLANES <name>...] [THREADS <count>]
@@ -14,7 +15,7 @@ function(lmcodec_add_lightmaps target)
   set(flags ENGINE FORMAT PLATFORM TIER QUALITY ZSTD THREADS)
   cmake_parse_arguments(PARSE_ARGV 1 arg "ALL;MIPS;SIDECAR"
                         "${flags};CONTAINER;OUTPUT_DIRECTORY;OUTPUT_VARIABLE"
-                        "SOURCES;OPTIONS;PLANES;ARGUMENTS;DEPENDS")
+                        "SOURCES;MESH;OPTIONS;PLANES;ARGUMENTS;DEPENDS")
   if(DEFINED arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "lmcodec_add_lightmaps: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
   elseif(NOT DEFINED arg_SOURCES)
@@ -22,6 +23,11 @@ function(lmcodec_add_lightmaps target)
   elseif(NOT TARGET lmcodec::lmconvert)
     message(FATAL_ERROR "lmcodec_add_lightmaps needs lmconvert: install the hosts, or set "
                         "LMCODEC_HOSTS to ON before FetchContent_MakeAvailable")
+  endif()
+  list(LENGTH arg_SOURCES source_count)
+  list(LENGTH arg_MESH mesh_count)
+  if(mesh_count GREATER 1 AND NOT mesh_count EQUAL source_count)
+    message(FATAL_ERROR "lmcodec_add_lightmaps: give one MESH, or one for each of the SOURCES")
   endif()
   if(NOT DEFINED arg_CONTAINER AND DEFINED arg_ENGINE)
     _lmcodec_engine_container("${arg_ENGINE}" "${arg_PLATFORM}" "${arg_FORMAT}" arg_CONTAINER)
@@ -56,7 +62,15 @@ function(lmcodec_add_lightmaps target)
   endforeach()
 
   set(all_files "")
-  foreach(source IN LISTS arg_SOURCES)
+  # A single mesh stays in these for all the sources.
+  set(mesh_arguments "")
+  set(mesh_files "")
+  foreach(source mesh IN ZIP_LISTS arg_SOURCES arg_MESH)
+    if(mesh)
+      get_filename_component(mesh "${mesh}" ABSOLUTE)
+      set(mesh_arguments --mesh "${mesh}")
+      _lmcodec_mesh_files("${mesh}" mesh_files)
+    endif()
     get_filename_component(source "${source}" ABSOLUTE)
     _lmcodec_output_stem("${source}" "${folder}" stem)
     set(output "${stem}.${arg_CONTAINER}")
@@ -75,8 +89,9 @@ function(lmcodec_add_lightmaps target)
     add_custom_command(
       OUTPUT ${files}
       COMMAND "${CMAKE_COMMAND}" -E make_directory "${parent}"
-      COMMAND lmcodec::lmconvert "${source}" -o "${output}" ${arguments} ${arg_ARGUMENTS}
-      DEPENDS "${source}" lmcodec::lmconvert lmcodec::plugin ${arg_DEPENDS}
+      COMMAND lmcodec::lmconvert "${source}" -o "${output}" ${mesh_arguments} ${arguments}
+              ${arg_ARGUMENTS}
+      DEPENDS "${source}" ${mesh_files} lmcodec::lmconvert lmcodec::plugin ${arg_DEPENDS}
       COMMENT "Compressing ${name}"
       VERBATIM)
     list(APPEND all_files ${files})
@@ -90,6 +105,38 @@ function(lmcodec_add_lightmaps target)
   if(DEFINED arg_OUTPUT_VARIABLE)
     set(${arg_OUTPUT_VARIABLE} ${all_files} PARENT_SCOPE)
   endif()
+endfunction()
+
+# The mesh, and the files that a .gltf names. Editing that runs CMake again, to find them anew.
+function(_lmcodec_mesh_files mesh result)
+  set(files "${mesh}")
+  if(IS_DIRECTORY "${mesh}")
+    message(FATAL_ERROR "lmcodec_add_lightmaps: MESH takes files, and ${mesh} is a folder")
+  elseif(mesh MATCHES "\\.[gG][lL][tT][fF]$" AND EXISTS "${mesh}")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${mesh}")
+    get_filename_component(folder "${mesh}" DIRECTORY)
+    file(READ "${mesh}" json)
+    string(REGEX MATCHALL "\"uri\"[ \t\r\n]*:[ \t\r\n]*\"[^\":;]+\"" members "${json}")
+    foreach(member IN LISTS members)
+      string(JSON uri GET "{${member}}" uri)
+      _lmcodec_decode_uri("${uri}" name)
+      if(EXISTS "${folder}/${name}")
+        list(APPEND files "${folder}/${name}")
+      endif()
+    endforeach()
+  endif()
+  set(${result} "${files}" PARENT_SCOPE)
+endfunction()
+
+function(_lmcodec_decode_uri rest result)
+  set(name "")
+  while(rest MATCHES "^([^%]*)%([2-9a-fA-F][0-9a-fA-F])(.*)$")
+    set(rest "${CMAKE_MATCH_3}")
+    math(EXPR code "0x${CMAKE_MATCH_2}")
+    string(ASCII ${code} letter)
+    string(APPEND name "${CMAKE_MATCH_1}${letter}")
+  endwhile()
+  set(${result} "${name}${rest}" PARENT_SCOPE)
 endfunction()
 
 # Sources below the current folder keep their subfolders, since bakers reuse names across levels.

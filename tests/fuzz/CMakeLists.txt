@@ -3,6 +3,9 @@ if(NOT CMAKE_C_FLAGS MATCHES "fuzzer-no-link" OR NOT TARGET lmktx_commands)
   return()
 endif()
 
+# It lets mutated AVIFs past their checksum.
+target_compile_definitions(lmhost PRIVATE FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+
 set(LMCODEC_NATIVE_BUILD "" CACHE PATH "An ordinary build, whose lmconvert writes the seeds")
 find_program(LMCODEC_PYTHON python3 HINTS /usr/bin REQUIRED)
 
@@ -12,8 +15,8 @@ set_tests_properties(fuzz_seeds PROPERTIES FIXTURES_SETUP seeds LABELS fuzz ENVI
 
 add_custom_target(fuzzers)
 # A run of fuzz_blocks decodes many blocks, so it gets fewer.
-set(names blocks containers images requests texts)
-set(run_counts 1000 5000 5000 5000 5000)
+set(names blocks containers images meshes requests texts)
+set(run_counts 1000 5000 5000 5000 5000 5000)
 foreach(name runs IN ZIP_LISTS names run_counts)
   add_executable(fuzz_${name} ${name}.c harness.c)
   target_link_libraries(fuzz_${name} PRIVATE lmktx_commands)
@@ -23,3 +26,4 @@ foreach(name runs IN ZIP_LISTS names run_counts)
   add_test(NAME fuzz_${name} COMMAND fuzz_${name} -seed=1 -runs=${runs} -timeout=20 seeds/${name})
   set_tests_properties(fuzz_${name} PROPERTIES FIXTURES_REQUIRED seeds LABELS fuzz)
 endforeach()
+add_dependencies(fuzz_meshes lmcodec_mesh_shim)

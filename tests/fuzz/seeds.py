@@ -9,6 +9,7 @@ import numpy as np
 import OpenImageIO as oiio
 from foreign_files import REC2020, astc, chroma_exr, dds, godot_import, ktx2, png
 from hostlib import Ktx2, lmconvert, lmconvert_json, sized_bake, write_image
+from scene_files import plain_tube, tube_bake, tube_obj
 
 BAKE = sized_bake(16, 8)
 
@@ -60,6 +61,27 @@ def write_containers(source, folder):
         ("a.jpg", "--format", "log-rgb8"),
     ):
         lmconvert(source, *flags, "-o", folder / name, "--quiet")
+    wide = write_image(source.with_name("wide.exr"), sized_bake(1030, 2))
+    lmconvert(wide, "--quality", "fast", "-o", folder / "grid.avif", "--quiet")
+
+
+def write_meshes(root, folder):
+    (folder / "a.obj").write_text(tube_obj() + "g part \\\n two\nv nan 1e9 .5\nf 1 2 4 -1 3\n")
+    (folder / "rects.json").write_text(json.dumps({"A": [0, 0.5, 1, 0.5, 1], "#0": [0, 0, 1, 1]}))
+    gltf = plain_tube()
+    bake = write_image(root / "tube.exr", tube_bake(16, 12))
+    lmconvert(bake, "--mesh", gltf.save(folder / "plain.glb"), "--mesh-rect", "Pipe=0,0,1,0.9",
+              "-o", folder / "lit.glb")
+    gltf["accessors"][3]["sparse"] = {
+        "count": 2, "values": {"bufferView": 3},
+        "indices": {"bufferView": gltf.view(bytes([1, 4])), "componentType": 5121}}
+    gltf["meshes"][0]["primitives"][1].update(mode=5, material=gltf.add("materials", {}))
+    gltf["images"] = [{"uri": "data:image/png;base64,AAAA", "mimeType": "image/png"}]
+    gltf.node(0, mesh=0, rotation=[0, 1, 0, 0], extras={"lightmap_rect": [0, 0, 1, 1]}, extensions={
+        "EXT_mesh_gpu_instancing": {"attributes": {
+            "SCALE": gltf.accessor(np.ones((2, 3), "f4")),
+            "_LIGHTMAP_RECT": gltf.accessor(np.eye(4, dtype="f4")[2:])}}})
+    gltf.save(folder / "rich.gltf")
 
 
 def write_requests(source, folder):
@@ -107,7 +129,7 @@ def write_blocks(folder):
 
 def main(root):
     shutil.rmtree(root, ignore_errors=True)
-    for name in ("blocks", "containers", "images", "requests", "texts"):
+    for name in ("blocks", "containers", "images", "meshes", "requests", "texts"):
         (root / name).mkdir(parents=True)
     source = write_image(root / "bake.exr", BAKE)
     write_blocks(root / "blocks")
@@ -115,6 +137,7 @@ def main(root):
     write_foreign_textures(root / "containers")
     write_foreign_textures(root / "images")
     write_images(root / "images")
+    write_meshes(root, root / "meshes")
     write_requests(source, root / "requests")
     write_texts(root / "texts")
 

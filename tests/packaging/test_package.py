@@ -5,7 +5,9 @@ import shlex
 import shutil
 import unittest
 
+from hostlib import write_image
 from outside import BUILD, blocks_of, build, expected_blocks, new_consumer, new_folder, run
+from scene_files import Gltf, plain_tube, tube_bake
 
 SAMPLE = BUILD / "samples/room.exr"
 
@@ -110,6 +112,19 @@ class Package(unittest.TestCase):
         log = build(project, option)
         self.assertEqual(log.count("Compressing"), 1)
         self.assertIn("cave", log)
+
+    def test_a_build_step_depends_on_its_mesh(self):
+        project = new_consumer(self.folder / "game")
+        gltf, buffer = plain_tube(), project / "the room.bin"
+        gltf.save(project / "room.gltf", "the%20room.bin")
+        buffer.write_bytes(gltf.binary)
+        write_image(project / "room.exr", tube_bake())
+        option = f"-DCMAKE_PREFIX_PATH={self.prefix}"
+        self.assertIn("Compressing", build(project, option))
+        self.assertIn("MOZ_lightmap", Gltf.load(project / "out/room.glb")["extensionsUsed"])
+        self.assertNotIn("Compressing", build(project, option))
+        buffer.touch()
+        self.assertIn("Compressing", build(project, option))
 
     def test_a_build_step_for_an_engine_writes_what_lmconvert_would(self):
         project = new_consumer(self.folder / "game")

@@ -40,7 +40,7 @@ if(NOT WIN32)
 endif()
 
 foreach(suite lmconvert_inputs lmconvert_inputs_textures lmconvert_typing lmconvert_faults
-              lmconvert_textures lmktx container_files)
+              lmconvert_textures lmktx container_files mesh_readers)
   add_port_test(hosts_${suite} ${here}/../hosts/test_${suite}.py)
 endforeach()
 

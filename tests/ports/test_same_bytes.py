@@ -5,6 +5,7 @@ import unittest
 from pathlib import Path
 
 from hostlib import IS_EMULATED_ARM, HostTest, command_of, sized_bake, write_image
+from scene_files import plain_tube, tube_bake, tube_obj
 
 NATIVE = Path(os.environ["LMCODEC_NATIVE_BUILD"]) / "bin"
 
@@ -53,6 +54,13 @@ class SameBytes(HostTest):
         write_image(self.folder / "deep.png", self.bake, type="uint16")
         write_image(self.folder / "targa.tga", self.bake, type="uint8")
         self.assert_same("lmconvert .. -o out/ --container exr", "lmconvert .. -o out/ -q")
+
+    def test_meshes(self):
+        write_image(self.folder / "tube.exr", tube_bake())
+        plain_tube().save(self.folder / "a.gltf")
+        (self.folder / "a.obj").write_text(tube_obj())
+        self.assert_same("lmconvert ../tube.exr --mesh ../a.obj -o a.glb",
+                         "lmconvert ../tube.exr --mesh ../a.gltf -o a.ktx2 --mips")
 
     def test_lmktx(self):
         self.assert_same(

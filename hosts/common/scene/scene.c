@@ -49,7 +49,8 @@ static bool read_model(scene *opened, host_error *error)
     if (!entry)
         return false;
     opened->shim = entry();
-    bool is_utf16 = false;
+    bool is_utf16;
+    size = text_strip_encoding(opened->bytes, size, &is_utf16);
     byte_span file = {(const uint8_t *)opened->bytes, size};
     if (looks_like_gltf(file))
         return is_utf16

@@ -45,9 +45,9 @@ typedef struct convert_settings {
     bool flip;      /* reverse the rows, and so the origin that the file records */
     bool bottom_up; /* the input's first row is the bottom of the picture */
     container_options container;
-    bool makes_scene;     /* the output is a .glb, whatever its name */
-    container embedded;   /* the kind of image in that; CONTAINER_NONE: by the format */
-    bool wants_one_plane; /* of AUTO_FORMAT */
+    bool makes_scene;        /* the output is a .glb, whatever its name */
+    enum container embedded; /* the kind of image in that; CONTAINER_NONE: by the format */
+    bool wants_one_plane;    /* of AUTO_FORMAT */
     output_guard *may_write;
     void *may_write_user;
 

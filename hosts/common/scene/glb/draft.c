@@ -1,5 +1,6 @@
 #include "scene/glb/draft.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "container/bytes.h"
@@ -142,6 +143,30 @@ static void describe_buffer(glb_draft *draft)
     draft_set_number(draft, only, "byteLength", (double)draft->binary_bytes);
 }
 
+/* cJSON settles for digits that are a bit off, so fractions are given to it as text. */
+static void spell_fractions(glb_draft *draft, cJSON *item)
+{
+    for (cJSON *child = item->child; child; child = child->next)
+        spell_fractions(draft, child);
+    if (!cJSON_IsNumber(item) || !isfinite(item->valuedouble) ||
+        item->valuedouble == item->valueint)
+        return;
+    decimal spelt;
+    bool is_exact = false;
+    for (int digits = 15; !is_exact && digits <= 17; digits++) {
+        spelt = decimal_of(item->valuedouble, digits);
+        cJSON *parsed = cJSON_Parse(spelt.text);
+        is_exact = cJSON_GetNumberValue(parsed) == item->valuedouble;
+        cJSON_Delete(parsed);
+    }
+    item->valuestring = cJSON_malloc(sizeof spelt.text);
+    item->type = cJSON_Raw;
+    if (item->valuestring)
+        memcpy(item->valuestring, spelt.text, sizeof spelt.text);
+    else
+        draft->has_failed = true;
+}
+
 static bool write_words(output_file *file, uint64_t first, uint32_t second, host_error *error)
 {
     uint8_t bytes[8];
@@ -167,6 +192,7 @@ static bool write_binary(const glb_draft *draft, uint64_t padded, output_file *f
 bool draft_write(glb_draft *draft, output_file *file, host_error *error)
 {
     describe_buffer(draft);
+    spell_fractions(draft, draft->json);
     char *json = draft->has_failed ? NULL : cJSON_PrintUnformatted(draft->json);
     if (!json)
         return fail(error, CODE_RUNTIME, "%s: it is not valid glTF, or memory ran out",
