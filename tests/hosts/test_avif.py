@@ -158,6 +158,34 @@ class Shapes(AvifTest):
                 difference = back[..., back_names.index(name)] - exact[..., names.index(name)]
                 self.assertLess(np.median(np.abs(difference[seen])), 0.012, name)
 
+    def test_a_set_becomes_the_set_of_blocks_that_its_bake_would(self):
+        bakes = SAMPLES / "directional"
+        normals = ["--normals", bakes / "clean-normals.exr"]
+        for bake, source, *flags in (
+                ("clean-sh.exr", "sh"),
+                ("clean-mono_L0.hdr", "bakery-monosh"),
+                ("clean_L0.hdr", "bakery-sh", "--layout", "ahd-rgb", *normals),
+                ("clean_L0.hdr", "bakery-sh", "--layout", "ahd-classic", *normals)):
+            with self.subTest(bake=bake, flags=flags):
+                given = [bakes / bake, "--from", source, *flags, *FAST]
+                lmconvert(*given, "-o", self.folder / "a.avif")
+                sets = []
+                for inputs in (given, [self.folder / "a.avif", *FAST]):
+                    result, = lmconvert_json(*inputs, "-o", self.folder / "a.ktx2")
+                    lmconvert(self.folder / "a.ktx2", "-o", self.folder / "a.exr",
+                              *(normals if flags else []))
+                    for key in ("source", "coverage"):
+                        result["parameters"].pop(key, None)
+                    sets.append((result["outputs"], result["parameters"],
+                                 *read_image(self.folder / "a.exr")))
+                (files, parameters, wanted, names), (our_files, ours, found, our_names) = sets
+                self.assertEqual((our_files, ours, our_names), (files, parameters, names))
+                misses = np.median(np.abs(found - wanted), (0, 1))
+                self.assertLess(misses.max(), 0.015, dict(zip(names, misses)))
+        result, = lmconvert_json(self.folder / "a.avif", "-o", self.folder / "b.ktx2", "--from",
+                                 "light", *FAST)
+        self.assertEqual(result["layout"], "plain")
+
 
 class Faults(AvifTest):
     def test_mips_and_other_formats_are_refused(self):
@@ -165,7 +193,7 @@ class Faults(AvifTest):
             self.assertIn(hint, self.convert(sized_bake(8, 8), *flags, code=UNSUPPORTED)["message"])
 
     def test_flags_for_blocks_are_refused(self):
-        for flags in (["--engine", "three"], ["--platform", "ios", "--tier", "low"]):
+        for flags in (["--max-bpp", 2], ["--platform", "ios", "--tier", "low"]):
             done = lmconvert(SAMPLES / "room.exr", "-o", self.folder / "a.avif", *flags, code=USAGE)
             self.assertIn("when you make blocks", done.stderr)
 

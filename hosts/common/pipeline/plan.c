@@ -35,15 +35,11 @@ static bool choose_for_download(const lm_plugin_v1 *api, convert_settings *setti
                                 host_error *error)
 {
     const char *name = container_name(settings->container.kind);
-    if (settings->engine || settings->tier || settings->max_bpp > 0)
-        return fail(
-            error, CODE_USAGE,
-            "one %s serves all engines and GPUs, so it takes no %s: give that when you make "
-            "blocks of the file, or load it with the npm package lmcodec",
-            name,
-            settings->engine ? "--engine"
-            : settings->tier ? "--tier"
-                             : "--max-bpp");
+    if (settings->tier || settings->max_bpp > 0)
+        return fail(error, CODE_USAGE,
+                    "one %s serves all GPUs, so it takes no %s: give that when you make blocks of "
+                    "the file",
+                    name, settings->tier ? "--tier" : "--max-bpp");
     if (settings->format && !settings_is_auto(settings))
         return true;
     if (catalog_platform(api, settings->platform).id)

@@ -171,7 +171,7 @@ bool fill_for_transform(float *texels, uint32_t width, uint32_t height, float st
     if (ok)
         memcpy(wanted.at, texels, bytes);
     for (int round = 0; ok && round < ROUNDS; round++) {
-        const basis cosines = basis_of(SMALLEST_BLOCK << round % BLOCK_SIZES);
+        const basis cosines = basis_of((uint32_t)SMALLEST_BLOCK << round % BLOCK_SIZES);
         for (uint32_t y = 0; y < height; y += cosines.side) {
             for (uint32_t x = 0; x < width; x += cosines.side)
                 thin_block(&image, &wanted, &cosines, x, y, SHRINKAGE * step);
