@@ -10,13 +10,19 @@
 #include "system/common.h"
 #include "system/library.h"
 
+typedef struct corner {
+    float position[3], normal[3], uv[2];
+} corner;
+
 /* Both return text for lmb_free, or NULL if memory runs out. */
 EXPORTED char *lmb_catalog(void);
 /* `pixels` are Blender's: floats, with the bottom row first. `name` is the image's file, which is
- * then never replaced. It may be called on any thread. */
+ * then never replaced. `corners` has a `corner` for each of the triangles' three, with V from the
+ * top, and `pages` a layer for each triangle. It may be called on any thread. */
 EXPORTED char *lmb_export(const char *name, float *pixels, uint32_t width, uint32_t height,
                           uint32_t channels, char **flags, uint32_t flag_count, const char *output,
-                          progress_function *progress);
+                          progress_function *progress, const corner *corners, const uint32_t *pages,
+                          uint32_t triangle_count);
 EXPORTED void lmb_free(char *text);
 
 static char *answer(cJSON *object, bool ok, const host_error *error)
@@ -153,6 +159,10 @@ static void add_result(cJSON *object, const convert_result *result)
     cJSON_AddStringToObject(object, "format", result->format);
     cJSON_AddNumberToObject(object, "bytes", (double)result->file_bytes);
     cJSON_AddNumberToObject(object, "display", result->error.display);
+    if (result->error.has_seams) {
+        cJSON_AddNumberToObject(object, "seam", result->error.seam);
+        cJSON_AddNumberToObject(object, "source_seam", result->error.source_seam);
+    }
     if (result->advice.engine) {
         cJSON_AddStringToObject(object, "code", result->advice.code);
         cJSON_AddStringToObject(object, "notes", result->advice.notes);
@@ -164,7 +174,8 @@ static void add_result(cJSON *object, const convert_result *result)
 
 char *lmb_export(const char *name, float *pixels, uint32_t width, uint32_t height,
                  uint32_t channels, char **flags, uint32_t flag_count, const char *output,
-                 progress_function *progress)
+                 progress_function *progress, const corner *corners, const uint32_t *pages,
+                 uint32_t triangle_count)
 {
     /* Top row first, as the image would be in a saved file. */
     int64_t row_floats = (int64_t)width * channels;
@@ -176,6 +187,20 @@ char *lmb_export(const char *name, float *pixels, uint32_t width, uint32_t heigh
                       .height = height,
                       .channels = channels};
     convert_settings settings = {.measure = MEASURE_TEXELS, .progress = progress};
+    lm_triangles triangles;
+    if (triangle_count) {
+        triangles = (lm_triangles){sizeof triangles,
+                                   triangle_count,
+                                   3 * triangle_count,
+                                   .positions = corners->position,
+                                   .uvs = corners->uv,
+                                   .normals = corners->normal,
+                                   .position_stride = sizeof *corners,
+                                   .uv_stride = sizeof *corners,
+                                   .normal_stride = sizeof *corners,
+                                   .pages = pages};
+        settings.mesh = (mesh_options){.triangles = &triangles, .batch_count = 1};
+    }
     host_error error;
     host_plugin plugin = {0};
     convert_result result;

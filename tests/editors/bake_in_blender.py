@@ -38,6 +38,42 @@ def bake_floor():
     return target.image
 
 
+def bake_ball():
+    """A mirrored, stretched ball with a modifier, whose second UV map cuts it into charts."""
+    bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=2, radius=0.2, location=(0, 0, 0.25))
+    ball = bpy.context.object
+    ball.name, ball.scale = "ball", (-1, 1.5, 1)
+    bpy.ops.object.shade_smooth()
+    ball.data.uv_layers.active = ball.data.uv_layers.new(name="light")
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.uv.smart_project(island_margin=0.08)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    ball.modifiers.new("round", "SUBSURF").render_levels = 1
+    ball.data.materials.append(bpy.data.materials["floor"].copy())
+    target = ball.data.materials[0].node_tree.nodes.active
+    target.image = bpy.data.images.new("ball_1", 2 * SIDE, 2 * SIDE, float_buffer=True)
+    bpy.ops.object.bake(type="DIFFUSE", pass_filter={"DIRECT"}, margin=2)
+    (folder / "ball.json").write_text(json.dumps(list(target.image.pixels)))
+    bpy.ops.wm.obj_export(filepath=str(folder / "ball.obj"), export_selected_objects=True,
+                          export_materials=False)
+    bpy.data.images.new("ball_0", 2 * SIDE, 2 * SIDE, float_buffer=True)
+    ball.data.uv_layers.active_index = 0
+
+
+def export_ball():
+    options = dict(image="ball_1", format="hdr-rgba16f", use_selection=True, uv_map="light")
+    failures = {name: export(name, **{**options, **changes}) for name, changes in {
+        "ball.ktx2": {},
+        "ball-flipped.ktx2": dict(flip=True),
+        "ball-series.ktx2": dict(pages="SERIES"),
+        "ball-stack.ktx2": dict(pages="STACK", page_count=2),
+        "no-uvs.ktx2": dict(uv_map="dark"),
+        "no-page.ktx2": dict(image="page_2", pages="SERIES"),
+    }.items()}
+    bpy.ops.object.select_all(action="DESELECT")
+    return {**failures, "no-mesh.ktx2": export("no-mesh.ktx2", **options)}
+
+
 def export(name, **properties):
     """Returns the message of a failure."""
     try:
@@ -87,6 +123,8 @@ report = {
         "nothing.ktx2": dict(image="no such image"),
     }.items()},
 }
+bake_ball()
+report["failures"].update(export_ball())
 report["texts"] = {text.name: text.as_string() for text in bpy.data.texts}
 report["engines"] = [item.identifier for item in properties["engine"].enum_items]
 

@@ -80,6 +80,23 @@ class Blender(unittest.TestCase):
         self.assertEqual(Ktx2(self.exported("series.ktx2")).layers, 3)
         self.assertEqual(self.decoded("series.ktx2")[::8, 0, 0].tolist(), [1, 2, 10])
 
+    def test_selected_objects_stitch_as_their_file_does(self):
+        pixels = json.loads((self.folder / "ball.json").read_text())
+        bake = np.array(pixels, "f4").reshape(2 * SIDE, 2 * SIDE, 4)[::-1]
+        saved = write_image(self.folder / "ball.exr", bake, type="float")
+        for name, flags in (("ball.ktx2", ()), ("ball-flipped.ktx2", ("--flip",)),
+                            ("ball-stack.ktx2", ("--layers", 2))):
+            with self.subTest(name):
+                result, = lmconvert_json(saved, "-o", self.folder / f"cli-{name}", "--format",
+                                         "hdr-rgba16f", "--mesh", self.folder / "ball.obj", *flags)
+                self.assertLess(result["error"]["seam"], result["error"]["source_seam"] / 3)
+                lmconvert(self.folder / f"cli-{name}", "-o", self.folder / "wanted.exr")
+                wanted = read_image(self.folder / "wanted.exr")[0][..., :3]
+                np.testing.assert_allclose(self.decoded(name), wanted, rtol=0.02, atol=0.005)
+        stitched = self.decoded("ball.ktx2")
+        self.assertGreater(np.abs(stitched - bake[..., :3]).max(), 0.1)
+        np.testing.assert_array_equal(self.decoded("ball-series.ktx2")[2 * SIDE:], stitched)
+
     def test_bytes_are_srgb(self):
         np.testing.assert_allclose(self.decoded("grey.ktx2"), 0.2159, atol=3e-4)
 
@@ -91,7 +108,8 @@ class Blender(unittest.TestCase):
 
     def test_failures_name_the_cause_and_write_nothing(self):
         causes = {"unfit.png": "PNG", "option.ktx2": "shine", "nothing.ktx2": "no such image",
-                  "misdrawn.ktx2": ".dds"}
+                  "misdrawn.ktx2": ".dds", "no-uvs.ktx2": "ball has no UV map dark",
+                  "no-page.ktx2": "page is not known", "no-mesh.ktx2": "No mesh is selected"}
         for name, cause in causes.items():
             self.assertIn(cause, self.report["failures"][name])
             self.assertFalse((self.folder / name).exists())

@@ -28,6 +28,15 @@ class Pixels:
     values: "array[float]"
 
 
+@dataclass
+class Triangles:
+    """As lmb_export takes them."""
+
+    corners: bytes = b""
+    pages: bytes = b""
+    count: int = 0
+
+
 @functools.lru_cache(maxsize=None)
 def library() -> ctypes.CDLL:
     path = Path(__file__).with_name("lmcodec_bridge" + (".dll" if os.name == "nt" else ".so"))
@@ -39,7 +48,7 @@ def library() -> ctypes.CDLL:
     bridge.lmb_catalog.restype = bridge.lmb_export.restype = ctypes.c_void_p
     bridge.lmb_export.argtypes = [ctypes.c_char_p, ctypes.c_void_p, count, count, count,
                                   ctypes.POINTER(ctypes.c_char_p), count, ctypes.c_char_p,
-                                  ProgressFunction]
+                                  ProgressFunction, ctypes.c_char_p, ctypes.c_char_p, count]
     bridge.lmb_free.restype = None
     bridge.lmb_free.argtypes = [ctypes.c_void_p]
     return bridge
@@ -60,7 +69,8 @@ def catalog() -> dict[str, Any]:
     return take_answer(library().lmb_catalog())
 
 
-def export(pixels: Pixels, flags: list[str], output: str, progress: Progress) -> dict[str, Any]:
+def export(pixels: Pixels, triangles: Triangles, flags: list[str], output: str,
+           progress: Progress) -> dict[str, Any]:
     """Converts as lmconvert does with these flags. Other Python threads run meanwhile."""
     # Reading the flags may change their letter case in place.
     copies = [ctypes.create_string_buffer(os.fsencode(flag)) for flag in flags]
@@ -68,4 +78,5 @@ def export(pixels: Pixels, flags: list[str], output: str, progress: Progress) ->
     return take_answer(library().lmb_export(
         os.fsencode(pixels.name), pixels.values.buffer_info()[0], pixels.width, pixels.height,
         pixels.channels, arguments, len(flags), os.fsencode(output),
-        ProgressFunction(lambda _user, done: progress(done))))
+        ProgressFunction(lambda _user, done: progress(done)),
+        triangles.corners, triangles.pages, triangles.count))

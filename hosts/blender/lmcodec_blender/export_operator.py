@@ -7,8 +7,8 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 from bpy.types import Context, Event, Image, Operator
 
-from . import choices, images
-from .bridge import ExportError
+from . import choices, images, meshes
+from .bridge import ExportError, Triangles
 from .job import Job
 
 POLL_SECONDS = 0.1
@@ -46,6 +46,7 @@ class ExportLightmap(Operator):
     if TYPE_CHECKING:
         filepath: str
         image: str
+        use_selection: bool
 
     # Blender takes properties from the annotations. Written as such, they would not be types.
     __annotations__ = {
@@ -66,6 +67,12 @@ class ExportLightmap(Operator):
             name="Options", description="Options of the format, such as: scale=8 gamma=2.2"),
         "pages": EnumProperty(name="Pages", items=PAGE_ITEMS),
         "page_count": IntProperty(name="Count", default=2, min=1),
+        "use_selection": BoolProperty(
+            name="Selected Objects", options={"SKIP_SAVE"},
+            description="The lightmap is drawn on these: spend the bits on what they show, and "
+                        "stitch their seams. Select all that share it"),
+        "uv_map": StringProperty(
+            name="UV Map", description="The lightmap's; by default each object's active one"),
         "mips": BoolProperty(
             name="Mipmaps", description="Filtered in linear light and by coverage"),
         "pad": BoolProperty(
@@ -90,6 +97,9 @@ class ExportLightmap(Operator):
             layout.prop(self, name)
         if self.pages == "STACK":
             layout.prop(self, "page_count")
+        layout.column(heading="Mesh").prop(self, "use_selection")
+        if self.use_selection:
+            layout.prop(self, "uv_map")
         switches = layout.column(heading="Texture")
         for name in ("mips", "pad", "flip", "sidecar"):
             switches.prop(self, name)
@@ -110,6 +120,8 @@ class ExportLightmap(Operator):
         if not image:
             return self.fail("There is no image to export")
         self.image = image.name
+        if not self.properties.is_property_set("use_selection"):
+            self.use_selection = meshes.were_baked_into(image, meshes.selected_meshes(context))
         folder = os.path.dirname(self.filepath or images.path_of(image) or bpy.data.filepath)
         stem = os.path.splitext(image.name)[0] if image.filepath else image.name
         self.filepath = os.path.join(folder, NOT_IN_FILE_NAMES.sub("_", stem) + ".ktx2")
@@ -131,6 +143,16 @@ class ExportLightmap(Operator):
             flags += ["--layers", str(self.page_count if self.pages == "STACK" else len(pages))]
         return flags
 
+    def triangles(self, context: Context, pages: list[Image]) -> Triangles:
+        if not self.use_selection:
+            return Triangles()
+        objects = meshes.selected_meshes(context)
+        if not objects:
+            raise ExportError("No mesh is selected; select those that the lightmap is drawn on, "
+                              "or turn off Selected Objects")
+        return meshes.triangles_of(context, objects, self.uv_map, pages,
+                                   self.page_count if self.pages == "STACK" else 1)
+
     def new_job(self, context: Context) -> Job:
         image = find_image(self.image, context)
         if not image:
@@ -138,7 +160,8 @@ class ExportLightmap(Operator):
         pages = images.series_of(image) if self.pages == "SERIES" else [image]
         output = bpy.path.abspath(self.filepath)
         images.check_not_source(pages, output)
-        return Job(images.stack_pixels(pages), self.flags(pages), output)
+        return Job(images.stack_pixels(pages), self.triangles(context, pages), self.flags(pages),
+                   output)
 
     def execute(self, context: Context) -> set[str]:
         try:
@@ -185,8 +208,10 @@ class ExportLightmap(Operator):
             return {"CANCELLED"}
         if not result:
             return self.fail(self.job.failure)
+        seams = (f", seams {result['source_seam']:.5f} to {result['seam']:.5f}"
+                 if "seam" in result else "")
         self.report({"INFO"}, f"Exported {os.path.basename(self.job.output)}: {result['format']}, "
-                    f"{result['bytes'] / 1024:.0f} KiB, error {result['display']:.5f}")
+                    f"{result['bytes'] / 1024:.0f} KiB, error {result['display']:.5f}{seams}")
         for warning in result["warnings"]:
             self.report({"WARNING"}, warning)
         if "code" in result:

@@ -8,9 +8,10 @@ from . import bridge
 class Job(threading.Thread):
     """Once it has ended it has a result, or else a failure."""
 
-    def __init__(self, pixels: bridge.Pixels, flags: list[str], output: str) -> None:
+    def __init__(self, pixels: bridge.Pixels, triangles: bridge.Triangles, flags: list[str],
+                 output: str) -> None:
         super().__init__()
-        self.pixels, self.flags, self.output = pixels, flags, output
+        self.pixels, self.triangles, self.flags, self.output = pixels, triangles, flags, output
         self.done = 0.0
         self.is_cancelled = False
         self.result: Optional[dict[str, Any]] = None
@@ -22,6 +23,7 @@ class Job(threading.Thread):
 
     def run(self) -> None:
         try:
-            self.result = bridge.export(self.pixels, self.flags, self.output, self.note_progress)
+            self.result = bridge.export(self.pixels, self.triangles, self.flags, self.output,
+                                        self.note_progress)
         except bridge.ExportError as error:
             self.failure = str(error)
