@@ -292,9 +292,9 @@ void judge_light(const probes *p, float exposure, lm_mesh_fit *fit)
     fit->unlit_share = (float)given.unlit;
     fit->flipped_unlit_share = (float)flipped.unlit;
     fit->missed_share = (float)(missed / most(lit, 1));
-    /* Charts that are black about as often as the whole map is, while other parts have light. */
+    /* Charts that are black nearly as often as the whole map is, while other parts have light. */
     bool is_astray =
-        given.unlit > 0.1 && given.unlit > (1 - lit / SAMPLES) / 2 && fit->missed_share > 0.05f;
+        given.unlit > 0.1 && given.unlit > (1 - lit / SAMPLES) / 3 && fit->missed_share > 0.05f;
     if (fits_better_flipped(p, &given, &flipped))
         fit->misfits |= LM_MISFIT_FLIPPED;
     else if (is_astray || (p->has_many_charts && given.discord[ACROSS_SEAM] > 0.7))

@@ -7,6 +7,7 @@ typedef struct placer {
     seam_points *out;
     uint32_t *tiny; /* by chart: its place among the tiny ones, or NO_INDEX */
     double points_per_texel;
+    double edges_per_pick, owed; /* one edge in so many gets points */
 } placer;
 
 typedef struct chart_size {
@@ -75,7 +76,7 @@ static double length_in_texels(const atlas *a, const mesh_edge *edge)
 }
 
 /* Where seams fill the map, fewer points keep time and memory within bounds. */
-static double choose_spacing(const placer *p)
+static void choose_spacing(placer *p)
 {
     const atlas *a = p->atlas;
     const lm_mesh *mesh = a->mesh;
@@ -86,7 +87,12 @@ static double choose_spacing(const placer *p)
         if (tiny_chart_of(p, &mesh->borders.items[n], 0) != NO_INDEX)
             length += length_in_texels(a, &mesh->borders.items[n]);
     double texels = (double)a->size.width * a->size.height * mesh->info.pages;
-    return least(POINTS_PER_TEXEL, clamped(texels / 16, 1.5e6, 5e7) / length);
+    /* No atlas has room for that much, unless its charts are heaped. A sample is all they get. */
+    bool is_heaped = length > 8 * texels + 1e5;
+    double most_points = is_heaped ? 1e5 : clamped(texels / 16, 1.5e6, 5e7);
+    p->points_per_texel = least(POINTS_PER_TEXEL, most_points / length);
+    p->edges_per_pick =
+        is_heaped ? most((mesh->seams.count + mesh->borders.count) / most_points, 1) : 1;
 }
 
 static bool is_in_map(const atlas *a, point at)
@@ -146,10 +152,13 @@ static bool add_rims(const placer *p, const mesh_edge *edge, rim_kind kind)
 }
 
 /* False if memory runs out. */
-static bool place_along(const placer *p, const mesh_edge *edge, rim_kind kind)
+static bool place_along(placer *p, const mesh_edge *edge, rim_kind kind)
 {
     const atlas *a = p->atlas;
     seam_points *out = p->out;
+    if (++p->owed <= 0)
+        return true;
+    p->owed -= p->edges_per_pick;
     uint32_t count = 1 + (uint32_t)(length_in_texels(a, edge) * p->points_per_texel);
     if (!RESERVE(a->allocator, out->points, count))
         return false;
@@ -179,7 +188,7 @@ static lm_status place_all(placer *p)
 {
     const lm_mesh *mesh = p->atlas->mesh;
     seam_points *out = p->out;
-    p->points_per_texel = choose_spacing(p);
+    choose_spacing(p);
     for (uint32_t n = 0; n < mesh->seams.count; n++) {
         if (is_cancelled_at(p->atlas->cancelled, n))
             return LM_ERROR_CANCELLED;
@@ -203,7 +212,7 @@ lm_status place_seam_points(const atlas *a, seam_points *out)
 {
     uint32_t charts = a->mesh->info.charts;
     out->texels.allocator = a->allocator;
-    placer p = {a, out, allocate_filled(a->allocator, charts, sizeof *p.tiny, 0xff), 0};
+    placer p = {a, out, .tiny = allocate_filled(a->allocator, charts, sizeof *p.tiny, 0xff)};
     chart_size *sizes = allocate_filled(a->allocator, charts, sizeof *sizes, 0);
     bool has_charts = p.tiny && sizes && list_tiny_charts(&p, sizes);
     release_aligned(a->allocator, sizes);

@@ -197,14 +197,16 @@ static bool stitch_image(const stitcher *st, const blend_space *b, bool is_vecto
     if (!solve_seams(s, st->steps, x))
         return false;
     /* Values that left the range are pinned at its end, and their neighbours make up for them. */
+    bool any_pinned = false;
     for (uint32_t n = 0; n < count; n++) {
         vfloat kept = v_min(v_max(x[n], low), high);
         vmask is_free = v_equal(kept, x[n]);
+        any_pinned |= mask_any(mask_not(is_free));
         s->stiffness[n] = v_select(is_free, s->stiffness[n], s->stiffness[n] * 1e4f);
         s->rest[n] = v_select(is_free, s->rest[n], kept);
         x[n] = kept;
     }
-    if (!solve_seams(s, st->steps / 2, x))
+    if (any_pinned && !solve_seams(s, st->steps / 2, x))
         return false;
     for (uint32_t n = 0; n < count; n++) {
         vfloat value = value_of(b, v_min(v_max(x[n], low), high));
@@ -220,7 +222,7 @@ static bool stitch_image(const stitcher *st, const blend_space *b, bool is_vecto
 static int steps_for(const stitching *s)
 {
     double each = (double)s->points.on_seams + s->points.texels.count + 1;
-    return (int)clamped(6e7 / each, 8, 128);
+    return (int)clamped(6e7 / each, 4, 128);
 }
 
 static lm_status stitch_images(const stitcher *st, const light_coder *coder, vfloat **stitched,
