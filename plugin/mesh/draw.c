@@ -135,7 +135,7 @@ static void widen_if_flat(point corners[3])
     point a = corners[first], *b = &corners[(first + 1) % 3];
     if (longest < HAIRLINE)
         *b = (point){a.x + (longest = HAIRLINE), a.y};
-    point middle = between(a, *b, 0.5);
+    point middle = between(a, *b, distance(a, corners[(first + 2) % 3]) / longest);
     corners[(first + 2) % 3] = (point){middle.x - (b->y - a.y) * HAIRLINE / longest,
                                        middle.y + (b->x - a.x) * HAIRLINE / longest};
 }

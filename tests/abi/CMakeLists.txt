@@ -10,7 +10,9 @@ add_executable(conformance conformance.c ${checks})
 target_link_libraries(conformance PRIVATE abi_harness $<IF:$<BOOL:${WIN32}>,pthread,Threads::Threads>)
 add_executable(digests digests.c)
 target_link_libraries(digests PRIVATE abi_harness)
-set_target_properties(conformance digests PROPERTIES
+add_executable(mesh_conformance mesh_conformance.c)
+target_link_libraries(mesh_conformance PRIVATE abi_harness)
+set_target_properties(conformance digests mesh_conformance PROPERTIES
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 set(plugin $<TARGET_FILE:lmcodec>)
@@ -18,6 +20,7 @@ if(CMAKE_CROSSCOMPILING AND NOT WIN32)
   set(preset --fast)
 endif()
 add_test(NAME abi_conformance COMMAND conformance ${plugin} ${preset})
+add_test(NAME abi_mesh COMMAND mesh_conformance ${plugin} ${preset})
 add_test(NAME abi_exports COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh ${plugin} ${CMAKE_NM}
                                   ${CMAKE_OBJDUMP})
 

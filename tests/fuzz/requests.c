@@ -1,9 +1,12 @@
 /* The plugin's text: parameter JSON if the input starts with a brace, and otherwise lines of
- * format, platform, layout, source, then keys and values by turns. */
+ * format, platform, layout, source, then keys and values by turns. The same bytes are also the
+ * triangles of a mesh. */
 #include <cjson/cJSON.h>
+#include <math.h>
 #include <string.h>
 
 #include "harness.h"
+#include "system/common.h"
 
 enum { SIDE = 8, NAME_LINES = 4, MAX_LINES = NAME_LINES + 16 };
 
@@ -60,6 +63,69 @@ static lm_codec *open_from_lines(char *text, lm_error *error)
     return NULL;
 }
 
+/* A byte a number, so that corners often meet. The highest stand for the floats that hurt. */
+static float coordinate_of(uint8_t byte)
+{
+    static const float odd[] = {NAN,    INFINITY, -3e38f, 3e38f, 1e-40f,
+                                1e-20f, -1,       1e7f,   1e-3f, 1.001f};
+    return byte / 2 < 128 - COUNT_OF(odd) ? (float)(byte % 9) / 8 : odd[127 - byte / 2];
+}
+
+static lm_mesh *mesh_of(const lm_mesh_v1 *table, const uint8_t *data, size_t size)
+{
+    enum { FLOATS = 8, MOST_CORNERS = 3 * 64 };
+    float corners[MOST_CORNERS][FLOATS];
+    uint32_t count = 0;
+    /* Neighbours share bytes, so that short inputs have edges to match. */
+    for (; count < MOST_CORNERS && count < size; count++)
+        for (size_t n = 0; n < FLOATS; n++)
+            corners[count][n] =
+                coordinate_of(data[(n < 3 ? data[count] % 6 * 3 + n : count * 5 + n) % size]);
+    lm_triangles triangles = {sizeof triangles,
+                              count / 3,
+                              count,
+                              .positions = *corners,
+                              .uvs = *corners + 3,
+                              .normals = size % 2 ? *corners + 5 : NULL,
+                              .position_stride = sizeof *corners,
+                              .uv_stride = sizeof *corners,
+                              .normal_stride = sizeof *corners};
+    lm_mesh *mesh;
+    REQUIRE(table->open_mesh(NULL, &mesh, NULL) == LM_OK &&
+            table->add_triangles(mesh, &triangles, NULL) == LM_OK &&
+            table->finish_mesh(mesh, NULL) == LM_OK);
+    return mesh;
+}
+
+/* On any mesh, stitched light stays finite and no brighter than the source's. */
+static void exercise_mesh(const uint8_t *data, size_t size)
+{
+    const void *found;
+    REQUIRE(api->get_extension(LM_MESH_EXTENSION, &found, NULL) == LM_OK);
+    const lm_mesh_v1 *table = found;
+    lm_mesh *mesh = mesh_of(table, data, size);
+    lm_codec *codec;
+    lm_encoder_request request = {sizeof request, SIDE, SIDE, .format = "hdr-rgba16f"};
+    REQUIRE(api->open_encoder(&request, &codec, NULL) == LM_OK);
+    float light[SIDE * SIDE * 4];
+    for (size_t n = 0; n < COUNT_OF(light); n++)
+        light[n] = (float)(data[n / 4 % size] % 4) / 3;
+    const lm_image image = {sizeof image, .data = light, .width = SIDE, .height = SIDE,
+                            .channels = 4},
+                   *images[] = {&image};
+    lm_tile tile = {sizeof tile,       .width = SIDE,    .height = SIDE,   .input_count = 1,
+                    .output_count = 1, .inputs = images, .outputs = images};
+    lm_status status = table->use_mesh(codec, mesh, NULL, NULL);
+    REQUIRE(status == LM_ERROR_REQUEST ||
+            (status == LM_OK && api->analyse_tile(codec, &tile, NULL) == LM_OK &&
+             api->finish_analysis(codec, NULL) == LM_OK &&
+             api->reference_tile(codec, &tile, NULL) == LM_OK));
+    for (size_t n = 0; n < COUNT_OF(light); n++)
+        REQUIRE(light[n] >= 0 && light[n] <= 1.001f);
+    api->close(codec, NULL);
+    table->close_mesh(mesh, NULL);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!size)
@@ -73,5 +139,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         REQUIRE(error.status > LM_END && *error.message && !strchr(error.message, '\n'));
     api->close(codec, NULL);
     free(text);
+    exercise_mesh(data, size);
     return 0;
 }
