@@ -76,6 +76,16 @@ class Choices(EngineTest):
                     self.assertIn("hut.",
                                   "".join(result["engine"]["code"] + result["engine"]["notes"]))
 
+    def test_a_named_avif_is_loaded_by_the_package(self):
+        for engine, flags, options in (
+            ("three", ["--platform", "android"], "material, { renderer });"),
+            ("babylon", ["--max-error", 0.01], "material);"),
+            ("playcanvas", ["--flip", "--layers", 2], "material, { page: 0, vUp: true });"),
+        ):
+            imported, loaded = self.convert("--engine", engine, *flags, to="a.avif")["engine"]["code"]
+            self.assertIn(f'"lmcodec/{engine}"', imported)
+            self.assertTrue(loaded.endswith(options), loaded)
+
     def test_the_printed_lines_are_those_of_the_json(self):
         lines = self.convert("--engine", "three", "--platform", "android")["engine"]
         printed = lmconvert(self.folder / "hut.exr", "-o", f"{self.folder}/out/", "--quality",

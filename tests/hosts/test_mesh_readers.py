@@ -109,7 +109,7 @@ class SameMesh(SceneTest):
         self.assertEqual(result["mesh"]["degenerate_triangles"], len(STRIP))
         self.assertEqual(result["mesh"]["invalid_triangles"], 2 * len(STRIP))
         path = self.folder / "a.obj"
-        path.write_text(tube_obj() + "v -nan 1.#INF 0\nvt NaN 0\nf 1/1 2/2 -1/3\nf 1/1 2/2 3/-1\n")
+        path.write_text(tube_obj() + "v -nan 1.#INF 0\nvt NaN 0\nf 1/1 2/2 -1/3\nf 1/1 2/2 3/-1\nf 1 2")
         self.assertEqual(self.assert_same(path, warns=True)["mesh"]["invalid_triangles"], 2)
 
 

@@ -28,6 +28,14 @@ int32_t json_index(const cJSON *object, const char *key, int32_t absent)
                                                                        : -1;
 }
 
+unsigned long json_line_of(const char *text, const char *stop)
+{
+    unsigned long line = 1;
+    for (const char *at = text; at < stop; at++)
+        line += *at == '\n';
+    return line;
+}
+
 static bool refuse(const gltf_document *document, const char *cause, host_error *error)
 {
     return fail(error, CODE_INVALID_FILE, "%s: %s", document->path, cause);
@@ -117,8 +125,7 @@ static bool read_named_file(gltf_document *document, const char *path, const cha
     return check_has_content(path, data, bytes->size, error) || blame(error, document->path);
 }
 
-bool document_read_uri(gltf_document *document, const char *uri, byte_span *bytes,
-                       host_error *error)
+bool gltf_read_uri(gltf_document *document, const char *uri, byte_span *bytes, host_error *error)
 {
     if (is_data_uri(uri))
         return read_data_uri(document, uri, bytes, error);
@@ -191,13 +198,9 @@ static bool parse(gltf_document *document, byte_span json, host_error *error)
 {
     const char *text = (const char *)json.data, *end = text;
     document->json = cJSON_ParseWithLengthOpts(text, json.size, &end, false);
-    if (!document->json) {
-        unsigned long line = 1;
-        for (const char *at = text; at < end; at++)
-            line += *at == '\n';
+    if (!document->json)
         return fail(error, CODE_INVALID_FILE, "%s: its JSON is truncated or damaged at line %lu",
-                    document->path, line);
-    }
+                    document->path, json_line_of(text, end));
     const char *version =
         cJSON_GetStringValue(json_member(json_member(document->json, "asset"), "version"));
     if (!version)
@@ -237,7 +240,7 @@ static bool read_buffers(gltf_document *document, byte_span binary, host_error *
         const char *uri = cJSON_GetStringValue(json_member(entry, "uri"));
         if (index == 0)
             *buffer = binary;
-        if (uri && !document_read_uri(document, uri, buffer, error))
+        if (uri && !gltf_read_uri(document, uri, buffer, error))
             return false;
         int32_t length = json_index(entry, "byteLength", -1);
         if (length < 0 || (size_t)length > buffer->size)
@@ -296,8 +299,8 @@ static bool open_model(gltf_document *document, scene_model *model, host_error *
     return ok || blame(error, document->path);
 }
 
-bool document_open(gltf_document *document, const char *path, byte_span file, const mesh_shim *shim,
-                   scene_model *model, host_error *error)
+bool gltf_open(gltf_document *document, const char *path, byte_span file, const mesh_shim *shim,
+               scene_model *model, host_error *error)
 {
     *document = (gltf_document){path, shim, .bytes_read = file.size};
     byte_span json = file, binary = {0};
@@ -313,7 +316,7 @@ bool document_open(gltf_document *document, const char *path, byte_span file, co
     return false;
 }
 
-void document_close(gltf_document *document)
+void gltf_close(gltf_document *document)
 {
     while (document->held) {
         held_bytes *held = document->held;

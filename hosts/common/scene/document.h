@@ -30,13 +30,15 @@ bool looks_like_gltf(byte_span file);
 
 /* Reads the buffers and the model. `path` and `file`, which ends in a NUL, must outlive the
  * document. Close both even after a failure. */
-bool document_open(gltf_document *document, const char *path, byte_span file, const mesh_shim *shim,
-                   scene_model *model, host_error *error);
-void document_close(gltf_document *document);
+bool gltf_open(gltf_document *document, const char *path, byte_span file, const mesh_shim *shim,
+               scene_model *model, host_error *error);
+void gltf_close(gltf_document *document);
 
 /* A data URI, or a file within the document's folder. The bytes last as long as the document. */
-bool document_read_uri(gltf_document *document, const char *uri, byte_span *bytes,
-                       host_error *error);
+bool gltf_read_uri(gltf_document *document, const char *uri, byte_span *bytes, host_error *error);
+
+/* The line, from 1, at which cJSON stopped. */
+unsigned long json_line_of(const char *text, const char *stop);
 
 /* Each takes NULL. */
 cJSON *json_member(const cJSON *object, const char *key);

@@ -69,14 +69,18 @@ static cJSON *read_table(const char *path, host_error *error)
     char *text = text_file_read(path, &is_utf16, error);
     if (!text)
         return NULL;
-    cJSON *table = is_utf16 ? NULL : cJSON_ParseWithOpts(text, NULL, true);
+    const char *stop = text;
+    cJSON *table = is_utf16 ? NULL : cJSON_ParseWithOpts(text, &stop, true);
+    unsigned long line = table ? 1 : json_line_of(text, stop);
     free(text);
     if (cJSON_IsObject(table))
         return table;
     cJSON_Delete(table);
-    fail(error, CODE_INVALID_FILE, "%s: %s", path,
-         is_utf16 ? "it is in UTF-16; save it as UTF-8"
-                  : "it must be JSON such as {\"Crate\": [0.5, 0, 0.25, 0.25]}");
+    if (is_utf16)
+        fail(error, CODE_INVALID_FILE, "%s: it is in UTF-16; save it as UTF-8", path);
+    else
+        fail(error, CODE_INVALID_FILE,
+             "%s: line %lu is not JSON such as {\"Crate\": [0.5, 0, 0.25, 0.25]}", path, line);
     return NULL;
 }
 

@@ -55,8 +55,7 @@ static bool read_model(scene *opened, host_error *error)
     if (looks_like_gltf(file))
         return is_utf16
                    ? fail(error, CODE_INVALID_FILE, "%s: it is in UTF-16; save it as UTF-8", path)
-                   : document_open(&opened->document, path, file, opened->shim, &opened->model,
-                                   error);
+                   : gltf_open(&opened->document, path, file, opened->shim, &opened->model, error);
     if (path_has_extension(path, ".glb") || path_has_extension(path, ".gltf"))
         return fail(error, CODE_INVALID_FILE, "%s: it is damaged, or not glTF", path);
     if (memchr(file.data, 0, size) || (*path_extension(path) && !path_has_extension(path, ".obj")))
@@ -85,7 +84,7 @@ void scene_close(scene *opened)
         return;
     if (opened->shim)
         opened->shim->close(&opened->model);
-    document_close(&opened->document);
+    gltf_close(&opened->document);
     free(opened->is_lit);
     free(opened->bytes);
     free(opened->path);

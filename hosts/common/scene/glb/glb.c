@@ -145,7 +145,7 @@ static bool embed_image(glb_draft *draft, json_list *views, cJSON *image, host_e
 {
     const char *uri = cJSON_GetStringValue(json_member(image, "uri"));
     byte_span bytes;
-    if (!uri || !document_read_uri(&draft->source->document, uri, &bytes, error))
+    if (!uri || !gltf_read_uri(&draft->source->document, uri, &bytes, error))
         return !uri;
     const char *type = media_type(container_of_signature(bytes.data, bytes.size));
     if (type)

@@ -28,6 +28,10 @@ foreach(name tinygltf tinyobjloader)
     target_compile_definitions(lmcodec_mesh_shim PRIVATE LMCODEC_COMPILES_${upper})
   endif()
 endforeach()
+if(NOT MSVC)
+  # It compiles in half the time, and most of it is never called.
+  set_source_files_properties(libraries.cpp PROPERTIES COMPILE_OPTIONS -O1)
+endif()
 set_target_properties(lmcodec_mesh_shim PROPERTIES PREFIX "" OUTPUT_NAME lmcodec-mesh)
 # A mesh must give the same blocks on every CPU.
 lmcodec_compile_options(lmcodec_mesh_shim PRIVATE -ffp-contract=off)

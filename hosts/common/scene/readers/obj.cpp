@@ -151,7 +151,7 @@ void obj_reader::add_face(const tinyobj::index_t *given, int count)
         has_normals &= each.normal != NO_INDEX;
         given++;
     }
-    if (code != CODE_OK || !continue_instance(has_uvs, has_normals))
+    if (code != CODE_OK || face.size() < 3 || !continue_instance(has_uvs, has_normals))
         return;
     add_triangles(has_uvs);
     instances.back().triangle_count = (corners.size() - first_corners.back()) / 3;

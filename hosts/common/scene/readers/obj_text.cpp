@@ -90,7 +90,7 @@ std::string add_statement(text line, std::string &clean)
 {
     text keyword = take_word(line);
     bool is_face = keyword == "f";
-    size_t least = keyword == "vt" ? 1 : is_face || keyword == "v" || keyword == "vn" ? 3 : 0;
+    size_t least = keyword == "vt" || is_face ? 1 : keyword == "v" || keyword == "vn" ? 3 : 0;
     if (keyword == "o" || keyword == "g") {
         take_while(line, is_blank);
         clean.append(keyword).append(" ").append(line.substr(0, line.find_last_not_of(" \t") + 1));
