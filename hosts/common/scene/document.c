@@ -14,14 +14,14 @@ struct held_bytes {
     void *data;
 };
 
-cJSON *json_member(const cJSON *object, const char *key)
+cJSON *gltf_member(const cJSON *object, const char *key)
 {
     return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
 }
 
-int32_t json_index(const cJSON *object, const char *key, int32_t absent)
+int32_t gltf_index(const cJSON *object, const char *key, int32_t absent)
 {
-    const cJSON *member = json_member(object, key);
+    const cJSON *member = gltf_member(object, key);
     double value = cJSON_GetNumberValue(member);
     return !member                                                     ? absent
            : value >= 0 && value <= INT32_MAX && value == floor(value) ? (int32_t)value
@@ -139,9 +139,9 @@ bool gltf_read_uri(gltf_document *document, const char *uri, byte_span *bytes, h
 static bool list_files(gltf_document *document, const char *list, host_error *error)
 {
     const cJSON *entry;
-    cJSON_ArrayForEach(entry, json_member(document->json, list))
+    cJSON_ArrayForEach(entry, gltf_member(document->json, list))
     {
-        const char *name, *uri = cJSON_GetStringValue(json_member(entry, "uri"));
+        const char *name, *uri = cJSON_GetStringValue(gltf_member(entry, "uri"));
         if (!uri || is_data_uri(uri))
             continue;
         char *path = path_of_uri(document, uri, &name);
@@ -202,7 +202,7 @@ static bool parse(gltf_document *document, byte_span json, host_error *error)
         return fail(error, CODE_INVALID_FILE, "%s: its JSON is truncated or damaged at line %lu",
                     document->path, json_line_of(text, end));
     const char *version =
-        cJSON_GetStringValue(json_member(json_member(document->json, "asset"), "version"));
+        cJSON_GetStringValue(gltf_member(gltf_member(document->json, "asset"), "version"));
     if (!version)
         return refuse(document, "it is JSON, but not glTF: it has no asset.version", error);
     return strncmp(version, "2.", 2) == 0 ||
@@ -214,7 +214,7 @@ static bool parse(gltf_document *document, byte_span json, host_error *error)
 static bool is_compressed(const gltf_document *document, const char *list, host_error *error)
 {
     const cJSON *entry;
-    cJSON_ArrayForEach(entry, json_member(document->json, list))
+    cJSON_ArrayForEach(entry, gltf_member(document->json, list))
     {
         const char *name = cJSON_GetStringValue(entry);
         if (name &&
@@ -229,7 +229,7 @@ static bool is_compressed(const gltf_document *document, const char *list, host_
 
 static bool read_buffers(gltf_document *document, byte_span binary, host_error *error)
 {
-    const cJSON *entry, *list = json_member(document->json, "buffers");
+    const cJSON *entry, *list = gltf_member(document->json, "buffers");
     document->buffers = allocate_zeroed((size_t)cJSON_GetArraySize(list), sizeof(byte_span), error);
     if (!document->buffers)
         return false;
@@ -237,12 +237,12 @@ static bool read_buffers(gltf_document *document, byte_span binary, host_error *
     {
         uint32_t index = document->buffer_count++;
         byte_span *buffer = &document->buffers[index];
-        const char *uri = cJSON_GetStringValue(json_member(entry, "uri"));
+        const char *uri = cJSON_GetStringValue(gltf_member(entry, "uri"));
         if (index == 0)
             *buffer = binary;
         if (uri && !gltf_read_uri(document, uri, buffer, error))
             return false;
-        int32_t length = json_index(entry, "byteLength", -1);
+        int32_t length = gltf_index(entry, "byteLength", -1);
         if (length < 0 || (size_t)length > buffer->size)
             return fail(error, CODE_INVALID_FILE,
                         "%s: buffer %u is truncated, or its byteLength is wrong", document->path,
@@ -257,21 +257,21 @@ static bool check_ranges(const gltf_document *document, host_error *error)
 {
     const cJSON *entry;
     uint32_t index = 0;
-    cJSON_ArrayForEach(entry, json_member(document->json, "bufferViews"))
+    cJSON_ArrayForEach(entry, gltf_member(document->json, "bufferViews"))
     {
-        int32_t buffer = json_index(entry, "buffer", -1),
-                bytes = json_index(entry, "byteLength", -1);
-        int32_t offset = json_index(entry, "byteOffset", 0);
+        int32_t buffer = gltf_index(entry, "buffer", -1),
+                bytes = gltf_index(entry, "byteLength", -1);
+        int32_t offset = gltf_index(entry, "byteOffset", 0);
         if ((uint32_t)buffer >= document->buffer_count || offset < 0 || bytes < 0 ||
-            json_index(entry, "byteStride", 0) < 0 ||
+            gltf_index(entry, "byteStride", 0) < 0 ||
             !range_fits((uint64_t)offset, (uint64_t)bytes, document->buffers[buffer].size))
             return fail(error, CODE_INVALID_FILE,
                         "%s: buffer view %u does not lie inside its buffer", document->path, index);
         index++;
     }
-    cJSON_ArrayForEach(entry, json_member(document->json, "accessors"))
+    cJSON_ArrayForEach(entry, gltf_member(document->json, "accessors"))
     {
-        if (json_index(entry, "byteOffset", 0) < 0 || json_index(entry, "bufferView", 0) < 0)
+        if (gltf_index(entry, "byteOffset", 0) < 0 || gltf_index(entry, "bufferView", 0) < 0)
             return refuse(document, "an accessor has a malformed bufferView or byteOffset", error);
     }
     return true;
@@ -286,7 +286,7 @@ static bool open_model(gltf_document *document, scene_model *model, host_error *
     cJSON *geometry = cJSON_CreateObject();
     bool ok = geometry != NULL;
     for (size_t i = 0; ok && i < COUNT_OF(wanted); i++) {
-        cJSON *member = json_member(document->json, wanted[i]);
+        cJSON *member = gltf_member(document->json, wanted[i]);
         ok = !member || cJSON_AddItemReferenceToObject(geometry, wanted[i], member);
     }
     char *text = ok ? cJSON_PrintUnformatted(geometry) : NULL;

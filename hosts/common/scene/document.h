@@ -41,8 +41,8 @@ bool gltf_read_uri(gltf_document *document, const char *uri, byte_span *bytes, h
 unsigned long json_line_of(const char *text, const char *stop);
 
 /* Each takes NULL. */
-cJSON *json_member(const cJSON *object, const char *key);
+cJSON *gltf_member(const cJSON *object, const char *key);
 /* A whole number from 0 to INT32_MAX; `absent` if there is no such member; otherwise -1. */
-int32_t json_index(const cJSON *object, const char *key, int32_t absent);
+int32_t gltf_index(const cJSON *object, const char *key, int32_t absent);
 
 #endif

@@ -26,7 +26,7 @@ static cJSON *kept(glb_draft *draft, cJSON *item, bool was_added)
 
 cJSON *draft_set(glb_draft *draft, cJSON *object, const char *key, cJSON *item)
 {
-    while (json_member(object, key))
+    while (gltf_member(object, key))
         cJSON_DeleteItemFromObjectCaseSensitive(object, key);
     return kept(draft, item, cJSON_IsObject(object) && cJSON_AddItemToObject(object, key, item));
 }
@@ -48,13 +48,13 @@ void draft_set_text(glb_draft *draft, cJSON *object, const char *key, const char
 
 cJSON *draft_object(glb_draft *draft, cJSON *object, const char *key)
 {
-    cJSON *member = json_member(object, key);
+    cJSON *member = gltf_member(object, key);
     return cJSON_IsObject(member) ? member : draft_set(draft, object, key, cJSON_CreateObject());
 }
 
 cJSON *draft_array(glb_draft *draft, cJSON *object, const char *key)
 {
-    cJSON *member = json_member(object, key);
+    cJSON *member = gltf_member(object, key);
     return cJSON_IsArray(member) ? member : draft_set(draft, object, key, cJSON_CreateArray());
 }
 
@@ -78,7 +78,7 @@ void *draft_allocate(glb_draft *draft, size_t count, size_t size)
 
 json_list list_open(glb_draft *draft, const char *key)
 {
-    cJSON *item, *array = json_member(draft->json, key);
+    cJSON *item, *array = gltf_member(draft->json, key);
     json_list list = {key, .array = cJSON_IsArray(array) ? array : NULL};
     list.total = (uint32_t)cJSON_GetArraySize(list.array);
     list.items = draft_allocate(draft, list.total, sizeof *list.items);

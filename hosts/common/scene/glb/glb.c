@@ -31,7 +31,7 @@ bool glb_embeds(container kind)
 static void mark_referred(const cJSON *item, const char *key, bool mark, bool *marks,
                           uint32_t count)
 {
-    int32_t index = json_index(item, key, NO_INDEX);
+    int32_t index = gltf_index(item, key, NO_INDEX);
     if ((uint32_t)index < count)
         marks[index] = mark;
     for (const cJSON *child = item->child; child; child = child->next)
@@ -114,7 +114,7 @@ static void pack_ranges(glb_draft *draft, const view_range *ranges, uint32_t cou
 /* An optional compressed twin lies in no view, and so is left behind. */
 static void forget_meshopt(cJSON *view)
 {
-    cJSON *extensions = json_member(view, "extensions");
+    cJSON *extensions = gltf_member(view, "extensions");
     cJSON_DeleteItemFromObjectCaseSensitive(extensions, "EXT_meshopt_compression");
     cJSON_DeleteItemFromObjectCaseSensitive(extensions, "KHR_meshopt_compression");
 }
@@ -129,9 +129,9 @@ static void pack_views(glb_draft *draft)
         cJSON *view = views.items[i];
         if (cJSON_IsNull(view))
             continue;
-        size_t start = (size_t)json_index(view, "byteOffset", 0);
-        ranges[count++] = (view_range){view, (uint32_t)json_index(view, "buffer", 0), start,
-                                       start + (size_t)json_index(view, "byteLength", 0)};
+        size_t start = (size_t)gltf_index(view, "byteOffset", 0);
+        ranges[count++] = (view_range){view, (uint32_t)gltf_index(view, "buffer", 0), start,
+                                       start + (size_t)gltf_index(view, "byteLength", 0)};
         forget_meshopt(view);
     }
     if (count)
@@ -143,14 +143,14 @@ static void pack_views(glb_draft *draft)
 
 static bool embed_image(glb_draft *draft, json_list *views, cJSON *image, host_error *error)
 {
-    const char *uri = cJSON_GetStringValue(json_member(image, "uri"));
+    const char *uri = cJSON_GetStringValue(gltf_member(image, "uri"));
     byte_span bytes;
     if (!uri || !gltf_read_uri(&draft->source->document, uri, &bytes, error))
         return !uri;
     const char *type = media_type(container_of_signature(bytes.data, bytes.size));
     if (type)
         draft_set_text(draft, image, "mimeType", type);
-    else if (!json_member(image, "mimeType"))
+    else if (!gltf_member(image, "mimeType"))
         return fail(error, CODE_INVALID_FILE, "%s: its texture '%.80s' is no image that glTF takes",
                     draft->source->path, uri);
     cJSON_DeleteItemFromObjectCaseSensitive(image, "uri");
@@ -168,7 +168,7 @@ static bool gather_bytes(glb_draft *draft, host_error *error)
     json_list views = list_open(draft, "bufferViews");
     bool ok = true;
     cJSON *image;
-    cJSON_ArrayForEach(image, json_member(draft->json, "images")) ok =
+    cJSON_ArrayForEach(image, gltf_member(draft->json, "images")) ok =
         ok && embed_image(draft, &views, image, error);
     free(views.items);
     return ok;
@@ -198,8 +198,8 @@ static uint32_t add_sampler(glb_draft *draft, bool has_mips)
 /* Whether a reader that knows only MOZ_lightmap decodes it: as sRGB, times the intensity. */
 static bool is_plain_srgb(const cJSON *parameters)
 {
-    const char *curve = cJSON_GetStringValue(json_member(parameters, "curve"));
-    return curve && strcmp(curve, "srgb") == 0 && json_member(parameters, "scale");
+    const char *curve = cJSON_GetStringValue(gltf_member(parameters, "curve"));
+    return curve && strcmp(curve, "srgb") == 0 && gltf_member(parameters, "scale");
 }
 
 /* An image that other readers would show wrongly is kept from them. NULL stands for glTF's own. */
@@ -235,12 +235,12 @@ static void add_lightmap(glb_draft *draft, const embedded_lightmap *lightmap,
 {
     uint32_t texture = add_texture(draft, lightmap, parameters);
     double intensity =
-        is_plain_srgb(parameters) ? cJSON_GetNumberValue(json_member(parameters, "scale")) : 1;
+        is_plain_srgb(parameters) ? cJSON_GetNumberValue(gltf_member(parameters, "scale")) : 1;
     const cJSON *material;
-    cJSON_ArrayForEach(material, json_member(draft->json, "materials"))
+    cJSON_ArrayForEach(material, gltf_member(draft->json, "materials"))
     {
-        cJSON *extension = json_member(json_member(material, "extensions"), "MOZ_lightmap");
-        if (!cJSON_IsObject(extension) || json_member(extension, "index"))
+        cJSON *extension = gltf_member(gltf_member(material, "extensions"), "MOZ_lightmap");
+        if (!cJSON_IsObject(extension) || gltf_member(extension, "index"))
             continue;
         draft_set_number(draft, extension, "index", texture);
         draft_set_number(draft, extension, "intensity", intensity);
@@ -255,7 +255,7 @@ bool glb_write(scene *source, const embedded_lightmap *lightmap, output_file *fi
     glb_draft draft = {source,
                        .json = original ? cJSON_Duplicate(original, true) : cJSON_CreateObject()};
     cJSON *parameters = cJSON_Parse(lightmap->parameters);
-    const cJSON *padding = json_member(parameters, "uv_scale");
+    const cJSON *padding = gltf_member(parameters, "uv_scale");
     double uv_scale[2] = {1, 1};
     for (int axis = 0; padding && axis < 2; axis++)
         uv_scale[axis] = cJSON_GetNumberValue(cJSON_GetArrayItem(padding, axis));

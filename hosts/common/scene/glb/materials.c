@@ -49,7 +49,7 @@ static void add_user(lighting_job *job, user_list *list, cJSON *object, const ch
         list->capacity = 2 * list->capacity + 16;
     }
     list->each[list->count] =
-        (user){object,     json_index(object, key, NO_INDEX), first, count, job->lightings + first,
+        (user){object,     gltf_index(object, key, NO_INDEX), first, count, job->lightings + first,
                list->count};
     list->count++;
 }
@@ -107,7 +107,7 @@ static void share_out(lighting_job *job, user_list *users, json_list *originals,
 static void count_holder(const json_list *originals, uint32_t *holders, const cJSON *object,
                          const char *key)
 {
-    int32_t index = json_index(object, key, NO_INDEX);
+    int32_t index = gltf_index(object, key, NO_INDEX);
     if (list_at(originals, index))
         holders[index]++;
 }
@@ -119,7 +119,7 @@ static cJSON *node_at_pose(glb_draft *draft, const cJSON *parent, const instance
     static const char *const inherited[] = {"mesh", "weights"};
     cJSON *node = cJSON_CreateObject();
     for (size_t i = 0; i < COUNT_OF(inherited); i++) {
-        const cJSON *member = json_member(parent, inherited[i]);
+        const cJSON *member = gltf_member(parent, inherited[i]);
         if (member)
             draft_set(draft, node, inherited[i], cJSON_Duplicate(member, true));
     }
@@ -167,7 +167,7 @@ static void add_node(lighting_job *job, json_list *nodes, uint32_t first, uint32
     }
     cJSON_DeleteItemFromObjectCaseSensitive(node, "mesh");
     cJSON_DeleteItemFromObjectCaseSensitive(node, "weights");
-    cJSON_DeleteItemFromObjectCaseSensitive(json_member(node, "extensions"), INSTANCING);
+    cJSON_DeleteItemFromObjectCaseSensitive(gltf_member(node, "extensions"), INSTANCING);
 }
 
 static void gather_nodes(lighting_job *job)
@@ -187,7 +187,7 @@ static void gather_nodes(lighting_job *job)
 
 static cJSON *variants_of(const cJSON *primitive)
 {
-    return json_member(json_member(json_member(primitive, "extensions"), "KHR_materials_variants"),
+    return gltf_member(gltf_member(gltf_member(primitive, "extensions"), "KHR_materials_variants"),
                        "mappings");
 }
 
@@ -196,7 +196,7 @@ static void adopt_mesh(lighting_job *job, cJSON *mesh, const user *group)
     const scene_instance *instances = job->draft->source->model.instances;
     uint32_t index = 0, next = group->first;
     cJSON *primitive, *variant;
-    cJSON_ArrayForEach(primitive, json_member(mesh, "primitives"))
+    cJSON_ArrayForEach(primitive, gltf_member(mesh, "primitives"))
     {
         if (next == group->first + group->count || instances[next].primitive != index++)
             continue;
@@ -215,7 +215,7 @@ static void share_out_meshes(lighting_job *job)
     uint32_t *holders = draft_allocate(job->draft, meshes.count, sizeof *holders);
     const cJSON *node;
     if (holders) {
-        cJSON_ArrayForEach(node, json_member(job->draft->json, "nodes"))
+        cJSON_ArrayForEach(node, gltf_member(job->draft->json, "nodes"))
             count_holder(&meshes, holders, node, "mesh");
         share_out(job, &job->nodes, &meshes, holders, "mesh", adopt_mesh);
     }
@@ -263,9 +263,9 @@ static void adopt_material(lighting_job *job, cJSON *material, const user *group
 static void count_material_holders(const cJSON *json, const json_list *materials, uint32_t *holders)
 {
     const cJSON *mesh, *primitive, *variant;
-    cJSON_ArrayForEach(mesh, json_member(json, "meshes"))
+    cJSON_ArrayForEach(mesh, gltf_member(json, "meshes"))
     {
-        cJSON_ArrayForEach(primitive, json_member(mesh, "primitives"))
+        cJSON_ArrayForEach(primitive, gltf_member(mesh, "primitives"))
         {
             count_holder(materials, holders, primitive, "material");
             cJSON_ArrayForEach(variant, variants_of(primitive))
