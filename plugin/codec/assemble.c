@@ -2,6 +2,7 @@
 
 #include "codec/parameters.h"
 #include "search/passes.h"
+#include "search/rate/rate.h"
 
 static storage_job new_job(const lm_codec *codec, const storage *s)
 {
@@ -124,6 +125,7 @@ static lm_status add_data_plane(lm_codec *codec, const data_plane *wanted, lm_er
     job->transfer = DATA_TRANSFER(wanted->channels[3] == '-' ? ALPHA_UNUSED : ALPHA_DATA);
     job->curve = linear_curve(1);
     job->quality = codec->set.light.planes[0].quality;
+    job->extra_error = codec->set.light.planes[0].extra_error;
     job->decodes_to_bytes = codec->set.light.planes[0].decodes_to_bytes;
     return add_plane(codec, (texture_plane){wanted->name, 0, job, wanted->channels}, error);
 }
@@ -185,6 +187,10 @@ static void fit_tiles_to_planes(lm_codec *codec)
         codec->margin = light->storage->codec->with_multiplier.margin;
     codec->cell_width = common_multiple(codec->tile_width, has_cells ? CELL_WIDTH : 1);
     codec->cell_height = common_multiple(codec->tile_height, has_cells ? CELL_HEIGHT : 1);
+    if (light->extra_error > 0) {
+        codec->cell_width *= (RATE_CELL_WIDTH + codec->cell_width - 1) / codec->cell_width;
+        codec->cell_height *= (RATE_CELL_HEIGHT + codec->cell_height - 1) / codec->cell_height;
+    }
 }
 
 lm_status assemble_codec(lm_codec *codec, lm_error *error)

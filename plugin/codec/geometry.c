@@ -1,10 +1,9 @@
 #include "codec/geometry.h"
 
-#include <assert.h>
-
 #include "codec/assemble.h"
 
-/* 512 blocks: enough to fill the lanes of a search on a few of them, and within the L2 cache. */
+/* 512 blocks: enough to fill the lanes of a search on a few of them, and within the L2 cache. A
+ * larger cell is a patch by itself. */
 enum { PATCH_WIDTH = 128, PATCH_HEIGHT = 64 };
 
 static int smaller(int a, int b)
@@ -95,7 +94,6 @@ area grown_within(area part, int by, extent limit)
 
 bool next_patch(const lm_codec *codec, area tile, area *part)
 {
-    assert(codec->cell_width <= PATCH_WIDTH && codec->cell_height <= PATCH_HEIGHT);
     int right = tile.x + tile.width, bottom = tile.y + tile.height;
     if (part->width == 0) {
         *part = tile;

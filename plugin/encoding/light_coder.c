@@ -7,8 +7,10 @@ static display_curve curve_of_metric(const settings *chosen, const storage *s)
     if (choice_of(chosen, OPTION_METRIC) == METRIC_RMSE)
         return linear_curve(exposure);
     /* Albedo and bloom bring highlights into view, so a storage that has their range keeps them. */
-    const float least_rise = 0.03f,
-                rise = s->codec->highlight_rise > 0 ? s->codec->highlight_rise : least_rise;
+    const float least_rise = 0.03f;
+    /* They are the first to give way when bytes count. */
+    float rise = s->codec->highlight_rise / (1 + chosen->value[OPTION_RDO] / 2);
+    rise = rise > least_rise ? rise : least_rise;
     return tone_curve(exposure, s->info.flags & LM_STORAGE_FLOAT ? rise : 0);
 }
 
@@ -21,6 +23,7 @@ void prepare_light_coder(light_coder *coder)
         job->curve = curve_of_metric(chosen, job->storage);
         job->is_magnified = choice_of(chosen, OPTION_METRIC) == METRIC_SAMPLED;
         job->quality = (quality)choice_of(chosen, OPTION_QUALITY);
+        job->extra_error = chosen->value[OPTION_RDO] / 100;
         job->method = (split_method)choice_of(chosen, OPTION_METHOD);
         job->decodes_to_bytes = choice_of(chosen, OPTION_ASTC_DECODE) == ASTC_UNORM8;
     }

@@ -17,4 +17,8 @@ extern const storage_codec uastc_codec; /* the part of HDR 4x4 that Basis Univer
 extern const storage_codec unorm_codec;
 extern const storage_codec rgba16f_codec, rgb9e5_codec, r11g11b10f_codec;
 
+/* Each is defined in the rate.c of its folder. */
+extern const struct rate_codec bc1_rate, bc3_rate, bc4_rate, bc6h_rate, bc7_rate;
+extern const struct rate_codec etc1_rate, etc2_rate, eac_rate, astc_rate;
+
 #endif

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 
 #include "base/patch.h"
+#include "metric/data_metric.h"
 #include "metric/transfer.h"
 
 typedef enum quality { QUALITY_FAST, QUALITY_DEFAULT, QUALITY_BEST, QUALITY_COUNT } quality;
@@ -26,6 +27,7 @@ typedef struct storage_job {
     bool is_magnified;   /* the error between texels counts too: see metric/sampled.h */
     quality quality;
     split_method method;
+    float extra_error; /* the share that may be added for fewer bytes; a patch is then one cell */
     bool decodes_to_bytes; /* LDR ASTC: to 8 bits, as many GPUs do, and not to half floats */
     cpu_tier cpu;
     const lm_allocator *allocator;
@@ -44,13 +46,6 @@ typedef lm_status storage_encode_fn(const storage_job *job, const patch *source,
  * are 0, and a missing alpha is 1. */
 typedef lm_status storage_decode_fn(const storage_job *job, const block_window *blocks,
                                     const patch *stored, workspace *space);
-
-/* A finer measure for a data plane than one weight a texel. These are planes like the source's:
- *     error = sum of weight[c] * miss[c]^2 + (sum of coupling[c] * miss[c])^2 */
-typedef struct data_metric {
-    float *weight[4];
-    float *coupling[4]; /* all NULL for none */
-} data_metric;
 
 typedef lm_status storage_encode_weighted_fn(const storage_job *job, const patch *source,
                                              const data_metric *metric, const block_window *blocks,
@@ -71,8 +66,8 @@ typedef struct storage_codec {
     storage_encode_fn *encode[CPU_TIER_COUNT];
     storage_decode_fn *decode[CPU_TIER_COUNT];
     storage_encode_weighted_fn *encode_weighted[CPU_TIER_COUNT]; /* optional */
-    const struct rate_codec *rate; /* optional: see rate/rate.h */
-    int margin; /* source texels that encode reads past its blocks */
+    const struct rate_codec *rate; /* optional: see search/rate/part.h */
+    int margin;                    /* source texels that encode reads past its blocks */
     struct {
         int margin;
         bool sweeps_cells; /* its patches must hold whole cells: see search/passes.h */
@@ -120,11 +115,14 @@ static inline bool takes_transfer(const storage_job *job)
            (t->curve == CURVE_SRGB) == ((info->flags & LM_STORAGE_SRGB) != 0);
 }
 
-static inline lm_status encode_storage(const storage_job *job, const patch *source,
-                                       const block_window *blocks, workspace *space)
-{
-    return job->storage->codec->encode[job->cpu](job, source, blocks, space);
-}
+/* The storage's search, and then that for fewer bytes if the job asks for it. */
+lm_status encode_storage(const storage_job *job, const patch *source, const block_window *blocks,
+                         workspace *space);
+/* The same under a finer metric, if the storage can take one, and else under the source's weights.
+ */
+lm_status encode_weighted_storage(const storage_job *job, const patch *source,
+                                  const data_metric *metric, const block_window *blocks,
+                                  workspace *space);
 
 static inline lm_status decode_storage(const storage_job *job, const block_window *blocks,
                                        const patch *stored, workspace *space)

@@ -88,12 +88,9 @@ static lm_status encode_data_plane(const texture_set *set, const texture_plane *
         !take_patch(space, &outputs->shape, &weights))
         return LM_ERROR_MEMORY;
     fill_data_plane(set, plane, outputs, &values, &weights);
-    storage_encode_weighted_fn *encode_weighted = job->storage->codec->encode_weighted[job->cpu];
-    if (!encode_weighted)
-        return encode_storage(job, &values, blocks, space);
     data_metric metric = {0};
     memcpy(metric.weight, weights.channel, sizeof metric.weight);
-    return encode_weighted(job, &values, &metric, blocks, space);
+    return encode_weighted_storage(job, &values, &metric, blocks, space);
 }
 
 /* What of the highlight does not fit in the format's range becomes ambient, so Iz stays. */

@@ -110,8 +110,7 @@ lm_status KERNEL(encode_unity)(const texture_set *set, const patch *outputs,
 
     uint32_t plane = set->plane_count - 1;
     const storage_job *job = set->planes[plane].job;
-    storage_encode_weighted_fn *encode_weighted = job->storage->codec->encode_weighted[job->cpu];
-    if (!encode_weighted)
+    if (!job->storage->codec->encode_weighted[job->cpu])
         return encode_rebalanced(job, &outputs[UNITY_DIRECTION], &metric, &blocks[plane], space);
-    return encode_weighted(job, &outputs[UNITY_DIRECTION], &metric, &blocks[plane], space);
+    return encode_weighted_storage(job, &outputs[UNITY_DIRECTION], &metric, &blocks[plane], space);
 }

@@ -105,11 +105,9 @@ static void aim_l0(const set_search *s)
 static lm_status encode_aims(const set_search *s, const storage_job *job, int image,
                              const block_window *blocks, workspace *space)
 {
-    storage_encode_weighted_fn *encode_weighted = job->storage->codec->encode_weighted[job->cpu];
     data_metric metric = {0};
     memcpy(metric.weight, s->weights.channel, sizeof metric.weight);
-    lm_status status = encode_weighted ? encode_weighted(job, &s->aims, &metric, blocks, space)
-                                       : encode_storage(job, &s->aims, blocks, space);
+    lm_status status = encode_weighted_storage(job, &s->aims, &metric, blocks, space);
     if (status == LM_OK && (status = decode_storage(job, blocks, &s->aims, space)) == LM_OK)
         keep_decoded(&s->aims, blocks, &s->stored[image]);
     return status;

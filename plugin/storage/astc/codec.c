@@ -28,14 +28,16 @@ static void close_plan(storage_job *job)
 }
 
 /* The guide of a texel beside a block follows from that texel's own neighbours. */
-const storage_codec astc_codec = {.takes = TAKES_ANY_TRANSFER,
+const storage_codec astc_codec = {.rate = &astc_rate,
+                                  .takes = TAKES_ANY_TRANSFER,
                                   .encode = {KERNEL_TIERS(encode_astc)},
                                   .decode = {KERNEL_TIERS(decode_astc)},
                                   .with_multiplier.margin = 2,
                                   .open = open_plan,
                                   .close = close_plan};
 
-const storage_codec uastc_codec = {.encode = {KERNEL_TIERS(encode_astc)},
+const storage_codec uastc_codec = {.rate = &astc_rate,
+                                   .encode = {KERNEL_TIERS(encode_astc)},
                                    .decode = {KERNEL_TIERS(decode_astc)},
                                    .open = open_plan,
                                    .close = close_plan};

@@ -75,6 +75,10 @@ astc_plan *new_astc_plan(const lm_allocator *allocator, cpu_tier cpu, astc_size 
          recipe < plan->book.recipes + plan->book.count; recipe++)
         if (!plan->grids[recipe->grid].texels)
             list_grid(plan, recipe->grid);
+    /* The search for fewer bytes writes the small square grids too. */
+    for (int side = 3; side <= 5 && side <= size.width && side <= size.height; side++)
+        if (!plan->grids[grid_index(size, (astc_size){side, side})].texels)
+            list_grid(plan, grid_index(size, (astc_size){side, side}));
     bool is_uastc = content == CONTENT_UASTC;
     list_patterns_fn *list_patterns = KERNEL_FOR(cpu, list_astc_patterns);
     list_patterns(size, 2, is_uastc, reach == REACH_ROUGH ? ROUGH_PATTERNS : ASTC_SEEDS,

@@ -16,10 +16,9 @@ static int take_bits(bit_reader *bits, int count)
 /* NULL for the reserved tags. */
 static const bc6h_mode *find_mode(uint8_t first_byte)
 {
-    for (const bc6h_mode *mode = bc6h_modes; mode < bc6h_modes + BC6H_MODES; mode++)
-        if ((first_byte & ((1 << mode->tag_bits) - 1)) == mode->tag)
-            return mode;
-    return NULL;
+    const int low = first_byte & 3, high = first_byte >> 2 & 7;
+    const int mode = low < 2 ? low : (low == 2 ? 2 : BC6H_TWO_REGION_MODES) + high;
+    return mode < BC6H_MODES ? &bc6h_modes[mode] : NULL;
 }
 
 static int widen_endpoint(int code, int bits)
@@ -46,13 +45,25 @@ static void read_fields(const bc6h_mode *mode, bool is_signed, bit_reader *bits,
     take_bits(bits, mode->tag_bits);
     for (const bc6h_run *run = mode->runs; run->length; run++)
         fields[run->field] |= take_bits(bits, run->length) << run->lowest_bit;
-    for (int f = 3; f < BC6H_PARTITION_FIELD && mode->delta_bits[0]; f++) {
+    const int count = mode - bc6h_modes < BC6H_TWO_REGION_MODES ? BC6H_PARTITION_FIELD : 6;
+    for (int f = 3; f < count && mode->delta_bits[0]; f++) {
         int sign = 1 << (mode->delta_bits[f % 3] - 1);
         fields[f] = (fields[f % 3] + (fields[f] ^ sign) - sign) & ((1 << mode->endpoint_bits) - 1);
     }
-    for (int f = 0; f < BC6H_PARTITION_FIELD; f++)
+    for (int f = 0; f < count; f++)
         fields[f] =
             (is_signed ? widen_signed_endpoint : widen_endpoint)(fields[f], mode->endpoint_bits);
+}
+
+bool read_bc6h_line(const uint8_t *block, bool is_signed, int fields[BC6H_FIELDS])
+{
+    const bc6h_mode *mode = find_mode(block[0]);
+    if (!mode || mode - bc6h_modes < BC6H_TWO_REGION_MODES)
+        return false;
+    bit_reader bits;
+    memcpy(&bits, block, sizeof bits);
+    read_fields(mode, is_signed, &bits, fields);
+    return true;
 }
 
 /* Each texel's RGB as blended endpoints. A reserved mode leaves them as they are. */

@@ -66,12 +66,14 @@ const bc6h_mode bc6h_modes[BC6H_MODES] = {
 };
 // clang-format on
 
-const storage_codec bc6h_codec = {.highlight_rise = 0.5f,
+const storage_codec bc6h_codec = {.rate = &bc6h_rate,
+                                  .highlight_rise = 0.5f,
                                   .encode = {KERNEL_TIERS(encode_bc6h)},
                                   .encode_weighted = {KERNEL_TIERS(encode_bc6h_weighted)},
                                   .decode = {EVERY_TIER(decode_bc6h)}};
 
-const storage_codec signed_bc6h_codec = {.takes = TAKES_NEGATIVES,
+const storage_codec signed_bc6h_codec = {.rate = &bc6h_rate,
+                                         .takes = TAKES_NEGATIVES,
                                          .encode = {KERNEL_TIERS(encode_bc6h_data)},
                                          .encode_weighted = {KERNEL_TIERS(encode_bc6h_weighted)},
                                          .decode = {EVERY_TIER(decode_bc6h)}};

@@ -48,6 +48,8 @@ INLINE vfloat value_of_blend(bool is_signed, vint blend)
     return v_select(i_less(blend, i_splat(0)), -value, value);
 }
 
+/* The 16-bit endpoints of a block of one region, into zeroed fields. False for any other block. */
+bool read_bc6h_line(const uint8_t *block, bool is_signed, int fields[BC6H_FIELDS]);
 storage_decode_fn decode_bc6h;
 DECLARE_KERNEL(storage_encode_fn, encode_bc6h);
 DECLARE_KERNEL(storage_encode_fn, encode_bc6h_data);

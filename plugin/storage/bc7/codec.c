@@ -29,6 +29,7 @@ static lm_status decode_bc7(const storage_job *job, const block_window *blocks, 
 }
 
 const storage_codec bc7_codec = {
+    .rate = &bc7_rate,
     .takes = TAKES_ALPHA_DATA,
     .encode = {EVERY_TIER(encode_bc7)},
     .decode = {EVERY_TIER(decode_bc7)},
