@@ -29,6 +29,8 @@ lm_status open_surface(lm_codec *codec, lm_mesh *mesh, const lm_mesh_placement *
         status = open_stitching(codec, &s->atlas, &s->stitching);
     if (status != LM_OK)
         close_surface(codec);
+    for (int n = 0; n < codec->set.light.plane_count; n++)
+        codec->set.light.planes[n].has_mesh = status == LM_OK;
     return status;
 }
 

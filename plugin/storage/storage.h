@@ -24,7 +24,10 @@ typedef struct storage_job {
     const storage *storage;
     transfer transfer;
     display_curve curve; /* error = sum of weight * (curve(decoded) - curve(source))^2 */
-    bool is_magnified;   /* the error between texels counts too: see metric/sampled.h */
+    /* The weights are areas of a mesh, and may exceed 1. They say just where error shows, so a
+     * search may spend longer there. */
+    bool has_mesh;
+    bool is_magnified; /* the error between texels counts too: see metric/sampled.h */
     quality quality;
     split_method method;
     float extra_error; /* the share that may be added for fewer bytes; a patch is then one cell */

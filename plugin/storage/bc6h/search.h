@@ -23,7 +23,8 @@ typedef struct source_texels {
     vfloat contrast;             /* between the texels that are seen, as shown */
     vfloat peak;                 /* the largest level */
     vmask grey;                  /* every step must treat the channels of these blocks alike */
-    vmask flat;                  /* of one colour, which the first pass stores as well as can be */
+    bool is_blended; /* the true error is that between the texels, where neighbours' misses mix */
+    vmask flat;      /* of one colour, which the first pass stores as well as can be */
 } source_texels;
 
 /* The error to second order: the sum of weight * (decoded level - level)^2. */

@@ -41,6 +41,12 @@ static const joint_pass magnified_srgb_passes[] = {
     {{0.0024f, CHOSEN_NEIGHBOURS, 0},     3,    2,     0,            1,    1,       6,     1},
     {{0.006f,  CHOSEN_NEIGHBOURS, 0},     5,    3,     1,            0,    1,       8,     1},
     {{0.012f,  CHOSEN_NEIGHBOURS, 0},     0,    3,     2,            0,    1,       8,     2}};
+/* With a mesh: see storage_job.has_mesh. */
+static const joint_pass surface_passes[] = {
+    {{0,       GUIDED_NEIGHBOURS, 0},     0,    1,     0,            0,    2,       8,     0},
+    {{0.001f,  CHOSEN_NEIGHBOURS, 0},     3,    3,     1,            1,    2,       8,     2},
+    {{0.004f,  CHOSEN_NEIGHBOURS, 0},     6,    4,     4,            1,    2,       8,     2},
+    {{0.002f,  CHOSEN_NEIGHBOURS, 0},     0,    0,     0,            0,    0,       0,     2}};
 static const joint_pass magnified_best_passes[] = {
     {{0,       GUIDED_NEIGHBOURS, 0},     0,    3,     0,            1,    2,       12,    0},
     {{0.0005f, CHOSEN_NEIGHBOURS, 0},     3,    4,     2,            1,    2,       12,    2},
@@ -216,6 +222,8 @@ static void unpack(void *state, const batch *b, split_texels *texels)
 
 static pass_table passes_for(const storage_job *job)
 {
+    if (job->is_magnified && job->quality == QUALITY_DEFAULT && job->has_mesh)
+        return (pass_table)PASS_TABLE(surface_passes);
     if (job->is_magnified && job->quality == QUALITY_DEFAULT && job->transfer.curve == CURVE_SRGB)
         return (pass_table)PASS_TABLE(magnified_srgb_passes);
     return presets[job->is_magnified][job->quality];
