@@ -36,7 +36,10 @@ static lm_status use_signed_storage(lm_codec *codec, lm_error *error)
 
 lm_status use_format(lm_codec *codec, const format *f, lm_error *error)
 {
-    if (codec->set.layout->is_one_array && f->encoding != &hdr_encoding)
+    /* What is made for a download is decoded before it is sampled, but holds only ratios. */
+    bool is_download = (f->encoding->flags & LM_FORMAT_WEIGHTED) &&
+                       choice_of(&codec->set.light.settings, OPTION_FORM) == FORM_PACKED;
+    if (codec->set.layout->is_one_array && f->encoding != &hdr_encoding && !is_download)
         return fail(error, LM_ERROR_UNSUPPORTED,
                     "the layout %s is sampled with no decoding, so it cannot be in %s; use an hdr "
                     "format, such as hdr-bc6h or hdr-astc-4x4, or a smaller layout",
@@ -161,7 +164,7 @@ static void fit_tiles_to_planes(lm_codec *codec)
     codec->flags = codec->set.light.encoding->flags;
     if (is_directional(&codec->set))
         codec->flags &= ~(uint32_t)LM_FORMAT_LOSSY_OK;
-    if (codec->set.layout->is_one_array)
+    if (codec->set.layout->is_one_array && codec->set.light.encoding == &hdr_encoding)
         codec->flags |= LM_FORMAT_ONE_ARRAY;
     codec->tile_width = codec->tile_height = 1;
     if (codec->set.light.encoding->margin > codec->margin)

@@ -21,10 +21,16 @@ static void add_lean(const texture_set *set, const sh_convention *convention, te
     }
 }
 
+/* Godot's slices are then files of their own. */
+static bool is_download(const texture_set *set)
+{
+    return set->light.encoding->flags & LM_FORMAT_WEIGHTED;
+}
+
 static void write_shader(const texture_set *set, text *out)
 {
     const sh_convention *convention = stored_convention(set);
-    if (set->layout->is_one_array)
+    if (set->layout->is_one_array && !is_download(set))
         text_add(out, "\n// The textures are the layers 4k to 4k + 3 of one array, for page k.");
     begin_shade_function(set, is_world_space(set), out);
     add_lean(set, convention, out);
@@ -45,10 +51,11 @@ static void write_shader(const texture_set *set, text *out)
 
 static const data_plane *godot_slice(const texture_set *set, gpu_choice gpus, int index)
 {
-    (void)set, (void)gpus;
-    static const data_plane slices[MOST_L1_IMAGES] = {
-        {"l1n1", NULL, "rgb-"}, {"l1n0", NULL, "rgb-"}, {"l1p1", NULL, "rgb-"}};
-    return index < MOST_L1_IMAGES ? &slices[index] : NULL;
+    (void)gpus;
+    static const data_plane slices[2][MOST_L1_IMAGES] = {
+        {{"l1n1", NULL, "rgb-"}, {"l1n0", NULL, "rgb-"}, {"l1p1", NULL, "rgb-"}},
+        {{"l1n1", "rgb8", "rgb-"}, {"l1n0", "rgb8", "rgb-"}, {"l1p1", "rgb8", "rgb-"}}};
+    return index < MOST_L1_IMAGES ? &slices[is_download(set)][index] : NULL;
 }
 
 #define LINEAR_LAYOUT_FUNCTIONS                                     \
