@@ -39,8 +39,9 @@ static const search_pass magnified_default_passes[] = {
     {{.above = 0.0003f},  1,      0.2f,    1,         1,     6,           2,       0},
     {{.above = 0.0008f},  2,      0.2f,    2,         1,     8,           1,       0},
     {{.above = 0.0045f},  2,      0.1f,    6,         1,     6,           2,       6}};
-/* With a mesh: see storage_job.has_mesh. */
-static const search_pass surface_passes[] = {
+/* With a mesh (see storage_job.has_mesh), and before the search for fewer bytes, which keeps the hard
+ * blocks and spends what is gained on them. */
+static const search_pass thorough_passes[] = {
     {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
     {{.above = 0.0002f},  1,      0.2f,    1,         2,     8,           2,       0},
     {{.above = 0.0005f},  2,      0.2f,    4,         1,     8,           2,       4},
@@ -231,9 +232,10 @@ lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
         return LM_ERROR_MEMORY;
     s->is_magnified = job->is_magnified;
     s->source.is_blended = job->has_mesh && job->is_magnified;
-    pass_table passes = s->source.is_blended && job->quality == QUALITY_DEFAULT
-                            ? (pass_table)PASS_TABLE(surface_passes)
-                            : presets[job->is_magnified][job->quality];
+    pass_table passes =
+        (s->source.is_blended || job->extra_error > 0) && job->quality == QUALITY_DEFAULT
+            ? (pass_table)PASS_TABLE(thorough_passes)
+            : presets[job->is_magnified][job->quality];
     pass_run run = start_passes(blocks, passes, job->cancelled, space);
     while (next_pass(&run))
         for (int first = 0; first < run.count; first += LANES) {
