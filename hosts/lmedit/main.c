@@ -21,6 +21,7 @@ static void print_help(const flag_group *groups, size_t count)
          "Shows a lightmap, a directional set or a compressed file in any format, and exports it.\n"
          "The flags are lmconvert's, and set what the window starts with.\n\n"
          "  lmedit hut.exr --platform android\n"
+         "  lmedit hut.exr --mesh hut.glb\n"
          "  lmedit page0.exr page1.exr\n"
          "  lmedit hut-sh.exr --normals hut-normals.exr");
     print_flags(stdout, groups, count);
@@ -45,6 +46,7 @@ static bool parse_command(command *asked, int argc, char **argv, host_error *err
     const flag_group groups[] = {{"Format", FORMAT_FLAGS, settings},
                                  {"Input", INPUT_FLAGS, settings},
                                  {"Directional sets", SET_FLAGS, settings},
+                                 {"Mesh", MESH_FLAGS, settings},
                                  {"Texture", TEXTURE_FLAGS, settings},
                                  {"File", FILE_FLAGS, settings},
                                  {"Work", WORK_FLAGS, settings},
@@ -59,6 +61,8 @@ static bool parse_command(command *asked, int argc, char **argv, host_error *err
         asked->paths[i] = absolute_path(argv[i + 1]);
     for (uint32_t i = 0; i < settings->input_count; i++)
         make_absolute(&settings->inputs[i].value);
+    make_absolute(&settings->mesh.path);
+    make_absolute(&settings->mesh.rectangles_path);
     make_absolute(&settings->plugin_path);
     return true;
 }

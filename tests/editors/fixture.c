@@ -71,6 +71,17 @@ float waves(uint32_t x, uint32_t y, int channel)
            256;
 }
 
+const char *write_wall(void)
+{
+    assert_true(g_file_set_contents(scratch_path("wall.obj"),
+                                    "v 0 0 0\nv 1 0 0\nv 2 0 0\nv 0 1 0\nv 1 1 0\nv 2 1 0\n"
+                                    "vt .125 .5\nvt .375 .5\nvt .375 .875\nvt .125 .875\n"
+                                    "vt .625 .5\nvt .875 .5\nvt .875 .875\nvt .625 .875\n"
+                                    "f 1/1 2/2 5/3 4/4\nf 2/5 3/6 6/7 5/8\n",
+                                    -1, NULL));
+    return scratch_path("wall.obj");
+}
+
 document *open_path(const char *path, const convert_settings *reading)
 {
     host_error error;

@@ -27,6 +27,9 @@ const char *scratch_path(const char *name);
 typedef float light_function(uint32_t x, uint32_t y, int channel);
 const char *write_pfm(const char *name, uint32_t width, uint32_t height, light_function *light);
 light_function waves;
+/* An OBJ of one wall in two charts, each a square from 1/8 to 3/8 or from 5/8 to 7/8 across, and
+ * from 1/8 to 1/2 down. Their facing edges are a seam. */
+const char *write_wall(void);
 
 /* `reading` may be NULL. */
 document *open_path(const char *path, const convert_settings *reading);

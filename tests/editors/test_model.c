@@ -1,6 +1,7 @@
 /* lmedit's logic with no window: documents, previews, the table, exports and the session. */
 #include "fixture.h"
 
+#include "container/avif/av1.h"
 #include "model/choices.h"
 #include "model/command_line.h"
 #include "model/export.h"
@@ -41,6 +42,7 @@ static void the_preview_holds_what_an_export_writes(void **state)
     } cases[] = {
         {sample_path("room.exr"), {.format = "rgbm-bc3"}},
         {odd, {.format = "hdr-bc6h", .stacked_pages = 2}},
+        {odd, {.format = "hdr-bc6h", .mesh.path = write_wall()}},
         {odd, {.format = "lumachroma-bc4-bc1"}},
         {odd, {.format = "dldr-pvrtc", .pad = true}},
         {sample_path("room-sh.exr"), {.format = "hdr-bc6h", .layout = "ahd-luma"}},
@@ -98,6 +100,12 @@ static comparison_row row_of(comparison *table, const char *format)
     return comparison_row_at(table, index);
 }
 
+static bool has_avif(void)
+{
+    return av1_load("", &(host_error){0}) != NULL;
+}
+
+/* The files of a set name each other, so an export must have the table's own name for them. */
 static void the_table_has_the_figures_of_an_export(void **state)
 {
     (void)state;
@@ -112,16 +120,128 @@ static void the_table_has_the_figures_of_an_export(void **state)
     assert_int_equal(comparison_count(table), formats->len);
     for (guint i = 0; i < formats->len; i++) {
         comparison_row row = row_of(table, formats->pdata[i]);
-        export_job *job = finished_export(map, choices_for_format(api, &settings, row.format),
-                                          scratch_path("out.ktx2"));
+        if (!row.zstd_level && !has_avif())
+            continue;
+        convert_settings own = choices_for_format(api, &settings, row.format);
+        own.container.zstd_level = row.zstd_level;
+        export_job *job =
+            finished_export(map, own, scratch_path(row.zstd_level ? "trial.ktx2" : "trial.avif"));
         assert_int_equal(row.state, ROW_MEASURED);
         assert_true(row.display == job->result.error.display);
         assert_int_equal(row.texture_bytes, job->result.texture_bytes);
+        assert_int_equal(row.disk_bytes, job->result.file_bytes);
         export_close(job);
     }
     comparison_choose(table, &(convert_settings){.platform = "ios"});
     assert_int_equal(row_of(table, "dldr-pvrtc").state, ROW_REFUSED);
     comparison_close(table);
+}
+
+static comparison_row chosen_row(const session *model)
+{
+    comparison_row row;
+    while ((row = comparison_chosen_row(model->table)).state <= ROW_ESTIMATED)
+        g_usleep(1000);
+    assert_int_equal(row.state, ROW_MEASURED);
+    return row;
+}
+
+static void finish_opening(const session *model)
+{
+    while (model->pending)
+        g_main_context_iteration(NULL, TRUE);
+}
+
+static void open_in(session *model, const char *path)
+{
+    session_open(model, (const char *[]){path, NULL}, &(convert_settings){0});
+    finish_opening(model);
+}
+
+static void a_download_shows_the_loss_that_is_chosen(void **state)
+{
+    (void)state;
+    if (!has_avif())
+        skip();
+    host_error error;
+    session *model =
+        session_new(api, &(convert_settings){.platform = "webgl", .levels = ALL_LEVELS}, &error);
+    open_in(model, write_pfm("small.pfm", 60, 40, waves));
+    session_choose_format(model, download_format(api));
+    session_choose_option(model, "quality", "fast");
+    session_choose_loss(model, 0, 40);
+    comparison_row coarse = chosen_row(model);
+    session_choose_loss(model, 0.002, 40);
+    comparison_row fine = chosen_row(model);
+    assert_true(fine.display <= 0.002 && coarse.display > 0.004);
+    assert_true(fine.disk_bytes > coarse.disk_bytes);
+
+    wait_for_preview(model->preview);
+    convert_settings settings = session_settings(model);
+    g_autofree char *line = command_line(&settings, NULL, NULL);
+    assert_string_equal(line, "lmconvert --format tone-rgba16 --max-error 0.002 --quality fast");
+    export_close(finished_export(model->map, settings, scratch_path("out.avif")));
+    g_autoptr(document) file = open_path(scratch_path("out.avif"), NULL);
+    g_autoptr(preview) stored = preview_start_stored(file);
+    wait_for_preview(stored);
+    assert_same_samples(model->preview, stored);
+    session_free(model);
+}
+
+static void a_mesh_is_opened_measured_and_closed(void **state)
+{
+    (void)state;
+    host_error error;
+    session *model = session_new(api, &(convert_settings){.platform = "standalone"}, &error);
+    open_in(model, write_pfm("small.pfm", 64, 48, waves));
+    open_in(model, write_wall());
+    assert_int_equal(document_mesh(model->map)->info.seams, 1);
+    comparison_row stitched = chosen_row(model);
+    assert_true(stitched.seam < stitched.source_seam / 4);
+    convert_settings settings = session_settings(model);
+    export_job *job = finished_export(model->map, settings, scratch_path("out.ktx2"));
+    assert_true(job->result.error.seam == stitched.seam);
+    export_close(job);
+    session_choose_option(model, "seams", "keep");
+    assert_float_equal(chosen_row(model).seam / stitched.source_seam, 1, 0.1);
+
+    session_open_mesh(model, scratch_path("absent.obj"));
+    finish_opening(model);
+    assert_non_null(strstr(model->failed->error.message, "absent.obj"));
+    assert_non_null(document_mesh(model->map));
+    session_open_mesh(model, NULL);
+    finish_opening(model);
+    assert_null(document_mesh(model->map));
+    assert_null(session_settings(model).mesh.path);
+    session_free(model);
+}
+
+static void a_mesh_keeps_its_place_in_a_map_seen_from_afar(void **state)
+{
+    (void)state;
+    g_autoptr(document) map = open_path(write_pfm("small.pfm", 64, 48, waves),
+                                        &(convert_settings){.mesh.path = write_wall()});
+    g_auto(image_set) near = {0}, far = {0};
+    assert_true(document_reference(map, map->reference, 0, (texel_rect){0, 0, 64, 48}, 1, &near));
+    assert_true(document_reference(map, map->reference, 0, (texel_rect){0, 0, 16, 12}, 4, &far));
+    for (uint32_t at = 0; at < 16 * 12; at++)
+        assert_memory_equal(texel_at(far.images, at % 16, at / 16),
+                            texel_at(near.images, at % 16 * 4, at / 16 * 4), sizeof(float[4]));
+}
+
+static void a_mesh_gives_a_set_its_normals(void **state)
+{
+    (void)state;
+    convert_settings settings = {.format = "hdr-bc6h", .mesh.path = write_wall()};
+    g_autoptr(document) map = open_path(sample_path("directional/clean_L0.hdr"), &settings);
+    lm_image normals;
+    assert_true(document_normals(map, 0, &normals));
+    const float *inside =
+        (float *)normals.data + 3 * (normals.height / 4 * normals.width + normals.width / 4);
+    assert_float_equal(inside[2], 1, 1e-3);
+    settings.layout = "ahd-luma";
+    choices_set_option(&settings, "quality", "fast");
+    preview_unref(finished_preview(map, settings));
 }
 
 static void a_large_map_is_estimated_first(void **state)
@@ -139,13 +259,6 @@ static void a_large_map_is_estimated_first(void **state)
     assert_int_equal(row.state, ROW_ESTIMATED);
     assert_float_equal(row.display / job->result.error.display, 1, 0.1);
     export_close(job);
-}
-
-static void open_in(session *model, const char *path)
-{
-    session_open(model, (const char *[]){path, NULL}, &(convert_settings){0});
-    while (model->pending)
-        g_main_context_iteration(NULL, TRUE);
 }
 
 static void a_bad_file_keeps_the_document(void **state)
@@ -246,6 +359,10 @@ int main(void)
         cmocka_unit_test(tiles_in_sight_come_first),
         cmocka_unit_test(a_refused_size_says_why),
         cmocka_unit_test(the_table_has_the_figures_of_an_export),
+        cmocka_unit_test(a_download_shows_the_loss_that_is_chosen),
+        cmocka_unit_test(a_mesh_is_opened_measured_and_closed),
+        cmocka_unit_test(a_mesh_keeps_its_place_in_a_map_seen_from_afar),
+        cmocka_unit_test(a_mesh_gives_a_set_its_normals),
         cmocka_unit_test(a_large_map_is_estimated_first),
         cmocka_unit_test(a_bad_file_keeps_the_document),
         cmocka_unit_test(choices_follow_the_format_and_the_platform),

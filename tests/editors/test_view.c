@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "model/choices.h"
+#include "view/overlay.h"
 #include "view/palette.h"
 #include "view/probe.h"
 #include "view/renderer.h"
@@ -211,6 +212,27 @@ static void a_bakers_set_is_recognised_and_shaded_in_each_layout(void **state)
     assert_non_null(strstr(preview_failure(refused), "surface normals"));
 }
 
+static void the_overlay_lies_on_the_charts_edges(void **state)
+{
+    (void)state;
+    g_autoptr(document) map = open_path(write_pfm("wall.pfm", 32, 32, waves),
+                                        &(convert_settings){.mesh.path = write_wall()});
+    const viewport view = {16, 16, 2, 64, 64, 32, 32};
+    for (int bits = 0; bits < 4; bits++) {
+        uint32_t pixels[64][64] = {{0}};
+        overlay shown = {bits & 1, bits & 2};
+        overlay_paint(shown, document_mesh(map), 0, &view, *pixels);
+        uint32_t border = shown.shows_charts ? 0xFF000000 | COLOUR_BORDER : 0;
+        uint32_t seam = shown.shows_seams ? 0xFF000000 | COLOUR_SEAM : border;
+        for (int x = 0; x < 64; x++) {
+            assert_int_equal(pixels[12][x], x == 24 || x == 40  ? seam
+                                            : x == 8 || x == 56 ? border
+                                                                : 0);
+            assert_int_equal(pixels[44][x], 0);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -220,6 +242,7 @@ int main(void)
         cmocka_unit_test(the_heat_map_is_cold_only_without_loss),
         cmocka_unit_test(a_set_is_shaded_with_the_normal),
         cmocka_unit_test(zooming_keeps_the_texel_under_the_pointer),
+        cmocka_unit_test(the_overlay_lies_on_the_charts_edges),
     };
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }

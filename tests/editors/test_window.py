@@ -7,10 +7,15 @@ import unittest
 
 import numpy as np
 from desktop import Desktop, Editor, end, wait_until
-from hostlib import (BIN, RUNTIME, SAMPLES, USAGE, HostTest, Ktx2, lmconvert, lmconvert_json,
-                     run, sized_bake, skip_all, write_image)
+from hostlib import (BIN, LIB, RUNTIME, SAMPLES, USAGE, HostTest, Ktx2, lmconvert,
+                     lmconvert_json, run, sized_bake, skip_all, write_image)
 
 SELECTED_ROW = (0x2d, 0x62, 0xb3)
+SEAM, BORDER = (0xff, 0x3c, 0xc8), (0x35, 0xd0, 0xe0)
+WALL = """v 0 0 0\nv 1 0 0\nv 2 0 0\nv 0 1 0\nv 1 1 0\nv 2 1 0
+vt .1 .1\nvt .4 .1\nvt .4 .9\nvt .1 .9\nvt .6 .1\nvt .9 .1\nvt .9 .9\nvt .6 .9
+f 1/1 2/2 5/3 4/4\nf 2/5 3/6 6/7 5/8
+"""
 MIDDLE_X, MIDDLE_Y = 760, 448  # of the canvas, where the split starts
 
 
@@ -89,16 +94,10 @@ class Window(HostTest):
         editor.press("alt+m", "alt+i", window="^Export$")
         self.export("out.ktx2")
         output = self.folder / "out.ktx2"
-        exported, file = output.read_bytes(), Ktx2(output)
+        file = Ktx2(output)
         self.assertEqual((file.layers, len(file.levels), file.scheme), (2, 7, 2))
         self.assertEqual(file.parameters["encoding"], "unity-rgbm")
-
-        editor.press("ctrl+shift+c")
-        editor.expect("Copied the command line")
-        output.unlink()
-        subprocess.run(["sh", "-c", self.desktop.clipboard()], check=True, capture_output=True,
-                       env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"})
-        self.assertEqual(output.read_bytes(), exported)
+        self.assert_is_the_copied_command(output)
         self.finish()
 
     def test_export_for_an_engine_shows_its_lines(self):
@@ -120,6 +119,44 @@ class Window(HostTest):
         wait_until(lambda: self.desktop.clipboard().splitlines() == result["engine"]["code"],
                    "the code")
         editor.press("Escape", window="^In Godot$")
+        self.finish()
+
+    def assert_is_the_copied_command(self, output):
+        exported = output.read_bytes()
+        self.editor.press("ctrl+shift+c")
+        self.editor.expect("Copied the command line")
+        output.unlink()
+        subprocess.run(["sh", "-c", self.desktop.clipboard()], check=True, capture_output=True,
+                       env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"})
+        self.assertEqual(output.read_bytes(), exported)
+
+    @unittest.skipUnless(list(LIB.glob("lmcodec-avif.*")), "it needs the AVIF module")
+    def test_a_mesh_is_drawn_and_goes_into_an_avif(self):
+        mesh = self.folder / "it's a wall.obj"
+        mesh.write_text(WALL)
+        editor = self.start(self.bake("hut.exr"), "--mesh", mesh, "--quality", "fast")
+        stitched, baked = editor.expect(r"Seam error (\S+); in the bake (\S+)").groups()
+        self.assertLess(float(stitched), float(baked) / 2)
+
+        def shows(colour, is_shown):
+            self.wait_for_screen(
+                lambda screen: (screen[100:800, 440:1110] == colour).all(-1).any() == is_shown,
+                f"the lines of {colour}")
+        shows(SEAM, True)
+        editor.press("ctrl+l")
+        shows(SEAM, False)
+        shows(BORDER, True)
+        editor.press("ctrl+k")
+        shows(BORDER, False)
+
+        editor.press("F10")
+        wait_until(lambda: len(self.desktop.windows("lmedit")) >= 2, "a menu")
+        editor.do("key", *["Down"] * 6, "Return")
+        editor.press("alt+x", window="^Export$")
+        editor.do("type", "--delay", "0", "0.004")
+        self.export("small.avif")
+        self.assert_is_the_copied_command(self.folder / "small.avif")
+        self.assertRegex(self.desktop.clipboard(), "--mesh .* --max-error 0.004")
         self.finish()
 
     def test_a_map_in_other_units_looks_the_same(self):

@@ -41,7 +41,47 @@ void choices_copy_reading(convert_settings *settings, const convert_settings *fr
     settings->stacked_pages = from->stacked_pages;
     settings->input_count = from->input_count;
     memmove(settings->inputs, from->inputs, sizeof from->inputs);
+    settings->mesh = from->mesh;
     choices_set_option(settings, FORM_OPTION, settings_option(from, FORM_OPTION));
+    choices_set_option(settings, SPACE_OPTION, settings_option(from, SPACE_OPTION));
+}
+
+bool format_is_download(const lm_plugin_v1 *api, const char *format)
+{
+    return format && (catalog_format(api, NULL, format).flags & LM_FORMAT_WEIGHTED);
+}
+
+const char *download_format(const lm_plugin_v1 *api)
+{
+    lm_format_info format = ABI_STRUCT(lm_format_info);
+    for (uint32_t i = 0; api->format_info(NULL, i, &format, NULL) == LM_OK; i++) {
+        if (format.flags & LM_FORMAT_WEIGHTED)
+            return format.id;
+    }
+    return NULL;
+}
+
+const char *format_title(const lm_plugin_v1 *api, const char *format)
+{
+    return format_is_download(api, format) ? container_name(CONTAINER_AVIF) : format;
+}
+
+const char *format_help(const lm_plugin_v1 *api, const char *format)
+{
+    return format_is_download(api, format)
+               ? "One small file for all GPUs. It is made into blocks after the download, which "
+                 "adds their error."
+               : catalog_format(api, NULL, format).help;
+}
+
+static lm_codec *open_without_options(const lm_plugin_v1 *api, const convert_settings *settings,
+                                      host_error *error)
+{
+    convert_settings bare = *settings;
+    bare.option_count = 0;
+    if (format_is_download(api, bare.format))
+        bare.platform = NULL;
+    return settings_open_encoder(api, &bare, 0, 0, 0, error);
 }
 
 static bool list_has(GPtrArray *list, const char *text)
@@ -56,9 +96,7 @@ bool choices_resolve(const lm_plugin_v1 *api, convert_settings *settings, host_e
         if (!list_has(layouts, settings->layout))
             settings->layout = NULL;
     }
-    convert_settings bare = *settings;
-    bare.option_count = 0;
-    lm_codec *encoder = settings_open_encoder(api, &bare, 0, 0, 0, error);
+    lm_codec *encoder = open_without_options(api, settings, error);
     if (!encoder)
         return false;
     lm_codec_info info = ABI_STRUCT(lm_codec_info);
@@ -74,10 +112,8 @@ bool choices_resolve(const lm_plugin_v1 *api, convert_settings *settings, host_e
 GArray *choices_describe_options(const lm_plugin_v1 *api, const convert_settings *settings)
 {
     GArray *options = g_array_new(FALSE, FALSE, sizeof(lm_option_info));
-    convert_settings bare = *settings;
-    bare.option_count = 0;
     host_error ignored;
-    lm_codec *encoder = settings_open_encoder(api, &bare, 0, 0, 0, &ignored);
+    lm_codec *encoder = open_without_options(api, settings, &ignored);
     lm_option_info option = ABI_STRUCT(lm_option_info);
     for (uint32_t i = 0; encoder && api->option_info(encoder, i, &option, NULL) == LM_OK; i++)
         g_array_append_val(options, option);
@@ -101,12 +137,26 @@ bool option_accepts(const lm_option_info *option, const char *value)
     return option->type != LM_VALUE_CHOICE;
 }
 
+static void fit_download(convert_settings *settings)
+{
+    settings->engine = settings->platform = NULL;
+    settings->levels = 0;
+    settings->container.kind = CONTAINER_AVIF;
+    settings->container.zstd_level = 0;
+    if (settings->max_error > 0)
+        settings->container.lossy_quality = 0;
+}
+
 convert_settings choices_for_format(const lm_plugin_v1 *api, const convert_settings *settings,
                                     const char *format)
 {
     convert_settings narrowed = *settings;
     narrowed.format = g_intern_string(format);
     narrowed.option_count = 0;
+    if (format_is_download(api, format))
+        fit_download(&narrowed);
+    else
+        narrowed.max_error = 0;
     g_autoptr(GArray) options = choices_describe_options(api, &narrowed);
     for (guint i = 0; i < options->len; i++) {
         const lm_option_info *option = &g_array_index(options, lm_option_info, i);
@@ -147,8 +197,12 @@ GPtrArray *list_formats(const lm_plugin_v1 *api, const char *platform)
 {
     GPtrArray *formats = g_ptr_array_new();
     lm_format_info format = ABI_STRUCT(lm_format_info);
-    for (uint32_t i = 0; api->format_info(platform, i, &format, NULL) == LM_OK; i++)
-        g_ptr_array_add(formats, (gpointer)format.id);
+    for (uint32_t i = 0; api->format_info(platform, i, &format, NULL) == LM_OK; i++) {
+        if (!(format.flags & LM_FORMAT_WEIGHTED))
+            g_ptr_array_add(formats, (gpointer)format.id);
+    }
+    if (download_format(api))
+        g_ptr_array_add(formats, (gpointer)download_format(api));
     return formats;
 }
 

@@ -1,5 +1,7 @@
 #include "model/command_line.h"
 
+#include "system/common.h"
+
 static bool is_bare_word(const char *word)
 {
     for (const char *at = word; *at; at++) {
@@ -102,11 +104,33 @@ static void add_reading(GString *line, const convert_settings *settings)
     add_count(line, "--layers", settings->stacked_pages);
 }
 
+static void add_words(GString *line, const char *flag, const word_list *list)
+{
+    for (uint32_t i = 0; i < list->count; i++)
+        add_text(line, flag, list->words[i]);
+}
+
+static void add_mesh(GString *line, const mesh_options *mesh)
+{
+    add_text(line, "--mesh", mesh->path);
+    if (mesh->has_uv_set)
+        g_string_append_printf(line, " --uv-set %u", mesh->uv_set);
+    add_words(line, "--mesh-name", &mesh->names);
+    add_words(line, "--mesh-skip", &mesh->skips);
+    add_words(line, "--mesh-rect", &mesh->rectangles);
+    add_text(line, "--mesh-rects", mesh->rectangles_path);
+    if (mesh->has_page)
+        g_string_append_printf(line, " --mesh-page %u", mesh->page);
+    add_switch(line, "--mesh-flip-v", mesh->flips_v);
+}
+
 static void add_format(GString *line, const convert_settings *settings)
 {
     add_text(line, "--engine", settings->engine);
     add_text(line, "--platform", settings->platform);
     add_text(line, "--format", settings->format);
+    if (settings->max_error > 0)
+        add_text(line, "--max-error", decimal_of(settings->max_error, 9).text);
     for (uint32_t i = 0; i < settings->option_count; i++) {
         if (g_str_equal(settings->options[i].name, "quality"))
             add_text(line, "--quality", settings->options[i].value);
@@ -140,6 +164,7 @@ char *command_line(const convert_settings *settings, const char *const *inputs, 
         add_path(line, output);
     }
     add_reading(line, settings);
+    add_mesh(line, &settings->mesh);
     add_format(line, settings);
     add_texture(line, settings);
     return g_string_free(line, FALSE);

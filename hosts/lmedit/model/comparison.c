@@ -4,15 +4,19 @@
 #include "model/choices.h"
 #include "model/command_line.h"
 #include "model/scoped_lock.h"
+#include "model/scratch_folder.h"
 #include "pipeline/convert.h"
 #include "system/common.h"
 
 /* A large map is first judged by a mosaic of its patches. */
 enum { MOSAIC_SIDE = 512, PATCH_SIDE = 32, ESTIMATE_ABOVE_TEXELS = 4 * MOSAIC_SIDE * MOSAIC_SIDE };
+/* The first is what a release build would take. It cannot be cancelled, and would take a minute
+ * for one row of a large map. */
+enum { ZSTD_LEVEL = 19, LARGE_MAP_ZSTD_LEVEL = 9 };
 
 typedef struct entry {
     comparison_row row;
-    uint32_t block_texels;
+    uint32_t slowness; /* the texels of its blocks; a download is slower than any */
     convert_settings settings;
 } entry;
 
@@ -21,6 +25,7 @@ struct comparison {
     GHashTable *entries; /* by the flags that make them */
     GMutex lock;         /* of these, and of the entries' rows */
     GPtrArray *listed;   /* only the window's thread changes it */
+    entry *chosen;       /* one of those, or NULL */
     bool is_running;
 };
 
@@ -31,6 +36,7 @@ typedef struct measurer {
     bool was_dropped; /* from the list, while it was being measured */
     lightmap *files;
     image_set mosaic;
+    scratch_folder folder; /* of the current row */
 } measurer;
 
 static bool is_large(const document *map)
@@ -92,8 +98,8 @@ static bool estimate(measurer *work, const convert_settings *settings, convert_r
     if (!settings_option(&plain, "coverage"))
         choices_set_option(&plain, "coverage", "alpha");
     plain = choices_for_format(map->api, &plain, plain.format);
-    return convert_pixels(map->api, &plain, map->paths[0], work->mosaic.images, NULL, result,
-                          error);
+    return convert_pixels(map->api, &plain, map->paths[0], work->mosaic.images, work->folder.output,
+                          result, error);
 }
 
 static bool measure(measurer *work, const convert_settings *settings, convert_result *result,
@@ -101,9 +107,17 @@ static bool measure(measurer *work, const convert_settings *settings, convert_re
 {
     const document *map = work->table->map;
     if (!work->files)
-        work->files = lightmap_open(map->api, &map->settings, (const char *const *)map->paths,
-                                    g_strv_length(map->paths), error);
-    return work->files && convert_lightmap(map->api, settings, work->files, NULL, result, error);
+        work->files = document_reopen(map, error);
+    return work->files &&
+           convert_lightmap(map->api, settings, work->files, work->folder.output, result, error);
+}
+
+/* A mosaic has only the first texture of a set, which says little of the others' bytes. */
+static uint64_t estimate_bytes(const document *map, uint64_t mosaic_bytes)
+{
+    const row_source *size = &map->rows->base;
+    double mosaics = (double)size->width * size->height * size->layers / MOSAIC_SIDE / MOSAIC_SIDE;
+    return map->codec.info.output_count > 1 ? 0 : (uint64_t)((double)mosaic_bytes * mosaics);
 }
 
 static void fill_current(measurer *work)
@@ -116,11 +130,18 @@ static void fill_current(measurer *work)
     convert_result result;
     host_error error;
     bool is_estimate = row.state == ROW_WAITING && is_large(work->table->map);
-    if ((is_estimate ? estimate : measure)(work, &settings, &result, &error)) {
+    bool ok = scratch_folder_make(&work->folder, settings.container.kind, &error) &&
+              (is_estimate ? estimate : measure)(work, &settings, &result, &error);
+    scratch_folder_clear(&work->folder);
+    if (ok) {
         row.state = is_estimate ? ROW_ESTIMATED : ROW_MEASURED;
         row.display = result.error.display;
         row.sampled = result.error.sampled;
         row.shaded = result.error.shaded;
+        row.seam = result.error.seam;
+        row.source_seam = result.error.source_seam;
+        row.disk_bytes =
+            is_estimate ? estimate_bytes(work->table->map, result.file_bytes) : result.file_bytes;
         convert_result_free(&result);
     } else if (!work->was_dropped) {
         row.state = ROW_REFUSED;
@@ -130,11 +151,12 @@ static void fill_current(measurer *work)
     work->current->row = row;
 }
 
-/* Estimates come before measurements, and small blocks, being the quickest, before large ones. */
-static bool comes_before(const entry *a, const entry *b)
+/* Estimates come before measurements. Of each the chosen format is first, and then the quickest. */
+static bool comes_before(const comparison *table, const entry *a, const entry *b)
 {
-    return a->row.state != b->row.state ? a->row.state < b->row.state
-                                        : a->block_texels < b->block_texels;
+    if (a->row.state != b->row.state)
+        return a->row.state < b->row.state;
+    return a == table->chosen || (b != table->chosen && a->slowness < b->slowness);
 }
 
 /* With nothing left, the thread counts as ended. */
@@ -144,7 +166,7 @@ static entry *take_next(comparison *table)
     entry *next = NULL;
     for (guint i = 0; i < table->listed->len; i++) {
         entry *each = table->listed->pdata[i];
-        if (each->row.state <= ROW_ESTIMATED && (!next || comes_before(each, next)))
+        if (each->row.state <= ROW_ESTIMATED && (!next || comes_before(table, each, next)))
             next = each;
     }
     table->is_running = next != NULL;
@@ -178,11 +200,12 @@ static void release_table(gpointer table)
 }
 
 /* Takes over `listed`. */
-static void list_entries(comparison *table, GPtrArray *listed)
+static void list_entries(comparison *table, GPtrArray *listed, entry *chosen)
 {
     SCOPED_LOCK(&table->lock);
     g_ptr_array_unref(table->listed);
     table->listed = listed;
+    table->chosen = chosen;
     if (listed->len > 0 && !table->is_running) {
         table->is_running = true;
         background_start(fill_table, g_atomic_rc_box_acquire(table), release_table);
@@ -201,7 +224,7 @@ comparison *comparison_new(document *map)
 
 void comparison_close(comparison *table)
 {
-    list_entries(table, g_ptr_array_new());
+    list_entries(table, g_ptr_array_new(), NULL);
     release_table(table);
 }
 
@@ -236,8 +259,10 @@ static entry *find_entry(comparison *table, const convert_settings *settings)
     found = g_new(entry, 1);
     const lm_storage_info *storage =
         catalog_format(table->map->api, NULL, settings->format).storage;
-    *found = (entry){
-        {.format = settings->format}, storage->block_width * storage->block_height, *settings};
+    bool is_download = container_rehearses(settings->container.kind);
+    *found = (entry){{.format = settings->format, .zstd_level = settings->container.zstd_level},
+                     is_download ? UINT32_MAX : storage->block_width * storage->block_height,
+                     *settings};
     if (!find_size(table->map, settings, &found->row, &error)) {
         found->row.state = ROW_REFUSED;
         found->row.refusal = g_intern_string(error.message);
@@ -253,17 +278,24 @@ void comparison_choose(comparison *table, const convert_settings *settings)
     shared.engine = NULL;
     shared.levels = 0;
     shared.flip = false;
-    shared.container = (container_options){0};
+    shared.container = (container_options){
+        CONTAINER_KTX2, .zstd_level = is_large(map) ? LARGE_MAP_ZSTD_LEVEL : ZSTD_LEVEL};
     /* A platform changes only the further planes of a set. */
     if (map->codec.info.output_count == 1)
         shared.platform = NULL;
     g_autoptr(GPtrArray) formats = list_formats(map->api, settings->platform);
     GPtrArray *listed = g_ptr_array_new();
+    entry *chosen = NULL;
     for (guint i = 0; i < formats->len; i++) {
-        convert_settings narrowed = choices_for_format(map->api, &shared, formats->pdata[i]);
+        const char *format = formats->pdata[i];
+        shared.container.lossy_quality =
+            format_is_download(map->api, format) ? settings->container.lossy_quality : 0;
+        convert_settings narrowed = choices_for_format(map->api, &shared, format);
         g_ptr_array_add(listed, find_entry(table, &narrowed));
+        if (g_strcmp0(format, settings->format) == 0)
+            chosen = listed->pdata[i];
     }
-    list_entries(table, listed);
+    list_entries(table, listed, chosen);
 }
 
 guint comparison_count(const comparison *table)
@@ -275,6 +307,12 @@ comparison_row comparison_row_at(comparison *table, guint index)
 {
     SCOPED_LOCK(&table->lock);
     return ((entry *)table->listed->pdata[index])->row;
+}
+
+comparison_row comparison_chosen_row(comparison *table)
+{
+    SCOPED_LOCK(&table->lock);
+    return table->chosen ? table->chosen->row : (comparison_row){.state = ROW_REFUSED};
 }
 
 guint comparison_remaining(comparison *table)

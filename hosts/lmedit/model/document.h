@@ -5,13 +5,15 @@
 #include "model/held_rows.h"
 #include "model/histogram.h"
 #include "model/texels.h"
-#include "settings/settings.h"
+#include "source/lightmap.h"
 
 typedef struct document {
     const lm_plugin_v1 *api;
     GStrv paths;
     convert_settings settings; /* how it was read, with any guesses */
     held_rows *rows;
+    lightmap *files;     /* stay open only with a mesh, which they own */
+    float *mesh_normals; /* page after page, where a set has no others; or NULL */
     lm_codec *reference; /* analysed, for reference_tile */
     codec_description codec;
     warning_list warnings; /* of reading it */
@@ -26,6 +28,11 @@ document *document_open(const lm_plugin_v1 *api, const convert_settings *setting
 document *document_ref(document *map);
 void document_unref(document *map);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(document, document_unref)
+
+/* NULL if it has none. */
+const placed_mesh *document_mesh(const document *map);
+/* Opens its files again, for a conversion. */
+lightmap *document_reopen(const document *map, host_error *error);
 
 /* Whether it is a compressed file whose blocks lie as its pages do. */
 bool document_has_blocks(const document *map);

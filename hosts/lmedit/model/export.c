@@ -60,8 +60,16 @@ void export_close(export_job *job)
     release_job(job);
 }
 
+unsigned export_containers(const lm_plugin_v1 *api, const convert_settings *settings)
+{
+    container kind = settings->container.kind;
+    return container_rehearses(kind) ? 1u << kind : plan_containers(api, settings);
+}
+
 container export_default_container(const lm_plugin_v1 *api, const convert_settings *settings)
 {
+    if (container_rehearses(settings->container.kind))
+        return settings->container.kind;
     convert_settings any_file = *settings;
     any_file.container = (container_options){0};
     conversion_plan plan;
@@ -73,6 +81,9 @@ container export_default_container(const lm_plugin_v1 *api, const convert_settin
 
 void export_fit_container(convert_settings *settings, container kind)
 {
+    settings->container.kind = kind;
+    if (!container_rehearses(kind))
+        settings->max_error = 0;
     if (kind != CONTAINER_KTX2)
         settings->container.zstd_level = 0;
     if (!container_takes_quality(kind))

@@ -35,7 +35,9 @@ void export_cancel(export_job *job);
 /* Cancels it too. */
 void export_close(export_job *job);
 
-/* The engine's container, or else KTX2. */
+/* A bit for each container that suits the settings. */
+unsigned export_containers(const lm_plugin_v1 *api, const convert_settings *settings);
+/* That of the download or the engine, or else KTX2. */
 container export_default_container(const lm_plugin_v1 *api, const convert_settings *settings);
 /* Leaves out the settings that this container has no use for. */
 void export_fit_container(convert_settings *settings, container kind);

@@ -5,6 +5,8 @@
 #include "container/reader.h"
 #include "model/background.h"
 #include "model/scoped_lock.h"
+#include "model/scratch_folder.h"
+#include "pipeline/convert.h"
 #include "pipeline/findings.h"
 
 typedef enum tile_state { TILE_WAITING, TILE_TAKEN, TILE_DONE } tile_state;
@@ -15,12 +17,15 @@ struct preview {
     atomic_bool is_cancelled;
     host_error error;
     uint32_t threads;
-    texture_reader *file; /* of a stored preview; it owns the codec */
+    convert_settings settings; /* all zero if it is stored */
+    texture_reader *file;      /* of a stored preview; it owns the codec */
     held_rows *padded;
     block_grid grids[MAX_TEXTURE_PLANES];
     uint8_t *blocks[MAX_TEXTURE_PLANES]; /* page after page */
     _Atomic tile_state *tile_states;
     atomic_uint tiles_done;
+    warning_list download_warnings;
+    atomic_uint thousandths; /* of writing a download */
 
     GMutex lock; /* of these, of taking a tile, and of failing */
     preview_focus focus;
@@ -125,6 +130,64 @@ static bool pad_rows(preview *self)
     return self->padded != NULL;
 }
 
+static bool read_blocks(preview *self, texture_reader *file)
+{
+    const tiling *tiles = &self->facts.tiles;
+    for (uint32_t plane = 0; plane < self->facts.description.info.plane_count; plane++) {
+        const block_grid *grid = &self->grids[plane];
+        for (uint32_t layer = 0; layer < tiles->layers; layer++) {
+            if (!texture_read_rows(file, plane, 0, layer, 0, grid->rows,
+                                   self->blocks[plane] + layer * grid->bytes, &self->error))
+                return false;
+        }
+    }
+    for (uint32_t i = 0; i < tiling_count(tiles); i++)
+        self->tile_states[i] = TILE_DONE;
+    self->tiles_done = tiling_count(tiles);
+    return true;
+}
+
+static bool note_progress(void *data, double done)
+{
+    preview *self = data;
+    self->thousandths = MIN((unsigned)(done * 1000), 999);
+    return !self->is_cancelled;
+}
+
+static bool refuse_resized(preview *self)
+{
+    return fail(&self->error, CODE_INVALID_FILE,
+                "%s: it no longer has the size that it was opened with", self->facts.map->paths[0]);
+}
+
+/* Its loss comes from its container, so it takes a real file. */
+static void encode_download(preview *self)
+{
+    const document *map = self->facts.map;
+    const tiling *tiles = &self->facts.tiles;
+    convert_settings *settings = &self->settings;
+    settings->flip = false;
+    settings->container.omit_metadata = false;
+    settings->progress = note_progress;
+    settings->progress_user = self;
+    g_auto(scratch_folder) folder = {0};
+    convert_result result;
+    lightmap *files = document_reopen(map, &self->error);
+    bool ok = files && scratch_folder_make(&folder, settings->container.kind, &self->error) &&
+              convert_lightmap(map->api, settings, files, folder.output, &result, &self->error);
+    lightmap_close(files);
+    if (!ok)
+        return;
+    self->download_warnings = result.warnings;
+    bool is_alike = result.shape.width == tiles->width && result.shape.height == tiles->height &&
+                    result.shape.layers == tiles->layers;
+    convert_result_free(&result);
+    texture_reader *file = texture_reader_open(map->api, folder.output, 0, &self->error);
+    if (file && (is_alike || refuse_resized(self)))
+        (void)read_blocks(self, file);
+    texture_reader_close(file);
+}
+
 static void encode(gpointer data)
 {
     preview *self = data;
@@ -134,7 +197,10 @@ static void encode(gpointer data)
         analyse_rows(self->facts.map->api, self->facts.codec, rows_of(self), self->threads,
                      &self->is_cancelled, &self->error)) {
         self->state = PREVIEW_ENCODING;
-        pool_run(workers, tiling_count(&self->facts.tiles), encode_next_tile, self);
+        if (container_rehearses(self->settings.container.kind))
+            encode_download(self);
+        else
+            pool_run(workers, tiling_count(&self->facts.tiles), encode_next_tile, self);
     }
     self->state = preview_progress(self) < 1 ? PREVIEW_FAILED : PREVIEW_DONE;
     if (workers)
@@ -144,21 +210,7 @@ static void encode(gpointer data)
 static void read_stored(gpointer data)
 {
     preview *self = data;
-    const tiling *tiles = &self->facts.tiles;
-    for (uint32_t plane = 0; plane < self->facts.description.info.plane_count; plane++) {
-        const block_grid *grid = &self->grids[plane];
-        for (uint32_t layer = 0; layer < tiles->layers; layer++) {
-            if (!texture_read_rows(self->file, plane, 0, layer, 0, grid->rows,
-                                   self->blocks[plane] + layer * grid->bytes, &self->error)) {
-                self->state = PREVIEW_FAILED;
-                return;
-            }
-        }
-    }
-    for (uint32_t i = 0; i < tiling_count(tiles); i++)
-        self->tile_states[i] = TILE_DONE;
-    self->tiles_done = tiling_count(tiles);
-    self->state = PREVIEW_DONE;
+    self->state = read_blocks(self, self->file) ? PREVIEW_DONE : PREVIEW_FAILED;
 }
 
 /* ---- Starting and ending ------------------------------------------------------------------ */
@@ -224,8 +276,7 @@ static bool open_stored(preview *self)
     self->facts.codec = file->decoder;
     if (file->shape.width < size->width || file->shape.height < size->height ||
         file->shape.layers != size->layers)
-        return fail(&self->error, CODE_INVALID_FILE,
-                    "%s: it no longer has the size that it was opened with", map->paths[0]);
+        return refuse_resized(self);
     return make_room(self, file->shape.width, file->shape.height);
 }
 
@@ -242,7 +293,9 @@ preview *preview_start(document *map, const convert_settings *settings, preview_
 {
     preview *self = new_preview(map);
     self->focus = focus;
-    return run_if(self, open_encoder(self, settings), encode);
+    self->settings = *settings;
+    self->settings.surface = document_mesh(map);
+    return run_if(self, open_encoder(self, &self->settings), encode);
 }
 
 preview *preview_start_stored(document *map)
@@ -330,7 +383,19 @@ const char *preview_failure(const preview *self)
 
 double preview_progress(const preview *self)
 {
-    return (double)self->tiles_done / MAX(tiling_count(&self->facts.tiles), 1);
+    return MAX((double)self->tiles_done / MAX(tiling_count(&self->facts.tiles), 1),
+               self->thousandths / 1000.0);
+}
+
+warning_list preview_warnings(preview *self)
+{
+    if (container_rehearses(self->settings.container.kind))
+        return self->download_warnings;
+    warning_list warnings = self->facts.map->warnings;
+    lm_tile_report report = preview_report(self);
+    lm_codec_info analysis = preview_analysis(self);
+    warn_of_findings(&analysis, &report, &warnings);
+    return warnings;
 }
 
 lm_tile_report preview_report(preview *self)

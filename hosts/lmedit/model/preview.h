@@ -53,6 +53,8 @@ const char *preview_failure(const preview *self);
 double preview_progress(const preview *self);
 /* The sum over the tiles so far. */
 lm_tile_report preview_report(preview *self);
+/* Once it is done. */
+warning_list preview_warnings(preview *self);
 
 /* Filtering reads a little of a tile's neighbours, and so do some decoders. */
 typedef enum tile_readiness {

@@ -5,6 +5,7 @@
 #include "model/guess.h"
 #include "pipeline/plan.h"
 #include "source/godot_form.h"
+#include "system/file.h"
 
 enum { POLL_MILLISECONDS = 40 };
 
@@ -67,7 +68,7 @@ static void open_files(gpointer data)
     files->has_ended = true;
 }
 
-void session_open(session *self, const char *const *paths, const convert_settings *reading)
+static void start_opening(session *self, const char *const *paths, const convert_settings *reading)
 {
     opening *files = g_atomic_rc_box_new0(opening);
     files->api = self->api;
@@ -78,6 +79,37 @@ void session_open(session *self, const char *const *paths, const convert_setting
     self->pending = files;
     background_start(open_files, g_atomic_rc_box_acquire(files), release_opening);
     announce(self, 0);
+}
+
+static bool is_mesh_path(const char *path)
+{
+    return path_has_extension(path, ".glb") || path_has_extension(path, ".gltf") ||
+           path_has_extension(path, ".obj");
+}
+
+void session_open(session *self, const char *const *paths, const convert_settings *reading)
+{
+    if (self->map && !paths[1] && is_mesh_path(paths[0])) {
+        session_open_mesh(self, paths[0]);
+        return;
+    }
+    convert_settings settings = *reading;
+    g_autoptr(GPtrArray) images = g_ptr_array_new();
+    for (const char *const *path = paths; *path; path++) {
+        if (paths[1] && !settings.mesh.path && is_mesh_path(*path))
+            settings.mesh.path = g_intern_string(*path);
+        else
+            g_ptr_array_add(images, (gpointer)*path);
+    }
+    g_ptr_array_add(images, NULL);
+    start_opening(self, (const char *const *)images->pdata, &settings);
+}
+
+void session_open_mesh(session *self, const char *path)
+{
+    convert_settings reading = self->map->settings;
+    reading.mesh = (mesh_options){.path = g_intern_string(path)};
+    start_opening(self, (const char *const *)self->map->paths, &reading);
 }
 
 void session_reload(session *self)
@@ -109,6 +141,8 @@ static void follow_document(session *self)
     const convert_settings *read = &self->map->settings;
     host_error ignored;
     choices_copy_reading(&self->chosen, read);
+    if (read->layout)
+        self->chosen.layout = read->layout;
     if (read->format) {
         self->chosen.engine = NULL;
         self->chosen.format = read->format;
@@ -117,8 +151,8 @@ static void follow_document(session *self)
             self->chosen.platform = NULL;
     }
     /* Normals imply it; naming it makes the widget agree. */
-    choices_set_option(&self->chosen, "space",
-                       settings_input(read, NORMALS_INPUT) ? "world" : NULL);
+    if (settings_input(read, NORMALS_INPUT))
+        choices_set_option(&self->chosen, SPACE_OPTION, "world");
     if (lacks_normals(self))
         self->chosen.layout = NULL;
     if (choices_resolve(self->api, &self->chosen, &ignored))
@@ -220,6 +254,19 @@ void session_choose_option(session *self, const char *key, const char *value)
     if (g_strcmp0(value, settings_option(&self->chosen, key)) == 0)
         return;
     choices_set_option(&self->chosen, key, value);
+    /* In world space the document needs the mesh's normals. */
+    if (self->map && document_mesh(self->map) && g_str_equal(key, SPACE_OPTION))
+        start_opening(self, (const char *const *)self->map->paths, &self->chosen);
+    else
+        start_work(self, false, CHANGED_OPTIONS);
+}
+
+void session_choose_loss(session *self, double max_error, int quality)
+{
+    if (max_error == self->chosen.max_error && quality == self->chosen.container.lossy_quality)
+        return;
+    self->chosen.max_error = max_error;
+    self->chosen.container.lossy_quality = quality;
     start_work(self, false, CHANGED_OPTIONS);
 }
 

@@ -52,9 +52,11 @@ void session_listen(session *self, session_listener *listener, void *user);
 void session_unlisten(session *self, void *user);
 
 /* Reads the files in the background, as `reading` says. Until that succeeds, the open document
- * stays. */
+ * stays. A mesh among them becomes the others' mesh, or if it is alone the open document's. */
 void session_open(session *self, const char *const *paths, const convert_settings *reading);
 void session_reload(session *self);
+/* Reads the open document again with this mesh, or with NULL without any. */
+void session_open_mesh(session *self, const char *path);
 
 /* Takes the engine's format and options for a platform, which may be NULL. The engine is dropped
  * again with the next choice of a platform or a format. */
@@ -68,6 +70,8 @@ void session_choose_layout(session *self, const char *layout);
 void session_choose_option(session *self, const char *key, const char *value);
 /* Takes the levels, padding, flip and container options of `settings`. */
 void session_choose_texture(session *self, const convert_settings *settings);
+/* A download's loss: an error to keep to, or if that is 0 a quality, or if that is 0 the usual. */
+void session_choose_loss(session *self, double max_error, int quality);
 /* Goes back to the blocks of a compressed document. */
 void session_show_stored(session *self);
 void session_look_at(session *self, preview_focus focus);

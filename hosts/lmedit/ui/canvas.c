@@ -218,6 +218,7 @@ canvas *canvas_new(session *model)
         .model = model,
         .how = {.is_smooth = true, .normal = FLAT_NORMAL},
         .view = {.zoom = 1},
+        .lines = {.shows_charts = true, .shows_seams = true},
         .painter = renderer_new(model->chosen.threads),
         .is_fitted = true,
         .split = 0.5,

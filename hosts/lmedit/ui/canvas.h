@@ -4,6 +4,7 @@
 #define LMEDIT_CANVAS_H
 
 #include "ui/widgets.h"
+#include "view/overlay.h"
 #include "view/renderer.h"
 
 typedef struct canvas {
@@ -11,6 +12,7 @@ typedef struct canvas {
     session *model;
     look how; /* call canvas_repaint after changing it */
     viewport view;
+    overlay lines;
     bool has_pointer;
     double pointer_x, pointer_y; /* in pixels of the viewport */
     /* Called when the pointer has moved, or a new picture has come. */

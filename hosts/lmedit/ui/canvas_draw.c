@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "model/choices.h"
 #include "ui/canvas.h"
 #include "ui/drawing.h"
 #include "view/palette.h"
@@ -44,6 +45,24 @@ static void draw_outline(cairo_t *cr, const canvas *self)
     draw_colour(cr, COLOUR_WHITE, 0.16);
     cairo_set_line_width(cr, 1);
     cairo_stroke(cr);
+}
+
+static void draw_mesh(cairo_t *cr, const canvas *self)
+{
+    const placed_mesh *mesh = document_mesh(self->model->map);
+    if (!mesh)
+        return;
+    cairo_surface_t *surface = cairo_image_surface_create(
+        CAIRO_FORMAT_ARGB32, (int)self->view.width, (int)self->view.height);
+    void *pixels = cairo_image_surface_get_data(surface);
+    if (pixels)
+        overlay_paint(self->lines, mesh, self->how.layer, &self->view, pixels);
+    cairo_surface_mark_dirty(surface);
+    double scale = gtk_widget_get_scale_factor(self->area);
+    cairo_surface_set_device_scale(surface, scale, scale);
+    cairo_set_source_surface(cr, surface, 0, 0);
+    cairo_paint(cr);
+    cairo_surface_destroy(surface);
 }
 
 static void draw_split(cairo_t *cr, double x, double height)
@@ -96,6 +115,7 @@ void canvas_draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpoin
     draw_picture(cr, self, self->picture.source, 0, split);
     draw_picture(cr, self, self->picture.result, split, width);
     draw_outline(cr, self);
+    draw_mesh(cr, self);
 
     const char *format = session_shows_stored(self->model)
                              ? preview_facts_of(self->model->preview)->description.info.format
@@ -105,7 +125,8 @@ void canvas_draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpoin
         draw_badge(cr, GTK_WIDGET(area), "Source", split - (double)MARGIN, MARGIN, 1);
     }
     if (format)
-        draw_badge(cr, GTK_WIDGET(area), format, split + (double)MARGIN, MARGIN, 0);
+        draw_badge(cr, GTK_WIDGET(area), format_title(self->model->api, format),
+                   split + (double)MARGIN, MARGIN, 0);
     if (self->how.shown.kind == CHANNEL_ERROR)
         draw_legend(cr, GTK_WIDGET(area), width / 2.0, height - MARGIN);
 }

@@ -1,5 +1,6 @@
 #include "ui/editor.h"
 
+#include "model/choices.h"
 #include "model/command_line.h"
 #include "model/export.h"
 #include "system/file.h"
@@ -34,7 +35,7 @@ const char *editor_export_path(const editor *self)
     convert_settings settings = session_settings(model);
     const char *input = model->map->paths[0];
     const char *last = g_strcmp0(input, self->exported_input) == 0 ? self->exported_path : NULL;
-    if (last && plan_containers(model->api, &settings) >> container_of_path(last) & 1)
+    if (last && export_containers(model->api, &settings) >> container_of_path(last) & 1)
         return last;
     container kind = export_default_container(model->api, &settings);
     g_autofree char *path = export_path_as(last ? last : input, kind);
@@ -66,7 +67,9 @@ static void show_title(const editor *self)
         if (others > 0)
             g_string_append_printf(title, " and %u more", others);
         g_string_append_printf(title, " - %s - ",
-                               session_shows_stored(model) ? "as stored" : model->chosen.format);
+                               session_shows_stored(model)
+                                   ? "as stored"
+                                   : format_title(model->api, model->chosen.format));
     }
     gtk_window_set_title(self->window, g_string_append(title, "lmedit")->str);
 }

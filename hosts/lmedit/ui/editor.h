@@ -30,6 +30,9 @@ GtkWidget *format_table_new(session *model);
 GtkWidget *stage_new(editor *self);
 GtkWidget *inspector_new(editor *self);
 GtkWidget *options_panel_new(session *model);
+/* It also adds the mesh's actions. */
+GtkWidget *mesh_panel_new(editor *owner);
+GtkWidget *loss_panel_new(session *model);
 GtkWidget *histogram_view_new(session *model);
 GtkWidget *normal_ball_new(canvas *picture);
 

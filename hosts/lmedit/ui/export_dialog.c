@@ -1,7 +1,10 @@
 #include "model/choices.h"
 #include "model/export.h"
+#include "pipeline/lit_scene.h"
 #include "system/file.h"
 #include "ui/editor.h"
+
+#define LIT_SCENE "GLB, with the scene"
 
 enum { POLL_MILLISECONDS = 40 };
 
@@ -36,9 +39,12 @@ static void show_path(export_dialog *self)
     self->is_updating = true;
     if (kind != CONTAINER_NONE)
         choice_select(self->kind, container_name(kind));
+    else if (path && path_has_extension(path, SCENE_EXTENSION))
+        choice_select(self->kind, LIT_SCENE);
     self->is_updating = false;
     gtk_widget_set_visible(gtk_widget_get_parent(self->zstd), kind == CONTAINER_KTX2);
-    gtk_widget_set_visible(gtk_widget_get_parent(self->lossy), container_takes_quality(kind));
+    gtk_widget_set_visible(gtk_widget_get_parent(self->lossy),
+                           container_takes_quality(kind) && !container_rehearses(kind));
     gtk_button_set_label(GTK_BUTTON(self->start), replaces ? "Replace" : "Export");
     widget_set_style(self->start, "destructive-action", replaces);
     widget_set_style(self->start, "suggested-action", !replaces);
@@ -49,8 +55,15 @@ static void show_path(export_dialog *self)
 static void choose_container(export_dialog *self)
 {
     const char *path = path_field_get(self->path);
-    for (container kind = CONTAINER_KTX2; path && !self->is_updating && kind < CONTAINER_END;
-         kind++) {
+    if (!path || self->is_updating)
+        return;
+    if (g_str_equal(choice_text(self->kind), LIT_SCENE)) {
+        /* The mesh itself most likely has the plain name. */
+        int stem = (int)(path_extension(path) - path);
+        g_autofree char *renamed = g_strdup_printf("%.*s-lit" SCENE_EXTENSION, stem, path);
+        path_field_set(self->path, renamed);
+    }
+    for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
         g_autofree char *renamed = export_path_as(path, kind);
         if (g_str_equal(container_name(kind), choice_text(self->kind)))
             path_field_set(self->path, renamed);
@@ -61,8 +74,9 @@ static void choose_file_options(export_dialog *self)
 {
     convert_settings settings = self->owner->model->chosen;
     settings.container.zstd_level = gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(self->zstd));
-    settings.container.lossy_quality =
-        gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(self->lossy));
+    if (gtk_widget_is_visible(self->lossy))
+        settings.container.lossy_quality =
+            gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(self->lossy));
     settings.container.sidecar = gtk_check_button_get_active(GTK_CHECK_BUTTON(self->sidecar));
     session_choose_texture(self->owner->model, &settings);
 }
@@ -70,13 +84,17 @@ static void choose_file_options(export_dialog *self)
 static GtkWidget *container_choice_new(export_dialog *self)
 {
     convert_settings settings = session_settings(self->owner->model);
-    unsigned kinds = plan_containers(self->owner->model->api, &settings);
+    unsigned kinds = export_containers(self->owner->model->api, &settings);
     const char *names[CONTAINER_END];
     guint count = 0;
     for (container kind = CONTAINER_KTX2; kind < CONTAINER_END; kind++) {
         if (kinds >> kind & 1)
             names[count++] = container_name(kind);
     }
+    conversion_plan plan;
+    if (!container_rehearses(settings.container.kind) &&
+        plan_lit_scene(self->owner->model->api, &settings, &plan, &(host_error){0}))
+        names[count++] = LIT_SCENE;
     GtkWidget *choice = choice_new(names, count, NULL);
     g_signal_connect_swapped(choice, "notify::selected", G_CALLBACK(choose_container), self);
     return choice;
@@ -105,8 +123,7 @@ static GtkWidget *form_new(export_dialog *self)
     form_add(form, "_File", self->path, NULL);
     form_add(form, "_Container", self->kind, "Those that can hold this format");
     form_add(form, "_Zstandard", self->zstd, "The level of supercompression; 0 for none");
-    form_add(form, "_Lossy quality", self->lossy,
-             "With 0, WebP is lossless, JPEG takes 95 and AVIF 85");
+    form_add(form, "_Lossy quality", self->lossy, "With 0, WebP is lossless and JPEG takes 95");
     form_add(form, "_Sidecar", self->sidecar, NULL);
     box_add(form, label_new("OPTIONS", "section"));
     box_add(form, options_panel_new(self->owner->model));
@@ -125,6 +142,8 @@ static char *describe_result(const export_job *job)
     g_string_append_printf(text, ": %s, error %.5f", size, result->error.sampled);
     if (result->error.is_shaded)
         g_string_append_printf(text, ", shaded %.5f", result->error.shaded);
+    if (result->error.has_seams)
+        g_string_append_printf(text, ", at seams %.5f", result->error.seam);
     for (uint32_t i = 0; i < result->warnings.count; i++)
         g_string_append_printf(text, "\nWarning: %s", result->warnings.text[i]);
     return g_string_free(text, FALSE);
@@ -228,12 +247,13 @@ void export_dialog_show(editor *owner)
     g_signal_connect_swapped(self->window, "close-request", G_CALLBACK(cancel_first), self);
 
     GtkWidget *content = gtk_window_get_child(self->window);
-    const char *platform = catalog_platform(model->api, model->chosen.platform).label;
+    const char *platform = catalog_platform(model->api, session_settings(model).platform).label;
     host_error ignored;
     const char *engine = table_text(
         model->chosen.engine ? engine_find(model->chosen.engine, &ignored) : NULL, "label");
-    g_autofree char *headline = g_strconcat(model->chosen.format, *engine ? " in " : "", engine,
-                                            platform ? " for " : NULL, platform, NULL);
+    g_autofree char *headline =
+        g_strconcat(format_title(model->api, model->chosen.format), *engine ? " in " : "", engine,
+                    platform ? " for " : NULL, platform, NULL);
     box_add(content, label_new(headline, "headline"));
     self->form = box_add(content, form_new(self));
     self->progress = box_add(content, gtk_progress_bar_new());

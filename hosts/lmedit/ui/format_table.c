@@ -5,16 +5,28 @@
 
 #define ANY_PLATFORM "Any"
 
-typedef enum column { COLUMN_FORMAT, COLUMN_BITS, COLUMN_SIZE, COLUMN_ERROR, COLUMN_COUNT } column;
+enum { PANEL_WIDTH = 398 };
+
+typedef enum column {
+    COLUMN_FORMAT,
+    COLUMN_BITS,
+    COLUMN_SIZE,
+    COLUMN_DISK,
+    COLUMN_ERROR,
+    COLUMN_SEAM,
+    COLUMN_COUNT
+} column;
 
 static const struct {
     const char *title, *help;
     int width;
 } COLUMNS[COLUMN_COUNT] = {
     {"Format", "In the plugin's order", -1},
-    {"Bits", "Bits a texel", 34},
-    {"Size", "In GPU memory, without mips", 66},
-    {"Error", "The error after tone mapping, as lmconvert prints it. Lower is better.", 68},
+    {"Bits", "Bits a texel in GPU memory", 34},
+    {"GPU", "The size in GPU memory, without mips", 62},
+    {"Disk", "The size on disk, without mips: of a KTX2 with Zstandard, or of the AVIF", 68},
+    {"Error", "The error after tone mapping, as lmconvert prints it. Lower is better.", 62},
+    {"Seam", "The error between the two sides of the mesh's seams", 62},
 };
 
 typedef struct table_row {
@@ -25,7 +37,7 @@ typedef struct table_row {
 
 typedef struct format_table {
     session *model;
-    GtkWidget *platform, *stored, *list, *scroller, *remaining;
+    GtkWidget *platform, *stored, *list, *scroller, *remaining, *headings[COLUMN_COUNT];
     column order;
     bool is_updating;
 } format_table;
@@ -46,9 +58,14 @@ static bool has_error(const comparison_row *row)
     return row->state == ROW_ESTIMATED || row->state == ROW_MEASURED;
 }
 
+static bool is_on_gpu(const comparison_row *row)
+{
+    return row->state != ROW_REFUSED && row->zstd_level > 0;
+}
+
 /* ---- Rows --------------------------------------------------------------------------------- */
 
-static GtkWidget *row_new(guint index, const char *format, const char *tiers)
+static GtkWidget *row_new(guint index, const char *format, const char *tiers, bool has_seams)
 {
     table_row *row = g_new0(table_row, 1);
     row->index = index;
@@ -57,9 +74,11 @@ static GtkWidget *row_new(guint index, const char *format, const char *tiers)
     g_object_set(box_add(cells, label_new(tiers, "tier")), "hexpand", TRUE, "ellipsize",
                  PANGO_ELLIPSIZE_END, "max-width-chars", 1, NULL);
     for (column c = COLUMN_BITS; c < COLUMN_COUNT; c++) {
-        row->cells[c] = box_add(cells, label_new(NULL, c == COLUMN_ERROR ? NULL : "quiet"));
+        row->cells[c] = box_add(cells, label_new(NULL, c >= COLUMN_ERROR ? NULL : "quiet"));
         g_object_set(row->cells[c], "xalign", 1.0, "width-request", COLUMNS[c].width, NULL);
     }
+    gtk_widget_set_visible(row->cells[COLUMN_SEAM], has_seams);
+    gtk_widget_set_visible(row->cells[COLUMN_BITS], !has_seams);
     GtkWidget *lines = box_new(GTK_ORIENTATION_VERTICAL, 2, NULL);
     box_add(lines, cells);
     row->bar = box_add(lines, gtk_progress_bar_new());
@@ -76,26 +95,47 @@ static char *format_bytes(uint64_t bytes)
     return kib < 1000 ? g_strdup_printf("%.3g KiB", kib) : g_strdup_printf("%.3g MiB", kib / 1024);
 }
 
+static char *describe_row(const comparison_row *row, const lm_plugin_v1 *api)
+{
+    GString *text =
+        g_string_new(row->state == ROW_REFUSED ? row->refusal : format_help(api, row->format));
+    if (has_error(row))
+        g_string_append_printf(text, "\nError when magnified %.5f, at texel centres %.5f",
+                               row->sampled, row->display);
+    if (row->shaded > 0)
+        g_string_append_printf(text, ", when shaded %.5f", row->shaded);
+    if (row->disk_bytes && row->zstd_level)
+        g_string_append_printf(text, "\nOn disk with Zstandard at level %d", row->zstd_level);
+    return g_string_free(text, FALSE);
+}
+
+/* Takes over `text`, which is NULL while there is no figure. */
+static void show_cell(const table_row *row, column which, char *text)
+{
+    const char *absent = row->shown.state != ROW_REFUSED && which >= COLUMN_DISK ? "…"
+                         : which == COLUMN_ERROR                                 ? "n/a"
+                                                                                 : "";
+    gtk_label_set_text(GTK_LABEL(row->cells[which]), text ? text : absent);
+    g_free(text);
+}
+
 static void show_row(table_row *row, comparison_row now, const lm_plugin_v1 *api)
 {
     row->shown = now;
-    bool is_refused = now.state == ROW_REFUSED;
-    g_autofree char *bits = g_strdup_printf("%.3g", now.bits_per_texel);
-    g_autofree char *size = format_bytes(now.texture_bytes);
-    g_autofree char *error =
-        g_strdup_printf(now.state == ROW_ESTIMATED ? "≈%.4f" : "%.5f", now.sampled);
-    gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_BITS]), is_refused ? "" : bits);
-    gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_SIZE]), is_refused ? "" : size);
-    gtk_label_set_text(GTK_LABEL(row->cells[COLUMN_ERROR]),
-                       has_error(&now) ? error : (is_refused ? "n/a" : "…"));
-    widget_set_style(row->cells[COLUMN_FORMAT], "quiet", is_refused);
-    const char *help = is_refused ? now.refusal : catalog_format(api, NULL, now.format).help;
-    g_autofree char *shaded =
-        now.shaded > 0 ? g_strdup_printf(", when shaded %.5f", now.shaded) : g_strdup("");
-    g_autofree char *tip =
-        has_error(&now) ? g_strdup_printf("%s\nError when magnified %.5f, at texel centres %.5f%s",
-                                          help, now.sampled, now.display, shaded)
-                        : g_strdup(help);
+    bool is_estimate = now.state == ROW_ESTIMATED, is_sampled = is_on_gpu(&now);
+    g_autofree char *disk = format_bytes(now.disk_bytes);
+    show_cell(row, COLUMN_BITS, is_sampled ? g_strdup_printf("%.3g", now.bits_per_texel) : NULL);
+    show_cell(row, COLUMN_SIZE, is_sampled ? format_bytes(now.texture_bytes) : NULL);
+    show_cell(row, COLUMN_DISK,
+              has_error(&now) && now.disk_bytes ? g_strconcat(is_estimate ? "≈" : "", disk, NULL)
+                                                : NULL);
+    show_cell(row, COLUMN_ERROR,
+              has_error(&now) ? g_strdup_printf(is_estimate ? "≈%.4f" : "%.5f", now.sampled)
+                              : NULL);
+    show_cell(row, COLUMN_SEAM,
+              now.state == ROW_MEASURED ? g_strdup_printf("%.5f", now.seam) : NULL);
+    widget_set_style(row->cells[COLUMN_FORMAT], "quiet", now.state == ROW_REFUSED);
+    g_autofree char *tip = describe_row(&now, api);
     g_autofree char *valid = g_utf8_make_valid(tip, -1);
     gtk_widget_set_tooltip_text(gtk_widget_get_parent(row->bar), valid);
 }
@@ -106,7 +146,11 @@ static double sort_key(const table_row *row, column order)
         return 0;
     if (order == COLUMN_ERROR)
         return has_error(&row->shown) ? row->shown.sampled : INFINITY;
-    return row->shown.state == ROW_REFUSED ? INFINITY : row->shown.bits_per_texel;
+    if (order == COLUMN_DISK)
+        return row->shown.disk_bytes ? (double)row->shown.disk_bytes : INFINITY;
+    if (order == COLUMN_SEAM)
+        return row->shown.state == ROW_MEASURED ? row->shown.seam : INFINITY;
+    return is_on_gpu(&row->shown) ? row->shown.bits_per_texel : INFINITY;
 }
 
 static int compare_rows(GtkListBoxRow *first, GtkListBoxRow *second, gpointer data)
@@ -128,7 +172,8 @@ static void show_numbers(format_table *self)
     for (int i = 0; (row = row_at(self, i)); i++) {
         comparison_row now = comparison_row_at(table, row->index);
         if (!row->shown.format || now.state != row->shown.state ||
-            now.sampled != row->shown.sampled || now.texture_bytes != row->shown.texture_bytes) {
+            now.sampled != row->shown.sampled || now.texture_bytes != row->shown.texture_bytes ||
+            now.disk_bytes != row->shown.disk_bytes) {
             show_row(row, now, self->model->api);
             has_changed = true;
         }
@@ -154,9 +199,19 @@ static void list_rows(format_table *self)
         gtk_list_box_remove(list, GTK_WIDGET(row));
     lm_platform_info platform = catalog_platform(self->model->api, self->model->chosen.platform);
     choice_select(self->platform, platform.id ? platform.label : ANY_PLATFORM);
+    const placed_mesh *mesh = document_mesh(self->model->map);
+    bool has_seams = mesh && mesh->info.seams > 0;
+    /* The seams' column takes the place of one that the size makes up for. */
+    gtk_widget_set_visible(self->headings[COLUMN_SEAM], has_seams);
+    gtk_widget_set_visible(self->headings[COLUMN_BITS], !has_seams);
+    gtk_widget_set_size_request(
+        gtk_widget_get_parent(self->scroller),
+        PANEL_WIDTH + (has_seams ? COLUMNS[COLUMN_SEAM].width - COLUMNS[COLUMN_BITS].width : 0),
+        -1);
     for (guint i = 0; i < comparison_count(self->model->table); i++) {
         const char *format = comparison_row_at(self->model->table, i).format;
-        gtk_list_box_append(list, row_new(i, format, tiers_of_format(&platform, format)));
+        gtk_list_box_append(list, row_new(i, format_title(self->model->api, format),
+                                          tiers_of_format(&platform, format), has_seams));
     }
 }
 
@@ -264,6 +319,7 @@ static GtkWidget *header_new(format_table *self)
             GTK_TYPE_TOGGLE_BUTTON, "child", title, "has-frame", FALSE, "hexpand",
             c == COLUMN_FORMAT, "active", c == COLUMN_FORMAT, "width-request", COLUMNS[c].width,
             "tooltip-text", COLUMNS[c].help, "group", gtk_widget_get_first_child(header), NULL);
+        self->headings[c] = button;
         g_object_set_data(G_OBJECT(button), "column", GUINT_TO_POINTER(c));
         g_signal_connect_swapped(box_add(header, button), "clicked", G_CALLBACK(choose_order),
                                  self);
@@ -276,7 +332,7 @@ GtkWidget *format_table_new(session *model)
     format_table *self = g_new0(format_table, 1);
     self->model = model;
     GtkWidget *panel = box_new(GTK_ORIENTATION_VERTICAL, 0, NULL);
-    g_object_set(panel, "width-request", 372, "hexpand", FALSE, NULL);
+    g_object_set(panel, "width-request", PANEL_WIDTH, "hexpand", FALSE, NULL);
     GtkWidget *top = box_add(panel, box_new(GTK_ORIENTATION_VERTICAL, 6, "bar"));
     self->platform = platform_choice_new(self);
     form_add(top, "_Platform", self->platform, "Lists the formats that its GPUs sample");

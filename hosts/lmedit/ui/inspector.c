@@ -1,6 +1,5 @@
 /* The right-hand panel: the chosen format, its options, and what they do to this map. */
 #include "model/choices.h"
-#include "pipeline/findings.h"
 #include "ui/editor.h"
 
 typedef struct inspector {
@@ -30,10 +29,7 @@ static char *describe_parameters(const lm_plugin_v1 *api, const preview *shown)
 static char *describe_warnings(preview *shown)
 {
     GString *text = g_string_new(NULL);
-    lm_tile_report report = preview_report(shown);
-    lm_codec_info analysis = preview_analysis(shown);
-    warning_list warnings = preview_facts_of(shown)->map->warnings;
-    warn_of_findings(&analysis, &report, &warnings);
+    warning_list warnings = preview_warnings(shown);
     for (uint32_t i = 0; i < warnings.count; i++)
         g_string_append_printf(text, "%c%s.\n", g_ascii_toupper(warnings.text[i][0]),
                                warnings.text[i] + 1);
@@ -49,8 +45,8 @@ static void show_format(inspector *self)
     const char *format = facts->is_stored && facts->description.info.format
                              ? facts->description.info.format
                              : model->chosen.format;
-    label_show(self->title, format);
-    label_show(self->help, catalog_format(model->api, NULL, format).help);
+    label_show(self->title, format_title(model->api, format));
+    label_show(self->help, format_help(model->api, format));
     gtk_widget_set_visible(self->options, !facts->is_stored);
     gtk_widget_set_visible(self->shading, facts->description.info.output_count > 1);
 }
@@ -106,13 +102,14 @@ GtkWidget *inspector_new(editor *owner)
     self->help = box_add(column, paragraph_new("quiet"));
     self->failure = box_add(column, paragraph_new("problem"));
     self->options = add_section(column, "OPTIONS", options_panel_new(self->model));
+    box_add(column, mesh_panel_new(owner));
     self->shading = add_section(column, "NORMAL", normal_ball_new(owner->picture));
     GtkWidget *range = add_section(column, "RANGE", histogram_view_new(self->model));
     self->parameters = box_add(range, paragraph_new("quiet"));
     self->warnings = box_add(range, paragraph_new("caution"));
 
     GtkWidget *panel = box_new(GTK_ORIENTATION_VERTICAL, 0, NULL);
-    g_object_set(panel, "width-request", 292, "hexpand", FALSE, NULL);
+    g_object_set(panel, "width-request", 318, "hexpand", FALSE, NULL);
     box_add(panel, g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", column, "vexpand", TRUE,
                                 "hscrollbar-policy", GTK_POLICY_NEVER, NULL));
     box_add(panel, buttons_new());

@@ -49,6 +49,12 @@ static void export_as(editor *self, GVariant *target)
     export_dialog_show(self);
 }
 
+static void export_download(editor *self, GVariant *none G_GNUC_UNUSED)
+{
+    session_choose_format(self->model, download_format(self->model->api));
+    export_dialog_show(self);
+}
+
 static void export_for_engine(editor *self, GVariant *target)
 {
     const char *engine, *platform;
@@ -117,6 +123,7 @@ static const command WITH_DOCUMENT[] = {
     {"reload", reload, NULL, "F5"},
     {"export", export_chosen, NULL, "<Control>e"},
     {"export-as", export_as, "(ss)", NULL},
+    {"export-download", export_download, NULL, NULL},
     {"export-for-engine", export_for_engine, "(ss)", NULL},
     {"copy-command", copy_command, NULL, "<Control><Shift>c"},
     {"copy-shader", copy_shader, "s", NULL},
@@ -170,7 +177,7 @@ static void add_formats(GMenu *menu, const lm_plugin_v1 *api, const lm_platform_
     for (guint i = 0; i < formats->len; i++) {
         const char *format = formats->pdata[i], *tiers = tiers_of_format(platform, format);
         g_autofree char *label =
-            tiers ? g_strdup_printf("%s (%s)", format, tiers) : g_strdup(format);
+            tiers ? g_strdup_printf("%s (%s)", format, tiers) : g_strdup(format_title(api, format));
         g_autoptr(GMenuItem) item = g_menu_item_new(label, NULL);
         g_menu_item_set_action_and_target(item, "win.export-as", "(ss)", platform->id, format);
         g_menu_append_item(tiers ? of_tiers : others, item);
@@ -219,6 +226,8 @@ static void add_file_menu(GMenu *menu, const lm_plugin_v1 *api)
         add_formats(add_submenu(platforms, platform.label), api, &platform);
     add_engines(add_submenu(section, "Export for E_ngine"), api);
     g_menu_append(section, "Export This _Format…", "win.export");
+    if (download_format(api))
+        g_menu_append(section, "Export as A_VIF…", "win.export-download");
     g_menu_append(add_section(menu), "_Quit", "win.quit");
 }
 
@@ -244,6 +253,16 @@ static void add_view_menu(GMenu *menu)
     g_menu_append(menu, "Zoom _Out", "win.zoom(0.5)");
     g_menu_append(menu, "_Fit", "win.fit");
     g_menu_append(menu, "_Actual Size", "win.actual-size");
+}
+
+static void add_mesh_menu(GMenu *menu)
+{
+    GMenu *section = add_section(menu);
+    g_menu_append(section, "_Open Mesh…", "win.open-mesh");
+    g_menu_append(section, "_Close Mesh", "win.close-mesh");
+    section = add_section(menu);
+    g_menu_append(section, "Show C_harts", "win.show-charts");
+    g_menu_append(section, "Show _Seams", "win.show-seams");
 }
 
 typedef struct enabler {
@@ -274,6 +293,7 @@ GtkWidget *menu_bar_new(editor *self)
     add_file_menu(add_submenu(menus, "_File"), self->model->api);
     add_edit_menu(add_submenu(menus, "_Edit"));
     add_view_menu(add_submenu(menus, "_View"));
+    add_mesh_menu(add_submenu(menus, "Me_sh"));
     g_menu_append(add_submenu(menus, "_Help"), "_About lmedit", "win.about");
     GtkWidget *bar = gtk_popover_menu_bar_new_from_model(G_MENU_MODEL(menus));
     widget_follow(bar, self->model, follow, g_memdup2(&(enabler){self}, sizeof(enabler)));

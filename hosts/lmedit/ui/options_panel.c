@@ -103,7 +103,8 @@ static void show_values(options_panel *self)
         else if (field != self->in_use)
             gtk_editable_set_text(GTK_EDITABLE(field), value ? value : "");
     }
-    gtk_check_button_set_active(GTK_CHECK_BUTTON(self->mips), settings.levels > 1);
+    gtk_check_button_set_active(GTK_CHECK_BUTTON(self->mips), self->model->chosen.levels > 1);
+    gtk_widget_set_visible(self->mips, !format_is_download(self->model->api, settings.format));
     gtk_check_button_set_active(GTK_CHECK_BUTTON(self->pad), settings.pad);
     gtk_check_button_set_active(GTK_CHECK_BUTTON(self->flip), settings.flip);
 }
@@ -150,6 +151,7 @@ GtkWidget *options_panel_new(session *model)
     self->model = model;
     GtkWidget *panel = box_new(GTK_ORIENTATION_VERTICAL, 4, NULL);
     self->layouts = box_add(panel, box_new(GTK_ORIENTATION_VERTICAL, 0, NULL));
+    box_add(panel, loss_panel_new(model));
     self->form = box_add(panel, box_new(GTK_ORIENTATION_VERTICAL, 4, NULL));
     self->problem = box_add(panel, paragraph_new("problem"));
     GtkWidget *row = box_add(panel, box_new(GTK_ORIENTATION_HORIZONTAL, 12, NULL));

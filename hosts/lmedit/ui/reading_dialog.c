@@ -1,8 +1,10 @@
 /* Asks what the input flags of lmconvert say: the layer, the source, the encoding and the rest. */
 #include "model/choices.h"
+#include "system/common.h"
 #include "ui/editor.h"
 
 #define AUTOMATIC "Automatic"
+#define LAST_USUAL_UV_SET 7u
 
 typedef struct reading_dialog {
     session *model;
@@ -11,6 +13,7 @@ typedef struct reading_dialog {
     GPtrArray *layers; /* AUTOMATIC first */
     convert_settings settings;
     GtkWidget *layer, *source, *encoding, *premultiplied, *pages, *array, *mask, *normals;
+    GtkWidget *mesh, *uv_set, *flips_v;
 } reading_dialog;
 
 static void free_dialog(gpointer data)
@@ -33,6 +36,18 @@ static void take_input(reading_dialog *self, const char *name, GtkWidget *field)
         choices_set_input(&self->settings, name, path_field_get(field));
 }
 
+static void take_mesh(const reading_dialog *self, mesh_options *mesh)
+{
+    const char *path = path_field_get(self->mesh);
+    guint uv_set = gtk_drop_down_get_selected(GTK_DROP_DOWN(self->uv_set));
+    mesh->path = path;
+    mesh->has_uv_set = uv_set > 0;
+    mesh->uv_set = minus_u32(uv_set, 1);
+    mesh->flips_v = gtk_check_button_get_active(GTK_CHECK_BUTTON(self->flips_v));
+    if (!path)
+        *mesh = (mesh_options){0};
+}
+
 static void open_again(reading_dialog *self)
 {
     convert_settings *settings = &self->settings;
@@ -49,6 +64,7 @@ static void open_again(reading_dialog *self)
     settings->premultiplied = gtk_check_button_get_active(GTK_CHECK_BUTTON(self->premultiplied));
     take_input(self, MASK_INPUT, self->mask);
     take_input(self, NORMALS_INPUT, self->normals);
+    take_mesh(self, &settings->mesh);
     session_open(self->model, (const char *const *)self->paths, settings);
     gtk_window_destroy(self->window);
 }
@@ -97,6 +113,29 @@ static GtkWidget *input_field_new(const reading_dialog *self, const char *title,
     return field;
 }
 
+static GtkWidget *uv_set_choice_new(const mesh_options *mesh)
+{
+    g_autoptr(GPtrArray) labels = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_add(labels, g_strdup(AUTOMATIC));
+    for (uint32_t set = 0; set <= MAX(mesh->uv_set, LAST_USUAL_UV_SET); set++)
+        g_ptr_array_add(labels, g_strdup_printf("%u", set));
+    return choice_new((const char *const *)labels->pdata, labels->len,
+                      labels->pdata[mesh->has_uv_set ? mesh->uv_set + 1 : 0]);
+}
+
+static void add_mesh_fields(reading_dialog *self, GtkWidget *form)
+{
+    const mesh_options *mesh = &self->settings.mesh;
+    self->mesh = path_field_new("Mesh", GTK_FILE_CHOOSER_ACTION_OPEN);
+    path_field_set(self->mesh, mesh->path);
+    self->uv_set = uv_set_choice_new(mesh);
+    self->flips_v = g_object_new(GTK_TYPE_CHECK_BUTTON, "label", "The mesh's V runs the other way",
+                                 "active", mesh->flips_v, NULL);
+    form_add(form, "Mesh _file", self->mesh, "The glTF, GLB or OBJ that the map lights");
+    form_add(form, "_UV set", self->uv_set, "The lightmap's. Automatic is 1, and of an OBJ 0");
+    form_add(form, "Flip _V", self->flips_v, NULL);
+}
+
 static GtkWidget *form_new(reading_dialog *self, const opening *files)
 {
     self->layer = layer_choice_new(self, files);
@@ -123,6 +162,7 @@ static GtkWidget *form_new(reading_dialog *self, const opening *files)
     form_add(form, "_Mask", self->mask, "An image of the coverage, in place of alpha");
     form_add(form, "_Normals", self->normals, "The surface normals of a set in world space");
     form_add(form, "_Premultiplied", self->premultiplied, NULL);
+    add_mesh_fields(self, form);
     return form;
 }
 

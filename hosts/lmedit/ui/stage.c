@@ -112,7 +112,7 @@ static GtkWidget *exposure_slider_new(stage *self)
     GtkWidget *slider =
         gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, -EXPOSURE_STOPS, EXPOSURE_STOPS, 0.1);
     g_object_set(slider, "draw-value", TRUE, "value-pos", GTK_POS_RIGHT, "has-origin", FALSE,
-                 "hexpand", TRUE, "width-request", 150, "tooltip-text", "Exposure", NULL);
+                 "hexpand", TRUE, "width-request", 104, "tooltip-text", "Exposure", NULL);
     gtk_range_set_value(GTK_RANGE(slider), 0);
     gtk_scale_set_format_value_func(GTK_SCALE(slider), format_stops, NULL, NULL);
     g_signal_connect_swapped(slider, "value-changed", G_CALLBACK(expose), self);
@@ -137,7 +137,7 @@ static GtkWidget *view_bar_new(stage *self)
 
     GtkWidget *zooms = box_add(bar, box_new(GTK_ORIENTATION_HORIZONTAL, 0, "linked"));
     self->zoom = box_add(zooms, action_button_new("", "win.actual-size"));
-    g_object_set(self->zoom, "width-request", 72, "tooltip-text", "Zoom to 100%", NULL);
+    g_object_set(self->zoom, "width-request", 60, "tooltip-text", "Zoom to 100%", NULL);
     box_add(zooms, action_button_new("Fit", "win.fit"));
     return bar;
 }

@@ -27,6 +27,8 @@ static const char STYLE[] =
     "          padding: 10px 16px; margin: 44px 24px; }"
     ".chosen > button { background: #2d62b3; }"
     ".bar button:checked { background: #2d62b3; }"
+    ".show-charts { color: #35d0e0; }"
+    ".show-seams { color: #ff3cc8; }"
     ".chart { font-size: 10px; }"
     ".welcome { background: #17181b; }"
     ".formats { background: #1f2125; }"
