@@ -84,7 +84,7 @@ bool OutputSettings::parse(Attributes attributes, host_error *error)
 
     std::vector<flag_group> groups;
     for (const flag *table :
-         {FORMAT_FLAGS, INPUT_FLAGS, SET_FLAGS, TEXTURE_FLAGS, FILE_FLAGS, WORK_FLAGS})
+         {FORMAT_FLAGS, INPUT_FLAGS, SET_FLAGS, MESH_FLAGS, TEXTURE_FLAGS, FILE_FLAGS, WORK_FLAGS})
         groups.push_back({"", table, &settings});
 
     for (const auto &[key, value] : attributes) {
