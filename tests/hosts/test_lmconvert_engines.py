@@ -82,7 +82,8 @@ class Choices(EngineTest):
             ("babylon", ["--max-error", 0.01], "material);"),
             ("playcanvas", ["--flip", "--layers", 2], "material, { page: 0, vUp: true });"),
         ):
-            imported, loaded = self.convert("--engine", engine, *flags, to="a.avif")["engine"]["code"]
+            result = self.convert("--engine", engine, *flags, to="a.avif")
+            imported, loaded = result["engine"]["code"]
             self.assertIn(f'"lmcodec/{engine}"', imported)
             self.assertTrue(loaded.endswith(options), loaded)
 

@@ -51,7 +51,8 @@ class GlbTest(SceneTest):
         return read_image(self.folder / "back.exr")[0][..., :3]
 
     def assert_lit(self, gltf, node, gain=1, halves=(0, 1)):
-        for half, primitive in zip(halves, gltf["meshes"][gltf["nodes"][node]["mesh"]]["primitives"]):
+        mesh = gltf["meshes"][gltf["nodes"][node]["mesh"]]
+        for half, primitive in zip(halves, mesh["primitives"]):
             lightmap = lightmap_of(gltf, primitive)
             self.assertEqual(lightmap["texCoord"], 1)
             transform = lightmap.get("extensions", {}).get("KHR_texture_transform", {})

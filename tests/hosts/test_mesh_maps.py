@@ -63,7 +63,7 @@ class Outputs(MapTest):
         bake = tube_bake(192, 144)
         unseen = bake.max(-1) == 0
         noisy = np.where(unseen[..., None], np.random.default_rng(1).random(bake.shape), bake)
-        flags = "--format", "auto", "--platform", "android", "--max-error", 0.006, "--quality", "fast"
+        flags = "--format=auto", "--platform=android", "--max-error=0.006", "--quality=fast"
         formats = [lmconvert_json(write_image(self.source, image), "-o", self.folder / "a.ktx2",
                                   "--mesh", self.saved(plain_tube()), "--pad", *flags)[0]
                    for image in (bake, noisy)]

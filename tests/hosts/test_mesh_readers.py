@@ -74,7 +74,8 @@ class SameMesh(SceneTest):
             packed["p"][:, :3] = np.rint(positions * 8192)
             packed["n"][:, :3] = np.rint(normals * 127)
             packed["t"] = np.rint(uvs * 65535)
-            sparse = {"count": 2, "values": {"bufferView": gltf.view(packed["t"][[0, 5]].tobytes())},
+            sparse = {"count": 2,
+                      "values": {"bufferView": gltf.view(packed["t"][[0, 5]].tobytes())},
                       "indices": {"bufferView": gltf.view(bytes([0, 5])), "componentType": 5121}}
             packed["t"][[0, 5]] = 0
             shared = {"bufferView": gltf.view(packed.tobytes(), byteStride=16), "count": len(uvs)}
@@ -83,8 +84,8 @@ class SameMesh(SceneTest):
                 ("NORMAL", 8, 5120, {"type": "VEC3", "normalized": True}),
                 ("TEXCOORD_1", 12, 5123, {"type": "VEC2", "normalized": True, "sparse": sparse}),
             ):
-                primitive["attributes"][name] = gltf.add(
-                    "accessors", {**shared, "byteOffset": offset, "componentType": component, **more})
+                primitive["attributes"][name] = gltf.add("accessors", {
+                    **shared, "byteOffset": offset, "componentType": component, **more})
         gltf.node(mesh=gltf.add("meshes", {"primitives": primitives}), scale=[1 / 8192] * 3)
         self.assert_same(gltf)
 
@@ -96,7 +97,8 @@ class SameMesh(SceneTest):
         for flags in (["--mesh-name", "P*e"], ["--mesh-skip", "Props"], ["--mesh-name", "#0"],
                       ["--mesh-name", "Tube", "--mesh-skip", "Copy [1]"]):
             self.assert_same(gltf, "--uv-set", 2, *flags)
-        self.assertIn("it has Pipe, Copy [1]", self.refusal(gltf, "--mesh-name", "pipe", code=USAGE))
+        self.assertIn("it has Pipe, Copy [1]",
+                      self.refusal(gltf, "--mesh-name", "pipe", code=USAGE))
         self.assertIn("no UV set 1 (TEXCOORD_1), only 0, 2", self.refusal(gltf, code=INVALID))
 
     def test_degenerate_triangles_and_nan_are_left_out(self):
@@ -109,7 +111,8 @@ class SameMesh(SceneTest):
         self.assertEqual(result["mesh"]["degenerate_triangles"], len(STRIP))
         self.assertEqual(result["mesh"]["invalid_triangles"], 2 * len(STRIP))
         path = self.folder / "a.obj"
-        path.write_text(tube_obj() + "v -nan 1.#INF 0\nvt NaN 0\nf 1/1 2/2 -1/3\nf 1/1 2/2 3/-1\nf 1 2")
+        path.write_text(tube_obj()
+                        + "v -nan 1.#INF 0\nvt NaN 0\nf 1/1 2/2 -1/3\nf 1/1 2/2 3/-1\nf 1 2")
         self.assertEqual(self.assert_same(path, warns=True)["mesh"]["invalid_triangles"], 2)
 
 
