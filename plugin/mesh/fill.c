@@ -10,17 +10,12 @@ static const taps *own_taps(const seam_points *p, const rim_point *rim)
     return &p->points.items[rim->point].sides[rim->side];
 }
 
-static bool is_black(vfloat light)
-{
-    return light[0] + light[1] + light[2] == 0;
-}
-
 typedef struct chart_shares {
     float all, black;
 } chart_shares;
 
-static void mark_holes(const seam_points *p, const vfloat *light, const float *weights,
-                       chart_shares *charts, bool *is_hole)
+static void mark_holes(const seam_points *p, const vfloat *light, float exposure,
+                       const float *weights, chart_shares *charts, bool *is_hole)
 {
     for (int is_marking = 0; is_marking < 2; is_marking++)
         for (const rim_point *rim = p->rims.items; rim != p->rims.items + p->rims.count; rim++) {
@@ -29,8 +24,9 @@ static void mark_holes(const seam_points *p, const vfloat *light, const float *w
             for (int n = 0; n < 4; n++) {
                 uint32_t texel = t->texels[n];
                 /* A texel that mostly shows a larger chart is that chart's shadow. */
-                bool is_missed = is_black(light[texel]) &&
-                                 weights[texel] < p->tiny_charts.items[rim->chart].weight + 0.5f;
+                bool is_missed =
+                    is_black(light[texel][0] + light[texel][1] + light[texel][2], exposure) &&
+                    weights[texel] < p->tiny_charts.items[rim->chart].weight + 0.5f;
                 if (is_marking) {
                     is_hole[texel] |= is_missed && chart->black > chart->all / 4;
                 } else {
@@ -41,14 +37,15 @@ static void mark_holes(const seam_points *p, const vfloat *light, const float *w
         }
 }
 
-bool find_holes(const seam_points *p, const vfloat *light, const float *weights, bool *is_hole)
+bool find_holes(const seam_points *p, const vfloat *light, float exposure, const float *weights,
+                bool *is_hole)
 {
     chart_shares *charts =
         allocate_filled(p->texels.allocator, p->tiny_charts.count, sizeof *charts, 0);
     if (!charts)
         return false;
     if (p->rims.count)
-        mark_holes(p, light, weights, charts, is_hole);
+        mark_holes(p, light, exposure, weights, charts, is_hole);
     release_aligned(p->texels.allocator, charts);
     return true;
 }

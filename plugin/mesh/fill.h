@@ -6,7 +6,8 @@
 
 /* Marks the black texels of such charts, from the light and the weight of each texel in the set.
  * False if memory runs out. */
-bool find_holes(const seam_points *p, const vfloat *light, const float *weights, bool *is_hole);
+bool find_holes(const seam_points *p, const vfloat *light, float exposure, const float *weights,
+                bool *is_hole);
 
 /* Overwrites the holes that have a neighbour, and counts their charts. `values` is the light, or
  * another image of its set. False if memory runs out. */

@@ -260,7 +260,8 @@ static evidence weigh_evidence(const probes *p, int way_up, float exposure)
     if (p->has_seams)
         found.discord[ACROSS_SEAM] = discord_of(p, p->pairs[ACROSS_SEAM][way_up], exposure);
     for (uint32_t n = 0; n < SAMPLES; n++)
-        found.unlit += (p->light[p->pairs[IN_TRIANGLE][way_up][n][0]] == 0) / (double)SAMPLES;
+        found.unlit +=
+            is_black(p->light[p->pairs[IN_TRIANGLE][way_up][n][0]], exposure) / (double)SAMPLES;
     return found;
 }
 
@@ -283,8 +284,9 @@ void judge_light(const probes *p, float exposure, lm_mesh_fit *fit)
             return;
     double lit = 0, missed = 0;
     for (uint32_t n = 0; n < SAMPLES; n++) {
-        lit += p->light[p->anywhere[n]] > 0;
-        missed += p->light[p->anywhere[n]] > 0 && p->is_far_from_charts[n];
+        bool is_lit = !is_black(p->light[p->anywhere[n]], exposure);
+        lit += is_lit;
+        missed += is_lit && p->is_far_from_charts[n];
     }
     evidence given = weigh_evidence(p, AS_GIVEN, exposure);
     evidence flipped = weigh_evidence(p, FLIPPED, exposure);

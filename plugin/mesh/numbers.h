@@ -1,7 +1,8 @@
-/* Geometry's arithmetic. All of it is exact or correctly rounded, and so the same on every CPU. */
+/* The mesh's arithmetic. All of it is exact or correctly rounded, and so the same on every CPU. */
 #ifndef LM_MESH_NUMBERS_H
 #define LM_MESH_NUMBERS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -50,6 +51,13 @@ static inline double distance(point a, point b)
 static inline double turn_of(point a, point b, point c)
 {
     return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+}
+
+/* Of the sum of a texel's channels. Colour transforms and denoisers leave black a little above 0.
+ */
+static inline bool is_black(float light, float exposure)
+{
+    return light * exposure < 1e-4f;
 }
 
 /* A histogram of positive numbers by their logarithm, to about four steps an octave. */

@@ -230,7 +230,8 @@ static lm_status stitch_images(const stitcher *st, const light_coder *coder, vfl
 {
     const stitching *s = st->of;
     const uint32_t count = s->points.texels.count;
-    if (!find_holes(&s->points, s->values[0], s->weights, st->is_hole))
+    if (!find_holes(&s->points, s->values[0], coder->settings.value[OPTION_EXPOSURE], s->weights,
+                    st->is_hole))
         return LM_ERROR_MEMORY;
     for (uint32_t n = 0; n < s->codec->output_count; n++) {
         if (!s->values[n])

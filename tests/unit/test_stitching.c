@@ -97,7 +97,7 @@ static void tiny_black_charts_take_their_neighbours_light(void **state)
 {
     (void)state;
     const chart tiny[2] = {{0.6f, 0.1f, 0.004f, 0.015f}, {0.8f, 0.04f, 0.002f, 0.2f}};
-    rgba_image light = halves(0.6f, 0);
+    rgba_image light = halves(0.6f, 1e-8f);
     for (int is_creased = 0; is_creased < 2; is_creased++) {
         const float z = 0.01f * (float)is_creased;
         soup s = {0};
@@ -110,7 +110,7 @@ static void tiny_black_charts_take_their_neighbours_light(void **state)
         for (int n = 0; n < 2; n++)
             assert_float_equal(sample_at(&filled, tiny[n].u, tiny[n].v + tiny[n].height / 2, 0),
                                0.63, 0.04);
-        assert_true(sample_at(&filled, 0.6, 0.5, 0) == 0);
+        assert_true(sample_at(&filled, 0.6, 0.5, 0) < 1e-7);
         free(filled.texels);
         meshes()->close_mesh(mesh, NULL);
     }
