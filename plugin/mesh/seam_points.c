@@ -139,14 +139,14 @@ static bool add_rims(const placer *p, const mesh_edge *edge, rim_kind kind)
 {
     seam_points *out = p->out;
     /* A crease is listed once from each side. */
-    for (uint8_t side = 0; side < (kind == RIM_SEAM ? 2 : 1); side++) {
+    for (int side = 0; side < (kind == RIM_SEAM ? 2 : 1); side++) {
         if (tiny_chart_of(p, edge, side) == NO_INDEX)
             continue;
         if (!RESERVE(p->atlas->allocator, out->rims, 1))
             return false;
         out->rims.items[out->rims.count++] =
             (rim_point){out->points.count, tiny_chart_of(p, edge, side),
-                        tiny_chart_of(p, edge, !side), side, (uint8_t)kind};
+                        tiny_chart_of(p, edge, !side), (uint8_t)side, (uint8_t)kind};
     }
     return true;
 }

@@ -80,11 +80,11 @@ static lm_status encode_patch(tile_work *work, area part)
                                    outputs, &work->report, work->space);
     if (status != LM_OK)
         return status;
+    set_weights_fn *set_weights = KERNEL_FOR(codec->cpu, set_weights);
     if (codec->surface)
         weigh_for_encoding(codec, view->tile.layer, view->tile.level, &outputs[0]);
     else
-        KERNEL_FOR(codec->cpu, set_weights)
-        (&outputs[0], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0);
+        set_weights(&outputs[0], (codec->flags & LM_FORMAT_APRON_WRAPS) != 0);
     extent counted = {part.width, part.height};
     if (view->tile.report)
         KERNEL_FOR(codec->cpu, count_texels)

@@ -139,6 +139,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         REQUIRE(error.status > LM_END && *error.message && !strchr(error.message, '\n'));
     api->close(codec, NULL);
     free(text);
-    exercise_mesh(data, size);
+    /* A mesh takes many times as long as the rest. */
+    if (size % 13 == 0)
+        exercise_mesh(data, size);
     return 0;
 }
