@@ -41,6 +41,7 @@ typedef struct filter_input {
     const mip_maker *maker;
     const strip *rows;
     const scratch_image *coverage;
+    bool takes_reference;
 } filter_input;
 
 /* The first mip texel whose box starts at or after a source texel. */
@@ -133,7 +134,7 @@ static inline float average(const filter_input *in, const span *columns, const s
     for (uint32_t first = 0; first < last; first += 4)
         average_four(in, columns, rows, by_coverage, first, mean);
     float coverage = average_four(in, columns, rows, by_coverage, last, mean);
-    if (in->maker->takes_stitched_light)
+    if (in->takes_reference)
         average_reference(in, columns, rows, by_coverage,
                           mean + in->maker->source->layout.inputs[0].first);
     return coverage;
@@ -183,13 +184,16 @@ static bool read_reference(const mip_maker *maker, const lm_tile *tile, worker_i
 {
     rectangle area =
         grow_tile(tile, NEIGHBOUR_REACH, MIP_MARGIN, maker->source->width, maker->source->height);
-    if (!scratch_fill(&images->reference, maker->job->api->reference_tile, maker->encoder, tile,
-                      area, error) ||
-        (maker->mesh && !scratch_fill(&images->weights, maker->mesh->surface_tile, maker->encoder,
-                                      tile, area, error)))
+    /* Only level 0 is stitched, so on a mesh the others need nothing of the reference. */
+    bool has_light = !maker->mesh || tile->level == 0;
+    scratch_image *weighed = has_light ? &images->weights : &images->reference;
+    if ((has_light && !scratch_fill(&images->reference, maker->job->api->reference_tile,
+                                    maker->encoder, tile, area, error)) ||
+        (maker->mesh &&
+         !scratch_fill(weighed, maker->mesh->surface_tile, maker->encoder, tile, area, error)))
         return false;
     rgba *texels = images->reference.image.data;
-    const rgba *weights = images->weights.image.data;
+    const rgba *weights = weighed->image.data;
     for (size_t i = 0; maker->mesh && i < (size_t)area.width * area.height; i++)
         texels[i][3] = weights[i][0];
     if (maker->black_is_unused)
@@ -201,7 +205,8 @@ bool mip_filter_tile(mip_maker *maker, const strip *rows, const lm_tile *tile, u
                      host_error *error)
 {
     uint32_t width = maker->source->width, height = maker->source->height;
-    filter_input in = {maker, rows, &maker->images[worker].reference};
+    filter_input in = {maker, rows, &maker->images[worker].reference,
+                       maker->takes_stitched_light && tile->level == 0};
     if (!read_reference(maker, tile, &maker->images[worker], error))
         return false;
     uint32_t left = first_box_from(tile->x, width);
