@@ -188,6 +188,21 @@ static void a_download_shows_the_loss_that_is_chosen(void **state)
     session_free(model);
 }
 
+static void trading_error_for_bytes_shows_in_the_table(void **state)
+{
+    (void)state;
+    host_error error;
+    session *model = session_new(api, &(convert_settings){.platform = "standalone"}, &error);
+    open_in(model, write_pfm("small.pfm", 96, 64, waves));
+    comparison_row plain = chosen_row(model);
+    session_choose_option(model, "rdo", "100");
+    comparison_row traded = chosen_row(model);
+    assert_true(traded.disk_bytes < plain.disk_bytes && traded.display > plain.display);
+    assert_int_equal(traded.texture_bytes, plain.texture_bytes);
+    wait_for_preview(model->preview);
+    session_free(model);
+}
+
 static void a_mesh_is_opened_measured_and_closed(void **state)
 {
     (void)state;
@@ -360,6 +375,7 @@ int main(void)
         cmocka_unit_test(a_refused_size_says_why),
         cmocka_unit_test(the_table_has_the_figures_of_an_export),
         cmocka_unit_test(a_download_shows_the_loss_that_is_chosen),
+        cmocka_unit_test(trading_error_for_bytes_shows_in_the_table),
         cmocka_unit_test(a_mesh_is_opened_measured_and_closed),
         cmocka_unit_test(a_mesh_keeps_its_place_in_a_map_seen_from_afar),
         cmocka_unit_test(a_mesh_gives_a_set_its_normals),

@@ -162,7 +162,7 @@ class Shapes(AvifTest):
         bakes = SAMPLES / "directional"
         normals = ["--normals", bakes / "clean-normals.exr"]
         for bake, source, *flags in (
-                ("clean-sh.exr", "sh"),
+                ("clean-sh.exr", "sh"), ("clean-packed.exr", "godot-sh"),
                 ("clean-mono_L0.hdr", "bakery-monosh"),
                 ("clean_L0.hdr", "bakery-sh", "--layout", "ahd-rgb", *normals),
                 ("clean_L0.hdr", "bakery-sh", "--layout", "ahd-classic", *normals)):
