@@ -287,12 +287,12 @@ static float true_error(const block_aim *aim, const block_samples *stored, block
 }
 
 /* The alpha that suits the stored shades, and the colour that suits the stored m. A part that holds
- * both keeps one m for the whole block. */
-static void aim_split(const block_aim *aim, const block_part *part, const block_samples *stored,
-                      float level[4][TEXEL_ROOM], float weight[4][TEXEL_ROOM])
+ * both keeps one m for the whole block. Returns the error that alpha cannot mend. */
+static float aim_split(const block_aim *aim, const block_part *part, const block_samples *stored,
+                       float level[4][TEXEL_ROOM], float weight[4][TEXEL_ROOM])
 {
     const transfer t = aim->task->transfer;
-    float alpha = 0;
+    float alpha = 0, residues[SLOTS] = {0};
     for (int n = 0; n < aim->texels && part->channels == 4; n++)
         if (aim->coverage[n] > UNSEEN_WEIGHT && stored->channel[3][n] > alpha)
             alpha = stored->channel[3][n];
@@ -312,9 +312,14 @@ static void aim_split(const block_aim *aim, const block_part *part, const block_
             cross += stiffness * shade * value;
         }
         m = part->channels == 4 ? m : v_clamp(cross / square, 0, 1.25f);
+        for (int c = 0; c < 3 && part->channels == 1; c++) {
+            vfloat miss = split[c] * m - v_load(aim->level[c] + at);
+            add_to_slots(residues, at, v_load(aim->stiffness[c] + at) * miss * miss);
+        }
         v_store(level[3] + at, alpha_of_multiplier(&t, m));
         v_store(weight[3] + at, square * ((1 - t.threshold) * (1 - t.threshold)));
     }
+    return sum_of_slots(residues);
 }
 
 static void aim_part(const block_aim *aim, const block_part *part, const block_samples *stored,
@@ -323,8 +328,7 @@ static void aim_part(const block_aim *aim, const block_part *part, const block_s
     static const float nothing[TEXEL_ROOM];
     float split_level[4][TEXEL_ROOM], split_weight[4][TEXEL_ROOM];
     const bool is_split = has_multiplier(aim->task);
-    if (is_split)
-        aim_split(aim, part, stored, split_level, split_weight);
+    line->residue = is_split ? aim_split(aim, part, stored, split_level, split_weight) : 0;
     const float *level[4] = {nothing, nothing, nothing, nothing},
                 *weight[4] = {nothing, nothing, nothing, nothing};
     for (int n = 0, c = part->first_channel; n < part->channels; n++, c++) {

@@ -46,6 +46,7 @@ typedef struct line_ends {
 typedef struct line_aim {
     int texels, channels;
     quad mean, total_weight, variance;
+    float residue; /* the error that no choice of this part can mend */
     quad level[MOST_TEXELS], weight[MOST_TEXELS];
 
     /* The same along the main axis, with one weight a texel and one share of it a channel. */

@@ -87,6 +87,14 @@ static float distance_bits(const packer *p, int block)
     return (float)bits * 0x1p-23f - 127;
 }
 
+float match_bits(const packer *p, int block)
+{
+    for (int n = 0; n < RECENT_DISTANCES; n++)
+        if (block == p->at_distance[n])
+            return RECENT_MATCH_BITS;
+    return MATCH_BITS + distance_bits(p, block);
+}
+
 /* Lists the blocks that share a run of three bytes or more, which is the shortest match. */
 static int list_sources(const packer *p, const proposal *block, source *sources)
 {
@@ -101,24 +109,23 @@ static int list_sources(const packer *p, const proposal *block, source *sources)
         uint32_t equal = equal_bytes(&block->bytes, &p->written[blocks[n]]);
         equal &= (1u << p->block_size) - 1;
         if (equal & equal >> 1 & equal >> 2)
-            sources[count++] =
-                (source){blocks[n], equal,
-                         n < RECENT_DISTANCES ? RECENT_MATCH_BITS
-                                              : MATCH_BITS + distance_bits(p, blocks[n])};
+            sources[count++] = (source){blocks[n], equal, match_bits(p, blocks[n])};
     }
     return count;
 }
 
-/* Takes the run that saves most, until none saves anything. Returns the block's bits. */
-static float parse(const packer *p, const proposal *block, match matches[MOST_MATCHES + 1])
+/* Takes the run that saves most, until none saves anything. Returns the bits of the bytes in
+ * `left`. */
+static float parse(const packer *p, const proposal *block, uint32_t left,
+                   match matches[MOST_MATCHES + 1])
 {
     source sources[MOST_SOURCES];
     const int count = list_sources(p, block, sources);
     float before[MOST_BLOCK_BYTES + 1] = {0};
     for (int n = 0; n < p->block_size; n++)
-        before[n + 1] = before[n] + p->literal_bits[block->bytes.at[n]];
+        before[n + 1] = before[n] + (left >> n & 1 ? p->literal_bits[block->bytes.at[n]] : 0);
     float bits = before[p->block_size];
-    for (uint32_t left = UINT32_MAX;; left &= ~matches++->bytes) {
+    for (;; left &= ~matches++->bytes) {
         source *best = NULL;
         float most = 0;
         matches->bytes = 0;
@@ -146,7 +153,13 @@ static float parse(const packer *p, const proposal *block, match matches[MOST_MA
 float price_block(const packer *p, const proposal *block)
 {
     match matches[MOST_MATCHES + 1];
-    return parse(p, block, matches);
+    return parse(p, block, UINT32_MAX, matches);
+}
+
+float price_rest(const packer *p, const proposal *block, const block_part *part)
+{
+    match matches[MOST_MATCHES + 1];
+    return parse(p, block, ~(((1u << part->bytes) - 1) << part->offset), matches);
 }
 
 static void use_distance(packer *p, int distance)
@@ -162,7 +175,7 @@ static void use_distance(packer *p, int distance)
 void write_block(packer *p, const proposal *block)
 {
     match matches[MOST_MATCHES + 1];
-    (void)parse(p, block, matches);
+    (void)parse(p, block, UINT32_MAX, matches);
     for (int n = 0; n < p->block_size; n++) {
         const match *m = matches;
         while (m->bytes && !(m->bytes >> n & 1))

@@ -45,6 +45,9 @@ static inline int place_of(const packer *p, int block)
 void start_packer(const block_window *blocks, int pitch, block_bytes *written, packer *p);
 void move_to_block(packer *p, int block);
 float price_block(const packer *p, const proposal *block);
+/* Of the bytes that are not the part's. */
+float price_rest(const packer *p, const proposal *block, const block_part *part);
+float match_bits(const packer *p, int block);
 void write_block(packer *p, const proposal *block);
 
 #endif

@@ -4,11 +4,15 @@
 
 enum { ENDS, INDICES };
 
+/* Few matches take less. */
+#define CHEAP_MATCH_BITS 13.0f
+
 /* A proposal in the making, with its part as a line. */
 typedef struct draft {
     proposal block;
     part_line line;
     line_sums sums;
+    float index_bits;
 } draft;
 
 typedef struct proposer {
@@ -17,7 +21,9 @@ typedef struct proposer {
     const part_codec *codec;
     const void *job;
     const book *book;
-    float limit; /* of the costs that are still of interest */
+    float limit;     /* of the costs that are still of interest */
+    float ends_bits; /* about the least that new ends take */
+    float rest;      /* the least that the block's other part adds to a cost */
 } proposer;
 
 static uint8_t *bytes_of(const proposer *r, proposal *block)
@@ -32,19 +38,19 @@ static int *sources_of(const proposer *r, proposal *block)
 
 static bool is_hopeless(const proposer *r, float error, float bits)
 {
-    return !(error + r->s->lambda * bits < r->limit);
+    return !(error + r->rest + r->s->lambda * bits < r->limit);
 }
 
-static void offer(proposer *r, proposal *block, float error)
+static void offer(proposer *r, proposal *block, float error, float least_bits)
 {
     part_search *s = r->s;
-    if (is_hopeless(r, error, 0))
+    if (is_hopeless(r, error, least_bits))
         return;
     for (int n = 0; n < s->count; n++)
         if (memcmp(&s->finalists[n].bytes, &block->bytes, sizeof block->bytes) == 0)
             return;
     block->bits = price_block(s->packer, block);
-    block->cost = error + s->lambda * block->bits;
+    block->cost = error + s->aim.residue + s->lambda * block->bits;
     if (!(block->cost < r->limit))
         return;
     int n = s->count < s->effort->finalists ? s->count++ : s->count - 1;
@@ -52,7 +58,7 @@ static void offer(proposer *r, proposal *block, float error)
         s->finalists[n] = s->finalists[n - 1];
     s->finalists[n] = *block;
     /* The model is seldom further off than this. */
-    float doubtful = s->finalists[0].cost * 1.15f;
+    float doubtful = s->finalists[0].cost * 1.06f;
     r->limit = doubtful < r->limit ? doubtful : r->limit;
     if (s->count == s->effort->finalists && s->finalists[s->count - 1].cost < r->limit)
         r->limit = s->finalists[s->count - 1].cost;
@@ -75,15 +81,16 @@ static void borrow(const proposer *r, int entry, draft *d)
            (size_t)r->part->bytes);
     sources_of(r, &d->block)[ENDS] = sources_of(r, &d->block)[INDICES] = block;
     (void)read_draft(r, d);
+    d->index_bits = match_bits(r->s->packer, block);
 }
 
 static void offer_ends(proposer *r, const draft *d, proposal block, const ends_wish *wish,
-                       int variant)
+                       int variant, float least_bits)
 {
     part_line line;
     if (r->codec->write_ends(r->job, wish, variant, bytes_of(r, &block)) &&
         r->codec->read(r->job, bytes_of(r, &block), &line))
-        offer(r, &block, line_error(&d->sums, line.ends));
+        offer(r, &block, line_error(&d->sums, line.ends), least_bits);
 }
 
 static proposal with_ends_of(const proposer *r, const draft *d, int entry)
@@ -102,37 +109,44 @@ static void try_borrowed_start(proposer *r, const draft *d, ends_wish wish)
     const quad follow = wish.keeps_run ? quad_of(0) : s->position / (s->square + 1e-20f);
     const line_ends ideal = wish.ends;
     const float start_bits = 36; /* about what a new one takes */
+    const float bits = d->index_bits + (wish.keeps_run ? 0 : r->ends_bits / 2);
+    const float spare = r->limit - line_error(s, ideal) - r->s->lambda * bits;
+    if (spare < r->s->lambda * (CHEAP_MATCH_BITS + 6))
+        return;
+    const float limit = spare < r->s->lambda * start_bits ? spare : r->s->lambda * start_bits;
     shortlist list;
     r->s->kernels->rate_starts(r->book, &query, ideal.start,
                                s->aim->total_weight - follow * s->position,
                                wish.keeps_run ? d->line.start_form : 0, &list);
-    for (int n = 0, entry;
-         n < r->s->effort->starts && (entry = take_best(&list, r->s->lambda * start_bits)) >= 0;
+    for (int n = 0, entry; n < r->s->effort->starts && (entry = take_best(&list, limit)) >= 0;
          n++) {
         wish.ends.start = quad_field(r->book, entry, FIELD_START);
         wish.ends.run = ideal.run - follow * (wish.ends.start - ideal.start);
         wish.keeps_run = true;
         proposal block = with_ends_of(r, d, entry);
-        offer_ends(r, d, block, &wish, 0);
+        offer_ends(r, d, block, &wish, 0, bits);
     }
 }
 
-/* `other_bits` is about the least that the part can then take. */
-static void try_new_ends(proposer *r, const draft *d, bool keeps_run, float other_bits)
+static void try_new_ends(proposer *r, const draft *d, bool keeps_run)
 {
     const ends_wish wish = {
         d->sums, keeps_run ? ends_with_run(&d->sums, d->line.ends.run) : best_ends(&d->sums),
         keeps_run};
     const float least = line_error(&d->sums, wish.ends);
-    for (int v = 0; v < r->codec->variant_count && !is_hopeless(r, least, other_bits); v++)
-        offer_ends(r, d, d->block, &wish, v);
-    if (d->line.start_form && !is_hopeless(r, least, other_bits))
+    const float bits = d->index_bits + r->ends_bits * (keeps_run ? 0.7f : 1);
+    for (int v = 0; v < r->codec->variant_count && !is_hopeless(r, least, bits); v++)
+        offer_ends(r, d, d->block, &wish, v, bits);
+    if (d->line.start_form && r->s->effort->starts > 0)
         try_borrowed_start(r, d, wish);
 }
 
 static void try_borrowed_ends(proposer *r, const draft *d)
 {
     const book_query query = query_of(r->s);
+    if (r->s->aim.channels == 1 || is_hopeless(r, line_error(&d->sums, best_ends(&d->sums)),
+                                               d->index_bits + CHEAP_MATCH_BITS + 6))
+        return;
     shortlist list;
     r->s->kernels->rate_ends(r->book, &query, &d->sums, d->line.kind, &list);
     const int entry = take_best(&list, r->limit);
@@ -141,7 +155,7 @@ static void try_borrowed_ends(proposer *r, const draft *d)
     proposal block = with_ends_of(r, d, entry);
     const line_ends ends = {quad_field(r->book, entry, FIELD_START),
                             quad_field(r->book, entry, FIELD_RUN)};
-    offer(r, &block, line_error(&d->sums, ends));
+    offer(r, &block, line_error(&d->sums, ends), d->index_bits);
 }
 
 /* A texel that hardly counts goes to the start, whose index is the most common. */
@@ -159,6 +173,19 @@ static void place_texels(const part_search *s, line_ends ends, float *position)
     }
 }
 
+static bool draft_indices(const proposer *r, const indices_wish *wish, draft *d)
+{
+    uint8_t *bytes = bytes_of(r, &d->block);
+    if (!r->codec->write_indices(r->job, wish, bytes) || !read_draft(r, d))
+        return false;
+    /* A run of one byte may well be a match. */
+    d->index_bits = 0;
+    for (int at = 1; at < r->part->bytes; at++)
+        if (d->line.index_mask[at] > 1 && bytes[at] != bytes[at - 1])
+            d->index_bits += r->s->packer->literal_bits[bytes[at]];
+    return true;
+}
+
 static void try_new_indices(proposer *r, const draft *borrowed)
 {
     float position[MOST_TEXELS];
@@ -167,12 +194,12 @@ static void try_new_indices(proposer *r, const draft *borrowed)
     for (; wish.form < r->codec->form_count; wish.form++) {
         draft d;
         d.block = borrowed->block;
-        if (!r->codec->write_indices(r->job, &wish, bytes_of(r, &d.block)) || !read_draft(r, &d))
+        if (!draft_indices(r, &wish, &d))
             continue;
         float error = line_error(&d.sums, d.line.ends);
-        if (is_hopeless(r, error, 8))
+        if (is_hopeless(r, error, borrowed->index_bits + 8))
             return; /* and so are the coarser forms */
-        offer(r, &d.block, error);
+        offer(r, &d.block, error, borrowed->index_bits + d.index_bits);
     }
 }
 
@@ -181,7 +208,7 @@ static bool draft_form(const proposer *r, line_ends ends, int form, float *posit
     const indices_wish wish = {position, r->s->aim.mass, ends, false, form};
     d->block = r->s->start;
     sources_of(r, &d->block)[ENDS] = sources_of(r, &d->block)[INDICES] = NO_BLOCK;
-    return r->codec->write_indices(r->job, &wish, bytes_of(r, &d->block)) && read_draft(r, d);
+    return draft_indices(r, &wish, d);
 }
 
 static line_ends place_in_order(const proposer *r, line_ends ends, float *position)
@@ -196,20 +223,10 @@ static line_ends place_in_order(const proposer *r, line_ends ends, float *positi
     return ends;
 }
 
-static float index_bits(const proposer *r, draft *d)
-{
-    const uint8_t *bytes = bytes_of(r, &d->block);
-    float bits = 0;
-    for (int at = 0; at < r->part->bytes; at++)
-        bits += d->line.index_mask[at] > 1 ? r->s->packer->literal_bits[bytes[at]] : 0;
-    return bits;
-}
-
 static void try_new_parts(proposer *r)
 {
     const line_aim *aim = &r->s->aim;
-    const float ends_bits = (float)(aim->channels * 8);
-    if (is_hopeless(r, quad_sum(aim->variance) - aim->spread, ends_bits))
+    if (is_hopeless(r, quad_sum(aim->variance) - aim->spread, r->ends_bits + CHEAP_MATCH_BITS))
         return;
     float position[MOST_TEXELS], costs[MOST_FORMS];
     line_ends fits[MOST_FORMS];
@@ -222,19 +239,19 @@ static void try_new_parts(proposer *r)
         if (!draft_form(r, ends, form, position, &d))
             continue;
         fits[form] = best_ends(&d.sums);
-        costs[form] = line_error(&d.sums, fits[form]) + r->s->lambda * index_bits(r, &d);
+        costs[form] = line_error(&d.sums, fits[form]) + r->s->lambda * d.index_bits;
     }
     for (int n = 0; n < r->s->effort->forms; n++) {
         int best = 0;
         for (int form = 1; form < r->codec->form_count; form++)
             best = costs[form] < costs[best] ? form : best;
-        if (is_hopeless(r, costs[best] * 0.85f, ends_bits))
+        if (is_hopeless(r, costs[best] * 0.9f, r->ends_bits * 0.6f))
             return;
         costs[best] = __builtin_inff();
         if (!draft_form(r, place_in_order(r, fits[best], position), best, position, &d))
             continue;
-        try_new_ends(r, &d, false, ends_bits);
-        if (n == 0 && r->s->effort->pairings > 0 && aim->channels > 1)
+        try_new_ends(r, &d, false);
+        if (n == 0 && r->s->effort->pairings > 0)
             try_borrowed_ends(r, &d);
     }
 }
@@ -248,8 +265,18 @@ book_query query_of(const part_search *s)
 void propose_parts(float limit, part_search *s)
 {
     const part_history *history = s->history;
-    proposer r = {s,    &history->part, history->part.codec, s->task->job, &history->lines.book,
-                  limit};
+    proposer r = {s,
+                  &history->part,
+                  history->part.codec,
+                  s->task->job,
+                  &history->lines.book,
+                  limit,
+                  history->part.bytes > 8 ? 40 : (float)(7 * s->aim.channels + 3),
+                  s->aim.residue};
+    if (history->part.bytes < s->packer->block_size)
+        r.rest += s->lambda * (price_rest(s->packer, &s->start, &history->part) - CHEAP_MATCH_BITS);
+    /* What each way adds to the match. */
+    const float more_bits[BORROWINGS] = {0, r.ends_bits * 0.4f, r.ends_bits * 0.4f, 12};
     const book_query query = query_of(s);
     shortlist lists[BORROWINGS];
     s->count = 0;
@@ -258,19 +285,19 @@ void propose_parts(float limit, part_search *s)
     s->kernels->rate_lines(r.book, &query, &s->aim, r.codec->order, lists);
     for (int way = 0; way < BORROWINGS; way++)
         for (int n = 0; n < s->effort->borrowings[way]; n++) {
-            int entry = take_best(&lists[way], r.limit * 1.1f);
+            int entry =
+                take_best(&lists[way], r.limit * 1.08f - r.rest - s->lambda * more_bits[way]);
             if (entry < 0)
                 break;
             draft d;
             borrow(&r, entry, &d);
             if (way == BORROW_ALL)
-                offer(&r, &d.block, line_error(&d.sums, d.line.ends));
+                offer(&r, &d.block, line_error(&d.sums, d.line.ends), 0);
             else if (way == BORROW_ENDS)
                 try_new_indices(&r, &d);
             else
-                try_new_ends(&r, &d, way == BORROW_INDICES_AND_RUN,
-                             (float)(8 + 8 * s->aim.channels));
-            if (way == BORROW_INDICES && n < s->effort->pairings && s->aim.channels > 1)
+                try_new_ends(&r, &d, way == BORROW_INDICES_AND_RUN);
+            if (way == BORROW_INDICES && n < s->effort->pairings)
                 try_borrowed_ends(&r, &d);
         }
     try_new_parts(&r);

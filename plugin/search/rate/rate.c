@@ -9,7 +9,7 @@ static const rate_effort efforts[] = {
     [DEPTH_LEAST]  = {16 * 128,  16 * 32,    {1, 1,  1, 1}, 0,       0,     1,    1,      1,        false},
     [DEPTH_LIGHT]  = {16 * 512,  16 * 128,   {1, 1,  2, 1}, 1,       1,     1,    1,      2,        false},
     [DEPTH_MIDDLE] = {16 * 1024, 16 * 256,   {2, 1,  3, 2}, 2,       1,     2,    2,      2,        false},
-    [DEPTH_DEEP]   = {16 * 2048, 16 * 256,   {3, 10, 6, 3}, 3,       2,     2,    2,      3,        true},
+    [DEPTH_DEEP]   = {16 * 1536, 16 * 256,   {3, 10, 6, 3}, 3,       2,     2,    2,      3,        true},
     [DEPTH_MOST]   = {16 * 4096, 16 * 1024,  {4, 16, 9, 6}, 4,       2,     3,    3,      4,        true}};
 /* clang-format on */
 
@@ -125,7 +125,7 @@ static int propose(cell_search *s, int part, const proposal *start, block_sample
     search->start = *start;
     s->cell.judge->aim_part(&s->cell.aim, &search->history->part, &samples, &search->aim);
     /* The model may be too gloomy. */
-    propose_parts(s->best.cost * 1.2f, search);
+    propose_parts(s->best.cost * 1.12f, search);
     const int added = search->count < MOST_TRIALS - count ? search->count : MOST_TRIALS - count;
     memcpy(finalists + count, search->finalists, (size_t)added * sizeof *finalists);
     return count + added;

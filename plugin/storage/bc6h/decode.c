@@ -38,13 +38,30 @@ static int widen_signed_endpoint(int code, int bits)
     return value < 0 ? -size : size;
 }
 
+/* The same as following the runs, but quicker: one region has six fields of 10 bits, and what the
+ * last three leave holds the high bits of the first three, in reverse. */
+INLINE void read_line_fields(const bc6h_mode *mode, bit_reader *bits, int fields[BC6H_FIELDS])
+{
+    UNROLL
+    for (int f = 0; f < 6; f++)
+        fields[f] = take_bits(bits, 10);
+    for (int c = 0; c < 3; c++) {
+        for (int bit = 10; bit < mode->endpoint_bits; bit++)
+            fields[c] |= (fields[3 + c] >> (19 - bit) & 1) << bit;
+        fields[3 + c] &= (1 << (20 - mode->endpoint_bits)) - 1;
+    }
+}
+
 /* Leaves the endpoints at 16 bits. */
-static void read_fields(const bc6h_mode *mode, bool is_signed, bit_reader *bits,
+INLINE void read_fields(const bc6h_mode *mode, bool is_signed, bit_reader *bits,
                         int fields[BC6H_FIELDS])
 {
     take_bits(bits, mode->tag_bits);
-    for (const bc6h_run *run = mode->runs; run->length; run++)
-        fields[run->field] |= take_bits(bits, run->length) << run->lowest_bit;
+    if (mode - bc6h_modes < BC6H_TWO_REGION_MODES)
+        for (const bc6h_run *run = mode->runs; run->length; run++)
+            fields[run->field] |= take_bits(bits, run->length) << run->lowest_bit;
+    else
+        read_line_fields(mode, bits, fields);
     const int count = mode - bc6h_modes < BC6H_TWO_REGION_MODES ? BC6H_PARTITION_FIELD : 6;
     for (int f = 3; f < count && mode->delta_bits[0]; f++) {
         int sign = 1 << (mode->delta_bits[f % 3] - 1);

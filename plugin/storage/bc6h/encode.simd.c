@@ -39,9 +39,14 @@ static const search_pass magnified_default_passes[] = {
     {{.above = 0.0003f},  1,      0.2f,    1,         1,     6,           2,       0},
     {{.above = 0.0008f},  2,      0.2f,    2,         1,     8,           1,       0},
     {{.above = 0.0045f},  2,      0.1f,    6,         1,     6,           2,       6}};
-/* With a mesh (see storage_job.has_mesh), and before the search for fewer bytes, which keeps the hard
- * blocks and spends what is gained on them. */
-static const search_pass thorough_passes[] = {
+/* Before the search for fewer bytes, which replaces the easy blocks and keeps the hard ones. */
+static const search_pass thrifty_passes[] = {
+    {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
+    {{.above = 0.0004f},  1,      0.2f,    1,         1,     2,           2,       0},
+    {{.above = 0.001f},   2,      0.2f,    2,         1,     6,           2,       0},
+    {{.above = 0.0035f},  2,      0.1f,    6,         1,    10,           2,      16}};
+/* With a mesh: see storage_job.has_mesh. */
+static const search_pass surface_passes[] = {
     {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
     {{.above = 0.0002f},  1,      0.2f,    1,         2,     8,           2,       0},
     {{.above = 0.0005f},  2,      0.2f,    4,         1,     8,           2,       4},
@@ -224,6 +229,15 @@ static void improve_batch(search *s, block_visit *visit)
     offer_blocks(visit, error, 0, 4, words);
 }
 
+static pass_table passes_for(const storage_job *job)
+{
+    if (job->quality == QUALITY_DEFAULT && job->has_mesh && job->is_magnified)
+        return (pass_table)PASS_TABLE(surface_passes);
+    if (job->quality == QUALITY_DEFAULT && job->extra_error > 0)
+        return (pass_table)PASS_TABLE(thrifty_passes);
+    return presets[job->is_magnified][job->quality];
+}
+
 lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
                               const block_window *blocks, workspace *space)
 {
@@ -232,11 +246,7 @@ lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
         return LM_ERROR_MEMORY;
     s->is_magnified = job->is_magnified;
     s->source.is_blended = job->has_mesh && job->is_magnified;
-    pass_table passes =
-        (s->source.is_blended || job->extra_error > 0) && job->quality == QUALITY_DEFAULT
-            ? (pass_table)PASS_TABLE(thorough_passes)
-            : presets[job->is_magnified][job->quality];
-    pass_run run = start_passes(blocks, passes, job->cancelled, space);
+    pass_run run = start_passes(blocks, passes_for(job), job->cancelled, space);
     while (next_pass(&run))
         for (int first = 0; first < run.count; first += LANES) {
             block_visit visit = visit_blocks(&run, source, first);
