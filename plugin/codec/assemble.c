@@ -159,6 +159,15 @@ static int common_multiple(int a, uint32_t b)
     return multiple;
 }
 
+/* A multiple of `unit` that cuts a side into equal pieces of about `piece`, and leaves no sliver.
+ */
+static int even_share(int side, int piece, int unit)
+{
+    const int pieces = side < piece ? 1 : (side + piece / 2) / piece;
+    const int units = pieces * unit;
+    return ((side < piece ? piece : side) + units - 1) / units * unit;
+}
+
 static void fit_tiles_to_planes(lm_codec *codec)
 {
     codec->flags = codec->set.light.encoding->flags;
@@ -191,8 +200,8 @@ static void fit_tiles_to_planes(lm_codec *codec)
     codec->cell_width = common_multiple(codec->tile_width, has_cells ? CELL_WIDTH : 1);
     codec->cell_height = common_multiple(codec->tile_height, has_cells ? CELL_HEIGHT : 1);
     if (light->extra_error > 0) {
-        codec->cell_width *= (RATE_CELL_WIDTH + codec->cell_width - 1) / codec->cell_width;
-        codec->cell_height *= (RATE_CELL_HEIGHT + codec->cell_height - 1) / codec->cell_height;
+        codec->cell_width = even_share((int)codec->width, RATE_CELL_WIDTH, codec->cell_width);
+        codec->cell_height = even_share((int)codec->height, RATE_CELL_HEIGHT, codec->cell_height);
     }
 }
 

@@ -85,6 +85,7 @@ static void rate_lines(const book *b, const book_query *query, const line_aim *a
     {
         const float *first = field_of(b, entry, 0);
         vfloat sum = {0}, square = {0}, product = {0};
+#pragma GCC unroll 4
         for (int t = 0; t < aim->texels; t++) {
             vfloat position = load_field(first, FIELD_POSITIONS + t),
                    heavy = position * aim->mass[t];

@@ -99,8 +99,7 @@ bool open_cell(const rate_task *task, const patch *source, const block_window *b
     return true;
 }
 
-static block_surroundings surroundings_of(const rate_cell *cell, int block,
-                                          const block_outcome *outcomes)
+static block_surroundings surroundings_of(const rate_cell *cell, int block)
 {
     const int columns = cell->blocks->columns, column = block % columns;
     const int steps[4] = {-1, 1, -columns, columns};
@@ -109,22 +108,36 @@ static block_surroundings surroundings_of(const rate_cell *cell, int block,
     for (int side = 0; side < 4; side++)
         around.beside[side] =
             samples_at(cell, cell->stored, block + (around.is_inside[side] ? steps[side] : 0));
-    around.outcomes[0] = outcomes && column > 0 ? &outcomes[column - 1] : NULL;
-    around.outcomes[1] = outcomes && block >= columns ? &outcomes[column] : NULL;
     return around;
 }
 
-float aim_at_block(rate_cell *cell, int block, const block_outcome *outcomes)
+/* Smooth gradients show blocks first. However rough the rest of its cell is, a block gets no more
+ * error than is hard to see: at rdo=25 about a quarter of an 8-bit step, and what its own slope and
+ * noise hide. Very dark blocks get less, so that they still look right at a higher exposure. */
+static float guarded_lambda(const rate_cell *cell)
 {
-    /* Very dark blocks get less, so that they still look right when the exposure is raised. */
+    const block_aim *aim = &cell->aim;
     const float dark = 0.025f;
-    block_aim *aim = &cell->aim;
+    if (is_linear_curve(&aim->curve))
+        return cell->lambda;
+    const float hidden =
+        cell->task->extra_error * (6e-7f * (float)aim->texels +
+                                   0.008f * __builtin_fabsf(aim->variance) + aim->roughness) +
+        1e-12f;
+    const float lambda = hidden < cell->lambda ? hidden : cell->lambda;
+    return aim->brightness < dark && aim->variance > 0
+               ? lambda * (0.1f + 0.9f / dark * aim->brightness)
+               : lambda;
+}
+
+float aim_at_block(rate_cell *cell, int block)
+{
     load_block(cell, block);
-    float lambda = cell->lambda;
-    if (!is_linear_curve(&aim->curve) && aim->brightness < dark && aim->variance > 0)
-        lambda *= 0.1f + 0.9f / dark * aim->brightness;
-    const block_surroundings around = surroundings_of(cell, block, outcomes);
-    cell->judge->meet_neighbours(&around, aim);
-    cell->judge->model(4 * __builtin_sqrtf(lambda / (float)aim->texels), aim);
+    if (has_multiplier(cell->task)) {
+        const block_surroundings around = surroundings_of(cell, block);
+        cell->judge->meet_neighbours(&around, &cell->aim);
+    }
+    const float lambda = guarded_lambda(cell);
+    cell->judge->model(4 * __builtin_sqrtf(lambda / (float)cell->aim.texels), &cell->aim);
     return lambda;
 }

@@ -24,9 +24,8 @@ typedef struct rate_cell {
 /* Decodes the blocks, and chooses lambda. False if memory runs out. */
 bool open_cell(const rate_task *task, const patch *source, const block_window *blocks,
                workspace *space, rate_cell *cell);
-/* Loads a block's aim, and returns its own lambda. `outcomes` holds that of the last finished block
- * in each column, or is NULL. */
-float aim_at_block(rate_cell *cell, int block, const block_outcome *outcomes);
+/* Loads a block's aim, and returns its own lambda. */
+float aim_at_block(rate_cell *cell, int block);
 void decode_blocks(rate_cell *cell, uint8_t *first, ptrdiff_t stride, int count, block_samples to);
 /* False once the cell has failed, or the codec is cancelled. */
 bool goes_on(rate_cell *cell);
@@ -45,7 +44,7 @@ static inline block_samples samples_at(const rate_cell *cell, block_samples firs
 
 static inline float error_of(const rate_cell *cell, block_samples samples)
 {
-    return cell->judge->error(&cell->aim, &samples, NULL);
+    return cell->judge->error(&cell->aim, &samples);
 }
 
 #endif

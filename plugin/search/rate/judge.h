@@ -12,13 +12,7 @@ typedef struct block_samples {
     float *channel[4];
 } block_samples;
 
-/* What the blocks to the right and below need to know of a finished one. */
-typedef struct block_outcome {
-    float shown[4][MOST_TEXELS], miss[4][MOST_TEXELS], coverage[MOST_TEXELS];
-} block_outcome;
-
 typedef struct block_surroundings {
-    const block_outcome *outcomes[2]; /* to the left and above; NULL at the cell's edge */
     /* Left, right, above and below. At the cell's edge the block itself stands in. */
     block_samples beside[4];
     bool is_inside[4];
@@ -31,9 +25,9 @@ typedef struct block_aim {
     int padded; /* to a multiple of 16, with weights of 0 */
 
     float light[4][TEXEL_ROOM], coverage[TEXEL_ROOM], coupling[4][TEXEL_ROOM];
-    float source[4][TEXEL_ROOM]; /* as shown */
     float shown[4][TEXEL_ROOM], weight[4][TEXEL_ROOM];
-    float brightness, variance; /* as shown */
+    /* As shown. Roughness is the squared noise of each four texels, and 0 on a gradient. */
+    float brightness, variance, roughness;
 
     /* The model: in the storage's levels, or under a multiplier in values. */
     float level[4][TEXEL_ROOM], stiffness[4][TEXEL_ROOM];
@@ -45,12 +39,11 @@ typedef struct block_aim {
 
 typedef struct judge_kernels {
     void (*load)(const patch *source, int column, int row, block_aim *aim);
-    /* Steps between blocks show first where the light is smooth, so there they count too. */
+    /* Only under a multiplier. */
     void (*meet_neighbours)(const block_surroundings *around, block_aim *aim);
     /* `tolerance` is about the error that one sample will have, as shown. */
     void (*model)(float tolerance, block_aim *aim);
-    /* `outcome` may be NULL. */
-    float (*error)(const block_aim *aim, const block_samples *stored, block_outcome *outcome);
+    float (*error)(const block_aim *aim, const block_samples *stored);
     /* Sets the levels and weights of a part. Under a multiplier they depend on the other part. */
     void (*aim_part)(const block_aim *aim, const block_part *part, const block_samples *stored,
                      line_aim *line);

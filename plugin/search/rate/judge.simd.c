@@ -5,10 +5,6 @@
 /* Sums go through 16 slots, so that their order is the same for any number of lanes. */
 enum { SLOTS = 16 };
 
-/* Steps of light that are smaller than this, as shown, hide no step of error. */
-#define SMOOTH_STEP 0.004f
-#define STEP_WEIGHT 0.25f
-
 #define FOR_TEXELS(t, aim) for (int t = 0; (t) < (aim)->padded; (t) += LANES)
 
 INLINE void add_to_slots(float slots[SLOTS], int t, vfloat term)
@@ -47,7 +43,7 @@ static void copy_block(const block_aim *aim, const float *from, int stride, floa
 
 static void measure_source(block_aim *aim)
 {
-    float brightest[SLOTS] = {0};
+    float brightest[SLOTS] = {0}, twists[SLOTS] = {0};
     aim->variance = aim->brightness = 0;
     for (int c = 0; c < judged_channels(aim->task); c++) {
         float weights[SLOTS] = {0}, sums[SLOTS] = {0}, squares[SLOTS] = {0};
@@ -55,6 +51,12 @@ static void measure_source(block_aim *aim)
         {
             vfloat weight = v_load(aim->weight[c] + t), shown = v_load(aim->shown[c] + t);
             vfloat apart = shown - aim->shown[c][0];
+            const float *below = aim->shown[c] + t + aim->width;
+            vfloat twist =
+                shown - v_load(aim->shown[c] + t + 1) - v_load(below) + v_load(below + 1);
+            add_to_slots(twists, t,
+                         weight * twist * twist * v_load(aim->inner_share[0] + t) *
+                             v_load(aim->inner_share[1] + t));
             add_to_slots(weights, t, weight);
             add_to_slots(sums, t, weight * apart);
             add_to_slots(squares, t, weight * apart * apart);
@@ -63,6 +65,7 @@ static void measure_source(block_aim *aim)
         float sum = sum_of_slots(sums);
         aim->variance += sum_of_slots(squares) - sum * sum / (sum_of_slots(weights) + 1e-20f);
     }
+    aim->roughness = sum_of_slots(twists);
     for (int n = 0; n < SLOTS; n++)
         aim->brightness = brightest[n] > aim->brightness ? brightest[n] : aim->brightness;
 }
@@ -95,26 +98,12 @@ static void load(const patch *source, int column, int row, block_aim *aim)
                                       v_splat(glaring));
         for (int c = 0; c < judged_channels(aim->task); c++) {
             vfloat shown = shown_of(&aim->curve, c, v_load(aim->light[c] + t));
-            v_store(aim->source[c] + t, shown);
             v_store(aim->shown[c] + t, shown);
             if (!metric)
                 v_store(aim->weight[c] + t, weight);
         }
     }
     measure_source(aim);
-}
-
-/* A term for the difference from the neighbour's error is the same as a new aim and weight. */
-static void guard_step(const block_outcome *other, int theirs, int t, block_aim *aim)
-{
-    float share = STEP_WEIGHT * (other->coverage[theirs] > GUTTER_WEIGHT);
-    for (int c = 0; c < 3; c++) {
-        float step = (aim->source[c][t] - other->shown[c][theirs]) * (1 / SMOOTH_STEP);
-        float pull = share / (1 + step * step);
-        float wanted = aim->source[c][t] + other->miss[c][theirs];
-        aim->shown[c][t] += (wanted - aim->shown[c][t]) * pull / (1 + pull);
-        aim->weight[c][t] *= 1 + pull;
-    }
 }
 
 INLINE void split_of(const transfer *t, const block_samples *stored, int at, vfloat split[4])
@@ -136,7 +125,7 @@ static edge edge_at(const block_aim *aim, int side)
     return side % 2 ? (edge){e.across, e.along, -e.across, e.length} : e;
 }
 
-static void meet_splits(const block_surroundings *around, block_aim *aim)
+static void meet_neighbours(const block_surroundings *around, block_aim *aim)
 {
     for (int side = 0; side < 4; side++) {
         const edge e = edge_at(aim, side);
@@ -161,17 +150,6 @@ static void meet_splits(const block_surroundings *around, block_aim *aim)
                 v_store(to[c] + t, v_keep(is_edge, split[c]));
         }
     }
-}
-
-static void meet_neighbours(const block_surroundings *around, block_aim *aim)
-{
-    for (int axis = 0; axis < 2 && !is_linear_curve(&aim->curve); axis++) {
-        const edge e = edge_at(aim, 2 * axis);
-        for (int n = 0; n < e.length && around->outcomes[axis]; n++)
-            guard_step(around->outcomes[axis], n * e.along + e.across, n * e.along, aim);
-    }
-    if (has_multiplier(aim->task))
-        meet_splits(around, aim);
 }
 
 static void levels_of_light(const block_aim *aim, int c, float *light)
@@ -214,10 +192,7 @@ static void model(float tolerance, block_aim *aim)
         {
             vfloat run = v_max(v_load(high + t) - v_load(low + t), v_splat(1e-9f));
             vfloat slope = v_max(v_load(rise + t) / run, v_splat(1e-6f));
-            vfloat shift = (v_load(aim->shown[c] + t) - v_load(aim->source[c] + t)) / slope;
             vfloat coupling = v_load(aim->coupling[c] + t);
-            v_store(aim->level[c] + t,
-                    v_load(aim->level[c] + t) + v_min(v_max(shift, run * -2), run * 2));
             v_store(aim->stiffness[c] + t,
                     (v_load(aim->weight[c] + t) + coupling * coupling) * slope * slope);
         }
@@ -245,8 +220,7 @@ INLINE vfloat split_error(const transfer *t, const block_aim *aim, const block_s
     return error * (1 / 16.0f);
 }
 
-INLINE float error_under(const transfer *t, const block_aim *aim, const block_samples *stored,
-                         block_outcome *outcome)
+INLINE float error_under(const transfer *t, const block_aim *aim, const block_samples *stored)
 {
     const display_curve curve = aim->curve;
     const bool is_float = aim->task->is_float;
@@ -269,21 +243,15 @@ INLINE float error_under(const transfer *t, const block_aim *aim, const block_sa
             vfloat miss = shown - v_load(aim->shown[c] + at);
             error += v_load(aim->weight[c] + at) * miss * miss;
             coupled += v_load(aim->coupling[c] + at) * miss;
-            if (outcome)
-                v_store(outcome->miss[c] + at, shown - v_load(aim->source[c] + at));
         }
         add_to_slots(slots, at, error + coupled * coupled);
     }
     return sum_of_slots(slots);
 }
 
-static float true_error(const block_aim *aim, const block_samples *stored, block_outcome *outcome)
+static float true_error(const block_aim *aim, const block_samples *stored)
 {
-    const size_t bytes = (size_t)aim->texels * sizeof(float);
-    for (int c = 0; c < 4 && outcome; c++)
-        memcpy(c < 3 ? outcome->shown[c] : outcome->coverage,
-               c < 3 ? aim->source[c] : aim->coverage, bytes);
-    return WITH_TRANSFER(aim->task->transfer, error_under, aim, stored, outcome);
+    return WITH_TRANSFER(aim->task->transfer, error_under, aim, stored);
 }
 
 /* The alpha that suits the stored shades, and the colour that suits the stored m. A part that holds

@@ -58,7 +58,7 @@ static float pool_positions(const pooling *p, const group *g, float *position, f
         const block_samples stored = samples_at(cell, cell->stored, block);
         part_line line;
         (void)read_part(p, block, &line);
-        (void)aim_at_block(cell, block, NULL);
+        (void)aim_at_block(cell, block);
         error += error_of(cell, stored);
         cell->judge->aim_part(&cell->aim, p->part, &stored, p->aim);
         for (int t = 0; t < cell->aim.texels; t++) {
@@ -85,7 +85,7 @@ static float give_indices(const pooling *p, const group *g, const uint8_t *indic
         const block_samples stored = samples_at(cell, cell->stored, block);
         take_bits_of(indices, mask, 0, p->part->bytes, part_of(p, block));
         decode_blocks(cell, bytes_in_cell(cell, block), 0, 1, stored);
-        (void)aim_at_block(cell, block, NULL);
+        (void)aim_at_block(cell, block);
         error += error_of(cell, stored);
     }
     return error;

@@ -1,5 +1,6 @@
 #include "search/rate/price.h"
 
+#include "simd/bytes.h"
 #include "simd/vector_math.h"
 
 enum { MOST_SOURCES = RECENT_DISTANCES + 2 * MOST_PARTS + MOST_BLOCK_BYTES / 4, MOST_MATCHES = 5 };
@@ -63,21 +64,6 @@ static int slot_of_word(const block_bytes *bytes, int word)
     return (int)(value * 0x9e3779b1u / (UINT32_MAX / WORD_SLOTS + 1));
 }
 
-static uint32_t equal_bytes(const block_bytes *a, const block_bytes *b)
-{
-    const uint64_t low_bits = 0x7f7f7f7f7f7f7f7f;
-    uint64_t words[2][2];
-    memcpy(words[0], a, sizeof *a);
-    memcpy(words[1], b, sizeof *b);
-    uint32_t equal = 0;
-    for (int n = 0; n < 2; n++) {
-        uint64_t apart = words[0][n] ^ words[1][n];
-        uint64_t zero_flags = ~(((apart & low_bits) + low_bits) | apart | low_bits);
-        equal |= (uint32_t)(zero_flags * 0x02040810204081 >> 56) << 8 * n;
-    }
-    return equal;
-}
-
 /* A float's bits are near its logarithm. */
 static float distance_bits(const packer *p, int block)
 {
@@ -106,7 +92,7 @@ static int list_sources(const packer *p, const proposal *block, source *sources)
     for (int n = 0; n < listed; n++) {
         if (blocks[n] == NO_BLOCK || (count > 0 && blocks[n] == sources[count - 1].block))
             continue;
-        uint32_t equal = equal_bytes(&block->bytes, &p->written[blocks[n]]);
+        uint32_t equal = equal_bytes(block->bytes.at, p->written[blocks[n]].at);
         equal &= (1u << p->block_size) - 1;
         if (equal & equal >> 1 & equal >> 2)
             sources[count++] = (source){blocks[n], equal, match_bits(p, blocks[n])};

@@ -118,17 +118,17 @@ static void try_borrowed_start(proposer *r, const draft *d, ends_wish wish)
     r->s->kernels->rate_starts(r->book, &query, ideal.start,
                                s->aim->total_weight - follow * s->position,
                                wish.keeps_run ? d->line.start_form : 0, &list);
-    for (int n = 0, entry; n < r->s->effort->starts && (entry = take_best(&list, limit)) >= 0;
-         n++) {
-        wish.ends.start = quad_field(r->book, entry, FIELD_START);
-        wish.ends.run = ideal.run - follow * (wish.ends.start - ideal.start);
-        wish.keeps_run = true;
-        proposal block = with_ends_of(r, d, entry);
-        offer_ends(r, d, block, &wish, 0, bits);
-    }
+    const int entry = take_best(&list, limit);
+    if (entry < 0)
+        return;
+    wish.ends.start = quad_field(r->book, entry, FIELD_START);
+    wish.ends.run = ideal.run - follow * (wish.ends.start - ideal.start);
+    wish.keeps_run = true;
+    offer_ends(r, d, with_ends_of(r, d, entry), &wish, 0, bits);
 }
 
-static void try_new_ends(proposer *r, const draft *d, bool keeps_run)
+/* `rank` counts the like drafts before this one. */
+static void try_new_ends(proposer *r, const draft *d, bool keeps_run, int rank)
 {
     const ends_wish wish = {
         d->sums, keeps_run ? ends_with_run(&d->sums, d->line.ends.run) : best_ends(&d->sums),
@@ -137,7 +137,7 @@ static void try_new_ends(proposer *r, const draft *d, bool keeps_run)
     const float bits = d->index_bits + r->ends_bits * (keeps_run ? 0.7f : 1);
     for (int v = 0; v < r->codec->variant_count && !is_hopeless(r, least, bits); v++)
         offer_ends(r, d, d->block, &wish, v, bits);
-    if (d->line.start_form && r->s->effort->starts > 0)
+    if (d->line.start_form && rank < r->s->effort->starts)
         try_borrowed_start(r, d, wish);
 }
 
@@ -250,7 +250,7 @@ static void try_new_parts(proposer *r)
         costs[best] = __builtin_inff();
         if (!draft_form(r, place_in_order(r, fits[best], position), best, position, &d))
             continue;
-        try_new_ends(r, &d, false);
+        try_new_ends(r, &d, false, n);
         if (n == 0 && r->s->effort->pairings > 0)
             try_borrowed_ends(r, &d);
     }
@@ -296,7 +296,7 @@ void propose_parts(float limit, part_search *s)
             else if (way == BORROW_ENDS)
                 try_new_indices(&r, &d);
             else
-                try_new_ends(&r, &d, way == BORROW_INDICES_AND_RUN);
+                try_new_ends(&r, &d, way == BORROW_INDICES_AND_RUN, n);
             if (way == BORROW_INDICES && n < s->effort->pairings)
                 try_borrowed_ends(&r, &d);
         }

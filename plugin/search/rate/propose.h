@@ -12,7 +12,8 @@ typedef struct rate_effort {
     int color_texels; /* and of colours */
     int borrowings[BORROWINGS];
     int pairings; /* borrowed indices that are tried with borrowed ends */
-    int starts, forms, colors, finalists;
+    int starts;   /* drafts of each sort that are tried with a borrowed start */
+    int forms, colors, finalists;
     bool pools; /* see pool.h */
 } rate_effort;
 

@@ -7,15 +7,14 @@
 static const rate_effort efforts[] = {
 /*                    books: lines, colours  borrowings     pairings starts forms colours finalists pools */
     [DEPTH_LEAST]  = {16 * 128,  16 * 32,    {1, 1,  1, 1}, 0,       0,     1,    1,      1,        false},
-    [DEPTH_LIGHT]  = {16 * 512,  16 * 128,   {1, 1,  2, 1}, 1,       1,     1,    1,      2,        false},
-    [DEPTH_MIDDLE] = {16 * 1024, 16 * 256,   {2, 1,  3, 2}, 2,       1,     2,    2,      2,        false},
-    [DEPTH_DEEP]   = {16 * 1536, 16 * 256,   {3, 10, 6, 3}, 3,       2,     2,    2,      3,        true},
-    [DEPTH_MOST]   = {16 * 4096, 16 * 1024,  {4, 16, 9, 6}, 4,       2,     3,    3,      4,        true}};
+    [DEPTH_LIGHT]  = {16 * 192,  16 * 96,    {1, 0,  2, 1}, 0,       0,     1,    1,      1,        false},
+    [DEPTH_MIDDLE] = {16 * 512,  16 * 256,   {2, 0,  2, 1}, 1,       0,     2,    2,      2,        false},
+    [DEPTH_DEEP]   = {16 * 1536, 16 * 256,   {3, 12, 6, 3}, 2,       3,     2,    2,      3,        true},
+    [DEPTH_MOST]   = {16 * 4096, 16 * 1024,  {4, 16, 9, 6}, 4,       16,    3,    3,      4,        true}};
 /* clang-format on */
 
 typedef struct cell_search {
     rate_cell cell;
-    block_outcome *outcomes; /* of the last block in each column */
     int part_count;
     part_history histories[MOST_PARTS];
     packer packer;
@@ -57,8 +56,7 @@ static bool open_search(cell_search *s)
                               .kernels = KERNEL_FOR(task->cpu, &rate_book),
                               .packer = &s->packer};
     block_bytes *written = workspace_take(s->cell.space, (size_t)s->cell.count * sizeof *written);
-    s->outcomes = workspace_take(s->cell.space, (size_t)blocks->columns * sizeof *s->outcomes);
-    if (!written || !s->outcomes)
+    if (!written)
         return false;
     start_packer(
         blocks, (s->cell.source->shape.level_width + blocks->block_width - 1) / blocks->block_width,
@@ -179,13 +177,12 @@ static void search_block(cell_search *s, int block)
     rate_cell *cell = &s->cell;
     uint8_t *own = bytes_in_cell(cell, block);
     move_to_block(&s->packer, block);
-    s->search.lambda = aim_at_block(cell, block, s->outcomes);
+    s->search.lambda = aim_at_block(cell, block);
     try_whole_blocks(s, own);
     if (s->best.cost > s->search.lambda * cheapest_change)
         improve_parts(s);
 
     const block_samples stored = stored_now(s);
-    (void)cell->judge->error(&cell->aim, &stored, &s->outcomes[block % cell->blocks->columns]);
     memcpy(own, s->best.bytes.at, (size_t)cell->blocks->block_bytes);
     write_block(&s->packer, &s->best);
     for (int part = 0; part < s->part_count; part++)

@@ -11,7 +11,7 @@
 #include "metric/transfer.h"
 #include "search/rate/part.h"
 
-/* A cell has at least this size. Blocks borrow only within it. */
+/* A cell has about this size. Blocks borrow only within it. */
 enum { RATE_CELL_WIDTH = 512, RATE_CELL_HEIGHT = 256 };
 
 typedef struct rate_task {

@@ -158,4 +158,4 @@ const rate_codec astc_rate = {
     .depth = DEPTH_MIDDLE,
     .parts = {[2] = {{&line_codec, 0, 16, 0, 3}}, [3] = {{&line_codec, 0, 16, 0, 4}}},
     .to_levels = to_levels,
-    .lambda_factor = 0.072f};
+    .lambda_factor = 0.068f};
