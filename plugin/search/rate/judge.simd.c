@@ -89,8 +89,8 @@ static void load(const patch *source, int column, int row, block_aim *aim)
     FOR_TEXELS(t, aim)
     {
         vfloat weight = v_load(aim->coverage + t);
-        /* A gutter's weight is the most that a sampler can give it, and few get that much. */
-        weight = v_select(v_equal(weight, v_splat(GUTTER_WEIGHT)), weight * 0.5f, weight);
+        /* A gutter's weight is what it has where the chart's edge touches it; most have less. */
+        weight = v_select(v_equal(weight, v_splat(GUTTER_WEIGHT)), weight * 0.25f, weight);
         weight = v_select(v_less(v_splat(unseen), weight), weight, weight * 0x1p-14f);
         if (is_light) /* of a lamp, only the relative error counts */
             weight *= glaring / v_max(v_max3(v_load(aim->light[0] + t), v_load(aim->light[1] + t),

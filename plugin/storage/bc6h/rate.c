@@ -99,4 +99,4 @@ static const part_codec line_codec = {FIRST_TEXEL_NEAR_START, BPTC_FORMS, 2, fal
 const rate_codec bc6h_rate = {.depth = DEPTH_DEEP,
                               .parts[2] = {{&line_codec, 0, 16, 0, 3}},
                               .to_levels = to_levels,
-                              .lambda_factor = 0.078f};
+                              .lambda_factor = 0.073f};
