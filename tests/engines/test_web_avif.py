@@ -12,7 +12,8 @@ from helper_cases import install_package, script, serve_modules
 from hostlib import LIB, read_image, sized_bake, skip_all, write_image
 from test_web_helpers import NORMAL, TILT, shaded
 from test_web_package import ASTC, BPTC, ETC, S3TC
-from web_engines import ENGINES, EngineTest, difference, displayed, require_tools, shrunk
+from web_engines import (ENGINES, HOSTILE_NAME, EngineTest, difference, displayed, require_tools,
+                         shrunk)
 
 # The extensions that a GPU lacks, and the format that it must get.
 GPUS = {"hdr-bc6h": [], "rgbm-bc3": [BPTC], "scaled-astc-4x4": [BPTC, S3TC, ETC],
@@ -21,12 +22,13 @@ EXACT = {"format": "hdr-rgba16f"}
 FORMAT = "export const { format } = lightmap.parameters;"
 SETS = {"ahd-luma": "hdr-bc6h", "ahd-rgb": "rgbm-etc2", "ahd-irradiance": "scaled-astc-4x4",
         "ahd-classic": "hdr-rgb9e5"}
-# The size of the stack, and its pages.
-SHAPES = {"texel": ((1, 1), 1), "columns": ((1031, 9), 1), "rows": ((6, 1100), 1),
+# The size of the stack, and its pages. "rows" has more cells than the worker keeps.
+SHAPES = {"texel": ((1, 1), 1), "columns": ((1031, 9), 1), "rows": ((2, 17000), 1),
           "pages": ((8, 1050), 3), "odd": ((45, 251), 1)}
 # The last has no libavif to fall back on.
 DECODERS = {"libavif": {"threads": 1}, "helpers": {"threads": 3},
             "browser": {"webCodecs": True, "wasmFolder": "plugin-alone"}}
+PRINTED = {"plain": [], "flipped": ["--flip"], "pages": ["--layers", 2]}
 REFUSALS = [
     ("cut.avif", {}, "invalid", "cut.avif: it is cut short or damaged"),
     ("flipped-bit.avif", {}, "invalid", "flipped-bit.avif: it is damaged: its checksum is wrong"),
@@ -50,6 +52,11 @@ def add_gpus(site, room):
         for engine in ENGINES:
             site.add(f"gpu {format} {engine}", engine, script(engine, "room.avif", FORMAT), views,
                      without, format)
+    site.add("astc hdr", "three", f"""import {{ fetchLightmap }} from "lmcodec";
+        const profiles = {{ getSupportedProfiles: () => ["ldr", "hdr"] }};
+        const phone = {{ getExtension: (name) => name === "{ASTC}" ? profiles : null,
+                        getParameter: () => 4096 }};
+        export const storage = (await fetchLightmap("room.avif", phone)).planes[0].storage.name;""")
 
 
 def add_shapes(site):
@@ -71,6 +78,16 @@ def add_shapes(site):
         site.add(f"padded {engine}", engine, script(engine, "flipped.avif"),
                  [site.light("flipped.avif")[::-1]])
     site.convert(bake(8200, 1), "wide.avif")
+
+
+def add_printed_lines(site):
+    odd = shrunk("room.exr", site.folder / "odd.exr", 45, 28)
+    for engine in ENGINES:
+        for name, flags in PRINTED.items():
+            file = f"{engine} {name}{HOSTILE_NAME}.avif"
+            made = site.convert(odd, file, "--engine", engine, *flags)
+            site.add(f"printed {engine} {name}", engine, "\n".join(made["engine"]["code"]),
+                     [site.light(file)[:28 // made["layers"], :45]], GPUS["hdr-rgb9e5"])
 
 
 def add_sets(site, room):
@@ -143,6 +160,7 @@ class Avif(EngineTest):
         cls.source = read_image(room)[0]
         add_gpus(site, room)
         add_shapes(site)
+        add_printed_lines(site)
         add_sets(site, room)
         add_refusals(site, room)
         site.add("options", "three", """import { fetchLightmap } from "lmcodec";
@@ -198,6 +216,12 @@ class Avif(EngineTest):
     def test_padding_and_row_order_are_undone(self):
         for name in self.named("padded"):
             self.assertLess(self.difference(name), 0.02, name)
+
+    def test_the_lines_that_lmconvert_prints(self):
+        self.assert_all_match("printed")
+
+    def test_a_gpu_with_astc_hdr_gets_that(self):
+        self.assertEqual(self.exports("astc hdr")["storage"], "ASTC_4x4_SFLOAT_BLOCK")
 
     def test_sets_follow_a_normal_map(self):
         self.assert_all_match("set")

@@ -15,12 +15,13 @@ export function storagesOf(url) {
 /** Each level of each page of an AVIF, as half floats in base 64, in another kind of browser. */
 export async function texelsOf(url, pages, { webCodecs, threads = 1, wasmFolder }) {
   const { ImageDecoder } = globalThis, found = [];
+  const gpu = { ...ANY_GPU, getParameter: () => 32768 };
   if (!webCodecs) delete globalThis.ImageDecoder;
   Object.defineProperty(navigator, "hardwareConcurrency", { value: threads, configurable: true });
   try {
     for (let page = 0; page < pages; page++) {
       const { planes: [{ levels }] } =
-        await fetchLightmap(url, ANY_GPU, { page, wasmFolder, format: "hdr-rgba16f" });
+        await fetchLightmap(url, gpu, { page, wasmFolder, format: "hdr-rgba16f" });
       found.push(levels.map(({ data }) => new Uint8Array(data.buffer).toBase64()));
     }
   } finally {
