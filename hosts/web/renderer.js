@@ -29,22 +29,24 @@ void main()
     colour = vec4(tone_map(lm_decode(texture(lightmap, uv)) * exposure), 1.0);
 }`;
 
-function openContext(canvas, { alpha }) {
-  const gl = canvas.getContext("webgl2", { alpha, antialias: false, preserveDrawingBuffer: true });
+function openContext(canvas, { alpha, antialias = false }) {
+  const gl = canvas.getContext("webgl2", { alpha, antialias, preserveDrawingBuffer: true });
   if (!gl) throw new Error("this browser has no WebGL 2");
   gl.disable(gl.DITHER);
   return gl;
 }
 
-function bindNewTexture(gl) {
+function bindNewTexture(gl, filter = gl.NEAREST) {
   gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
-  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
-  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, filter);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, filter);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_S, gl.CLAMP_TO_EDGE);
+  gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_WRAP_T, gl.CLAMP_TO_EDGE);
 }
 
-function useShader(gl, fragmentSource) {
+function useShader(gl, fragmentSource, vertexSource = VERTEX_SHADER) {
   const program = gl.createProgram();
-  for (const [stage, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER],
+  for (const [stage, source] of [[gl.VERTEX_SHADER, vertexSource],
                                  [gl.FRAGMENT_SHADER, fragmentSource]]) {
     const shader = gl.createShader(stage);
     gl.shaderSource(shader, source);

@@ -36,6 +36,15 @@ test("a view into a larger buffer is read as itself", () => {
   assert.deepEqual(codec.encode({ ...image, data }), codec.encode(image));
 });
 
+test("rdo, whose tiles are taller than a strip, repeats more blocks", () => {
+  const image = ramp(40, 600), distinctBlocks = (rdo) => {
+    const { data } = codec.encode(image, { quality: "fast", options: { rdo } }).planes[0];
+    return new Set(new BigUint64Array(data.buffer)).size;
+  };
+  image.data.forEach((value, at) => image.data[at] = value * (1 + Math.sin(at * at) / 50));
+  assert.ok(distinctBlocks(100) < 0.9 * distinctBlocks(0));
+});
+
 test("a mip level takes the parameters of the first", () => {
   const { parameters } = codec.encode(ramp(16, 16), { format: "rgbm-bc3", options: { scale: 7 } });
   assert.equal(parameters.scale, 7);

@@ -3,7 +3,7 @@ import { byId } from "./dom.js";
 
 /** @import { Picture } from "./conversion.js" */
 
-const DIFFERENCE_GAIN = 16;
+export const DIFFERENCE_GAIN = 16;
 const MAX_PIXELS_A_TEXEL = 64;
 
 const FRAGMENT_SHADER = `#version 300 es
@@ -31,6 +31,9 @@ void main()
     else
         colour = vec4(abs(uv.x - split) * width < 0.5 ? vec3(1.0) : shown, 1.0);
 }`;
+
+/** @type {(event: WheelEvent) => number} How much it zooms in. */
+export const wheelFactor = ({ deltaY }) => 2 ** (-Math.max(-200, Math.min(200, deltaY)) / 250);
 
 export class Comparison {
   #canvas = byId("comparison", HTMLCanvasElement);
@@ -112,9 +115,8 @@ export class Comparison {
   /** @param {WheelEvent} event The texel under the pointer stays there. */
   #zoomAt(event) {
     event.preventDefault();
-    const wanted = 2 ** (-Math.max(-200, Math.min(200, event.deltaY)) / 250);
     const factor = Math.max(1 / this.#view.zoom,
-      Math.min(wanted, MAX_PIXELS_A_TEXEL / this.#pixelsATexel()));
+      Math.min(wheelFactor(event), MAX_PIXELS_A_TEXEL / this.#pixelsATexel()));
     this.#view.zoom *= factor;
     this.#pan((event.offsetX - this.#canvas.clientWidth / 2) * (1 - factor),
       (event.offsetY - this.#canvas.clientHeight / 2) * (1 - factor));

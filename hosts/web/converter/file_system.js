@@ -1,5 +1,5 @@
 // The files that one run of the program sees, all in memory.
-import { Directory, File, OpenFile, PreopenDirectory } from "@bjorn3/browser_wasi_shim";
+import { Directory, File, OpenFile, PreopenDirectory, wasi } from "@bjorn3/browser_wasi_shim";
 
 /** The shim copies a whole file on every write that lengthens it. This doubles its room instead. */
 class GrowingFile extends OpenFile {
@@ -24,6 +24,16 @@ export class FileSystem extends PreopenDirectory {
   constructor(files, folders) {
     super("/", new Map([...files].map(([name, bytes]) => [name, new File(bytes)])));
     for (const name of ["tmp", ...folders]) this.dir.contents.set(name, new Directory(new Map()));
+  }
+
+  /**
+   * The shim grants no rights, so `access` would call every file read-only.
+   * @type {PreopenDirectory["fd_fdstat_get"]}
+   */
+  fd_fdstat_get() {
+    const result = super.fd_fdstat_get();
+    if (result.fdstat) result.fdstat.fs_rights_inherited = BigInt(wasi.RIGHTS_FD_WRITE);
+    return result;
   }
 
   /** @type {PreopenDirectory["path_open"]} */

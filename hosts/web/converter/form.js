@@ -1,10 +1,11 @@
 // The choices, as lmconvert's flags. The lists come from lmconvert too.
-import { listFormats } from "./conversion.js";
+import { asOperand, listFormats, listOptions } from "./conversion.js";
 import { byId } from "./dom.js";
+import { offerOptions, optionFlags } from "./options.js";
 
 export const form = byId("choices", HTMLFormElement);
-const [source, engine, platform, format, container, quality] =
-  ["source", "engine", "platform", "format", "container", "quality"]
+const [source, mesh, engine, platform, format, container, quality] =
+  ["source", "mesh", "engine", "platform", "format", "container", "quality"]
     .map((id) => byId(id, HTMLSelectElement));
 const switches = ["mips", "pad"].map((id) => byId(id, HTMLInputElement));
 const more = byId("more", HTMLInputElement);
@@ -31,9 +32,16 @@ export function offerSources(names) {
   byId("sources", HTMLElement).hidden = names.length < 2;
 }
 
+/** @type {(names: string[], chosen: string) => void} */
+export function offerMeshes(names, chosen) {
+  offer(mesh, names.map((name) => ({ id: name, label: name })));
+  mesh.value = chosen;
+  byId("meshes", HTMLElement).hidden = names.length === 0;
+}
+
 /** @type {(signal: AbortSignal) => Promise<void>} Leaves only what the engine and platform take. */
 export async function narrowChoices(signal) {
-  const catalog = await listFormats(flagsOf(engine, platform), { signal });
+  const catalog = await listFormats([...flagsOf(engine, platform), ...meshFlags()], { signal });
   if (!engine.value && !platform.value) {
     offer(engine, catalog.engines);
     offer(platform, catalog.platforms);
@@ -42,11 +50,19 @@ export async function narrowChoices(signal) {
     ({ id, bits_per_texel: bits }) => ({ id, label: `${id}, ${Number(bits.toFixed(2))} bpp` })));
   const chosen = catalog.formats.find(({ id }) => id === format.value);
   const kinds = new Set((chosen ? [chosen] : catalog.formats).flatMap((each) => each.containers));
+  kinds.delete("avif"); // The page has no AV1 encoder.
   offer(container, [...kinds].map((id) => ({ id, label: `.${id}` })));
   byId("help", HTMLElement).textContent = chosen?.help ?? "";
+  // Choices that do not go together have no options, and the conversion says why.
+  const options = await listOptions(
+    flagsOf(engine, platform, container, ...chosen ? [format] : []), { signal }).catch(() => []);
+  signal.throwIfAborted();
+  offerOptions(options.filter(({ key }) => key !== quality.id));
 }
 
 export const chosenSource = () => source.value;
+export const chosenMesh = () => asOperand(mesh.value);
+const meshFlags = () => mesh.value ? ["--mesh", chosenMesh()] : [];
 
 /** @returns {string[]} Split at spaces, except between quotes. */
 export function typedFlags() {
@@ -56,6 +72,7 @@ export function typedFlags() {
 
 /** @returns {string[]} */
 export function chosenFlags() {
-  return [...flagsOf(engine, platform, format, container, quality),
+  return [...meshFlags(), ...flagsOf(engine, platform, format, container, quality),
+    ...optionFlags(),
     ...switches.filter(({ checked }) => checked).map(({ id }) => `--${id}`), ...typedFlags()];
 }

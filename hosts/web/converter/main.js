@@ -1,25 +1,22 @@
 // Takes the bakes that the viewer is given, and converts again whenever a choice changes.
-import { Comparison } from "./comparison.js";
-import { convert, decodedPicture, shaderOf, sourcePicture } from "./conversion.js";
+import { convert, decodedPicture, shaderOf } from "./conversion.js";
 import { byId } from "./dom.js";
 import {
-  chosenFlags, chosenSource, form, narrowChoices, offerSources, typedFlags,
+  chosenFlags, chosenMesh, chosenSource, form, narrowChoices, offerMeshes, offerSources, typedFlags,
 } from "./form.js";
 import { clearResult, showCode, showResult } from "./result.js";
+import { drawCompressed, drawSource } from "./stage.js";
 
 /** @import { Conversion } from "./conversion.js" */
 
 const BAKE = /\.(exr|hdr|pic|pfm)$/i;
+const MESH = /\.(glb|gltf|obj)$/i;
 
 const progress = byId("progress", HTMLProgressElement);
 const language = byId("language", HTMLSelectElement);
 
 /** @type {Map<string, Blob>} All that were opened together, since one may be another's mask. */
 let files = new Map();
-/** @type {Comparison | undefined} */
-let comparison;
-/** @type {{ request: string, step: number } | null} The source that is on show. */
-let drawn = null;
 /** @type {Conversion | null} */
 let finished = null;
 let running = new AbortController();
@@ -29,21 +26,7 @@ function stop() {
   running = new AbortController();
   finished = null;
   clearResult();
-  comparison?.setCompressed(null);
-}
-
-/** @type {(name: string, signal: AbortSignal) => Promise<number>} The step between its texels. */
-async function drawSource(name, signal) {
-  const request = JSON.stringify([name, typedFlags()]), stage = byId("stage", HTMLElement);
-  if (drawn?.request !== request) {
-    drawn = null;
-    stage.hidden = true;
-    const picture = await sourcePicture(name, typedFlags(), { files, signal });
-    stage.hidden = false;
-    (comparison ??= new Comparison()).setSource(picture);
-    drawn = { request, step: picture.step };
-  }
-  return drawn.step;
+  drawCompressed(null);
 }
 
 async function showShader() {
@@ -56,16 +39,19 @@ async function showShader() {
 /** @type {(name: string, signal: AbortSignal) => Promise<string>} What to say of it. */
 async function convertAndShow(name, signal) {
   await narrowChoices(signal);
-  const step = await drawSource(name, signal);
+  const step = await drawSource(name, chosenMesh(), typedFlags(), { files, signal });
   const conversion = await convert(name, chosenFlags(),
     { files, signal, onProgress: (done) => progress.value = done });
   finished = conversion;
   showResult(conversion);
-  comparison?.setCompressed(await decodedPicture(conversion, signal));
+  drawCompressed(await decodedPicture(conversion, signal));
   await showShader();
+  const hint = chosenMesh()
+    ? "Scroll to zoom, drag to turn, and drag with Shift to move."
+    : "Scroll to zoom, and drag to move. Drop its mesh to stitch the seams.";
   return `${name}: converted to ${conversion.report.format}. ${step > 1
     ? `The picture shows one texel in ${step} each way.`
-    : "Scroll to zoom, and drag to move."}`;
+    : hint}`;
 }
 
 async function update() {
@@ -84,14 +70,22 @@ async function update() {
   if (!signal.aborted) progress.hidden = true;
 }
 
+/** @type {(kind: RegExp, names: Iterable<string>) => string[]} */
+const namesOf = (kind, names) => [...names].filter((name) => kind.test(name));
+
 document.addEventListener("open-files", (event) => {
-  const opened = /** @type {CustomEvent<File[]>} */ (event).detail;
-  const bakes = opened.map(({ name }) => name).filter((name) => BAKE.test(name));
-  if (bakes.length === 0) return;
+  const opened = new Map(
+    /** @type {CustomEvent<File[]>} */ (event).detail.map((file) => [file.name, file]));
+  const [bakes, meshes] = [BAKE, MESH].map((kind) => namesOf(kind, opened.keys()));
+  if (bakes.length + meshes.length === 0) return;
   event.preventDefault();
-  files = new Map(opened.map((file) => [file.name, file]));
-  drawn = null;
-  offerSources(bakes);
+  // A bake and its mesh may come one after the other. A further bake starts afresh.
+  const startsAfresh = bakes.length > 0 && namesOf(BAKE, files.keys()).length > 0;
+  files = new Map([...startsAfresh ? [] : files, ...opened]);
+  const allMeshes = namesOf(MESH, files.keys());
+  offerMeshes(allMeshes, meshes[0] ?? allMeshes[0] ?? "");
+  offerSources(namesOf(BAKE, files.keys()));
+  if (!chosenSource()) return report(`${meshes[0]}: now open or drop its lightmap.`, "");
   document.body.classList.add("converting");
   update();
 });
@@ -103,8 +97,8 @@ form.addEventListener("change", update);
 form.addEventListener("submit", (event) => event.preventDefault());
 language.addEventListener("change", showShader);
 
-byId("files", HTMLInputElement).accept += ",.exr,.hdr,.pic,.pfm,.import";
+byId("files", HTMLInputElement).accept += ",.exr,.hdr,.pic,.pfm,.import,.glb,.gltf,.bin,.obj";
 if (!location.search) {
-  report("Open or drop an EXR or HDR to convert it, or a PNG or WebP from lmconvert to view it. " +
-    "Nothing leaves this computer.", "");
+  report("Open or drop an EXR or HDR to convert it, with its GLB, glTF or OBJ if you like, or a " +
+    "PNG or WebP from lmconvert to view it. Nothing leaves this computer.", "");
 }

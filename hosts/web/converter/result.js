@@ -18,11 +18,16 @@ function figuresOf(report) {
   const shape = [`${report.width} \u00d7 ${report.height}`];
   if (report.layers > 1) shape.push(`${report.layers} pages`);
   if (report.levels > 1) shape.push(`${report.levels} levels`);
+  const { mesh, error: { seam, source_seam: before } } = report;
   return [
     ["Format", report.format],
     ["Size", shape.join(", ")],
     ["On the GPU", `${sizeText(report.texture_bytes)}, ${+report.bits_per_texel.toFixed(2)} bpp`],
     ["Display error", `${report.error.display.toPrecision(3)} (0.004 is one 8-bit level)`],
+    ...mesh ? [["Mesh", `${mesh.triangles} triangles, ${mesh.charts} charts`]] : [],
+    ...mesh?.seams && seam !== undefined && before !== undefined
+      ? [["Seam error", `${seam.toPrecision(3)} (${before.toPrecision(3)} in the source)`]]
+      : [],
   ];
 }
 
