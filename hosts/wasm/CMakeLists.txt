@@ -7,8 +7,9 @@ set(link_options -O0 LINKER:--stack-first,-z,stack-size=1048576
 
 # Clang 14 takes a signed number beside a signed vector for a change of sign.
 target_compile_options(lmcodec_baseline PRIVATE -Wno-sign-conversion)
-# The npm package has a limit on its size, and the time goes into the kernels.
+# The npm package has a limit on its size. The kernels take the time, and -O3 gains them nothing.
 target_compile_options(lmcodec_common PRIVATE -Os)
+target_compile_options(lmcodec_baseline PRIVATE -O2)
 
 # A host calls the plugin through the table of functions, and puts its buffers in the module's heap.
 target_sources(lmcodec PRIVATE no_imports.c)
