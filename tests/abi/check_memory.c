@@ -39,7 +39,8 @@ void check_failing_allocations(const subject *what)
 {
     lm_encoder_request request = request_for(what);
     /* Every allocation gets a run of its own, so each run must be short. */
-    use_fast_preset(&request);
+    if (!use_rdo(&request, true))
+        use_fast_preset(&request);
     request.width = request.height = 8;
 
     outcome wanted = plain_outcome(&request);

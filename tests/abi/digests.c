@@ -28,6 +28,13 @@ static void print_mesh_digest(const subject *what)
     print_digest(what, "mesh", mesh_outcome(&request));
 }
 
+static void print_rdo_digest(const subject *what)
+{
+    lm_encoder_request request = request_for(what);
+    if (use_rdo(&request, false))
+        print_digest(what, "rdo", plain_outcome(&request));
+}
+
 static void print_digests(const subject *what)
 {
     static const char *const qualities[] = {"fast", "default", "best"};
@@ -47,6 +54,7 @@ int main(int argc, char **argv)
     load_plugin();
     for_each_subject(EVERY_FORMAT, print_digests);
     for_each_subject(EACH_ENCODING_AND_STORAGE, print_mesh_digest);
+    for_each_subject(EACH_ENCODING_AND_STORAGE, print_rdo_digest);
     unload_plugin();
     return 0;
 }

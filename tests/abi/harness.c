@@ -129,6 +129,20 @@ void use_fast_preset(lm_encoder_request *request)
     request->option_count = 1;
 }
 
+bool use_rdo(lm_encoder_request *request, bool is_fast)
+{
+    static const lm_option options[] = {{"rdo", "50"}, {"quality", "fast"}};
+    lm_encoder_request asked = *request;
+    asked.options = options;
+    asked.option_count = is_fast ? 2 : 1;
+    lm_codec *codec;
+    if (lm->open_encoder(&asked, &codec, NULL) != LM_OK)
+        return false;
+    OK(lm->close(codec, ERR));
+    *request = asked;
+    return true;
+}
+
 lm_encoder_request request_for(const subject *what)
 {
     lm_encoder_request request = {

@@ -42,5 +42,7 @@ extern bool prefers_fast;
 /* A request of a small size that is no multiple of a block, where the format allows that. */
 lm_encoder_request request_for(const subject *what);
 void use_fast_preset(lm_encoder_request *request);
+/* Asks for the preset and rdo=50. False, with the request unchanged, if the format takes no rdo. */
+bool use_rdo(lm_encoder_request *request, bool is_fast);
 
 #endif

@@ -31,11 +31,11 @@ class Tool(HostTest):
         self.bake = sized_bake(WIDTH, HEIGHT)
         self.source = write_image(self.folder / "bake.exr", self.bake)
 
-    def decode_both_ways(self, encoding, block, profile, quality="default"):
+    def decode_both_ways(self, encoding, block, profile, quality="default", rdo=0):
         """Returns our light, the tool's samples and the parameters."""
         file, blocks = self.folder / "map.ktx2", self.folder / "map.astc"
         lmconvert(self.source, "-o", file, "--quiet", "--quality", quality, "--format",
-                  f"{encoding}-astc-{block[0]}x{block[1]}")
+                  f"{encoding}-astc-{block[0]}x{block[1]}", "--set", f"rdo={rdo}")
         lmconvert(file, "-o", self.folder / "ours.exr", "--quiet")
         blocks.write_bytes(astc(block, (WIDTH, HEIGHT), Ktx2(file).levels[0]))
         astcenc(profile, blocks, self.folder / "theirs.exr")
@@ -46,6 +46,14 @@ class Tool(HostTest):
         for block in (4, 4), (6, 6), (10, 5), (12, 12):
             ours, theirs, _ = self.decode_both_ways("hdr", block, "-dH")
             np.testing.assert_array_equal(ours, theirs[..., :3])
+
+    def test_blocks_made_for_a_packer_are_ordinary_ones(self):
+        for block in (4, 4), (6, 5):
+            ours, theirs, _ = self.decode_both_ways("hdr", block, "-dH", rdo=100)
+            np.testing.assert_array_equal(ours, theirs[..., :3])
+            ours, theirs, p = self.decode_both_ways("scaled", block, "-dl", rdo=100)
+            np.testing.assert_allclose(ours, p["scale"] * theirs[..., :3] ** p["gamma"],
+                                       rtol=1e-3, atol=1e-6)
 
     def test_rgbm_blocks_decode_by_the_formula(self):
         ours, theirs, p = self.decode_both_ways("rgbm", (8, 6), "-dl")

@@ -45,6 +45,23 @@ class Corpus(HostTest):
                           for each in results]
                 self.assertLess(np.exp(np.log(ratios).mean()), most)
 
+    def test_rdo_trades_a_quarter_more_error_for_nearly_half_the_bytes(self):
+        maps = sorted((CORPUS / "witness").glob("*.exr"))
+
+        def errors_and_bytes(format, rdo):
+            results = lmconvert_json(*maps, "-o", self.folder, "--format", format, "--zstd", 19,
+                                     "--set", f"rdo={rdo}")
+            return np.array([(each["error"]["display"], Path(each["outputs"][0]).stat().st_size)
+                             for each in results])
+
+        for format, most in (("hdr-bc6h", 0.555), ("rgbm-bc3", 0.64), ("rgbm-etc2", 0.62),
+                             ("scaled-astc-4x4", 0.66)):
+            with self.subTest(format):
+                ratios = errors_and_bytes(format, 25) / errors_and_bytes(format, 0)
+                error, size = np.exp(np.log(ratios).mean(0))
+                self.assertAlmostEqual(error, 1.25, delta=0.05)
+                self.assertLess(size, most)
+
     def test_real_maps_keep_their_exposure_and_their_alpha(self):
         maps = [*CORPUS.glob("witness/*.exr"), *CORPUS.glob("engines/*"),
                 *CORPUS.glob("directional/*.exr")]

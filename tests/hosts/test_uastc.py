@@ -40,9 +40,10 @@ class Uastc(HostTest):
         return self.decode(bc6h)
 
     def test_its_half_floats_are_ours(self):
-        path = self.encode(sized_bake(SIDE, SIDE), "--zstd", 3, "--mips")
-        halves = np.frombuffer(self.transcode(path, TO_HALF_FLOATS), "<f2").reshape(SIDE, SIDE, 4)
-        np.testing.assert_array_equal(halves[..., :3], self.decode(path))
+        for rdo in 0, 100:
+            path = self.encode(sized_bake(SIDE, SIDE), "--zstd", 3, "--mips", "--set", f"rdo={rdo}")
+            halves = np.frombuffer(self.transcode(path, TO_HALF_FLOATS), "<f2")
+            np.testing.assert_array_equal(halves.reshape(SIDE, SIDE, 4)[..., :3], self.decode(path))
 
     def test_bc6h_adds_at_most_a_tenth_to_the_error(self):
         bake = sized_bake(SIDE, SIDE)

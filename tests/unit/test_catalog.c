@@ -12,10 +12,11 @@ static lm_status assemble(const format *f, const layout *l, const settings *chos
     return status ? status : assemble_codec(&codec, NULL);
 }
 
-/* Godot samples its array with no decoding. */
+/* Godot samples its array with no decoding. A download is decoded first. */
 static lm_status expected_status(const format *f, const layout *l)
 {
-    return l->is_one_array && f->encoding != &hdr_encoding ? LM_ERROR_UNSUPPORTED : LM_OK;
+    bool is_plain = f->encoding == &hdr_encoding || f->encoding == &tone_encoding;
+    return l->is_one_array && !is_plain ? LM_ERROR_UNSUPPORTED : LM_OK;
 }
 
 static void every_row_has_a_storage_that_takes_its_transfer(void **state)
