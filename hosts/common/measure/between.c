@@ -79,10 +79,19 @@ static rectangle sampled_area(const meter *gauge, const lm_tile *tile)
         min_u32(tile->y + tile->height + ahead * info->tile_height, shape->height) - y};
 }
 
+/* No GPU filters a download: a loader decodes it first. */
+static bool blends_light(const meter *gauge)
+{
+    return gauge->codec.info.flags & LM_FORMAT_WEIGHTED;
+}
+
 bool sample_planes(const meter *gauge, tally *own, const lm_tile *tile, host_error *error)
 {
     const lm_image *samples[MAX_TEXTURE_PLANES];
     rectangle area = sampled_area(gauge, tile);
+    if (blends_light(gauge))
+        return fill_exposed(gauge, own->samples, gauge->job->api->decode_tile, gauge->decoder, tile,
+                            area, error);
     lm_tile sampling = moved_tile(tile, area);
     sampling.outputs = samples;
     sampling.output_count = gauge->codec.info.plane_count;
@@ -95,21 +104,33 @@ bool sample_planes(const meter *gauge, tally *own, const lm_tile *tile, host_err
     return call_tile(gauge->job->api->sample_tile, gauge->decoder, &sampling, error);
 }
 
+bool resolve_blends(const meter *gauge, tally *own, rectangle area, host_error *error)
+{
+    if (blends_light(gauge)) {
+        scratch_image spare = own->decoded;
+        own->decoded = own->blends[0];
+        own->blends[0] = spare;
+        return true;
+    }
+    const lm_image *blends[MAX_TEXTURE_PLANES];
+    uint32_t planes = gauge->codec.info.plane_count;
+    for (uint32_t p = 0; p < planes; p++)
+        blends[p] = &own->blends[p].image;
+    lm_tile resolving = {sizeof resolving, .inputs = blends, .input_count = planes};
+    return fill_exposed(gauge, &own->decoded, gauge->job->api->resolve_tile, gauge->decoder,
+                        &resolving, area, error);
+}
+
 /* Leaves in own->decoded what the GPU gives at that spot of each cell. */
 static bool decode_at(const meter *gauge, tally *own, rectangle cells, spot at, host_error *error)
 {
-    const lm_image *blends[MAX_TEXTURE_PLANES];
-    uint32_t planes = gauge->codec.info.plane_count;
-    for (uint32_t p = 0; p < planes; p++) {
+    for (uint32_t p = 0; p < gauge->codec.info.plane_count; p++) {
         if (!scratch_place(&own->blends[p], cells, error))
             return false;
         blend_plane(gauge, &own->samples[p], gauge->codec.planes[p].size_shift, &own->blends[p],
                     cells, at);
-        blends[p] = &own->blends[p].image;
     }
-    lm_tile resolving = {sizeof resolving, .inputs = blends, .input_count = planes};
-    return fill_exposed(gauge, &own->decoded, gauge->job->api->resolve_tile, gauge->decoder,
-                        &resolving, cells, error);
+    return resolve_blends(gauge, own, cells, error);
 }
 
 static bool take_roots(tally *own, float gamma, host_error *error)

@@ -125,7 +125,6 @@ static bool measure_sides(const meter *gauge, tally *own, const lm_tile *tile,
                           const seam_side *const *sides, uint32_t count, host_error *error)
 {
     const texture_shape *shape = &gauge->request.shape;
-    const lm_image *blends[MAX_TEXTURE_PLANES];
     rectangle row = {0, 0, count, 1};
     for (uint32_t p = 0; p < gauge->codec.info.plane_count; p++) {
         if (!scratch_place(&own->blends[p], row, error))
@@ -133,12 +132,8 @@ static bool measure_sides(const meter *gauge, tally *own, const lm_tile *tile,
         for (uint32_t i = 0; i < count; i++)
             *scratch_at(&own->blends[p], i, 0) = sample_window(
                 shape, &own->samples[p].image, gauge->codec.planes[p].size_shift, sides[i], false);
-        blends[p] = &own->blends[p].image;
     }
-    lm_tile resolving = {sizeof resolving, .inputs = blends,
-                         .input_count = gauge->codec.info.plane_count};
-    if (!fill_exposed(gauge, &own->decoded, gauge->job->api->resolve_tile, gauge->decoder,
-                      &resolving, row, error))
+    if (!resolve_blends(gauge, own, row, error))
         return false;
     for (uint32_t i = 0; i < count; i++) {
         gauge->seams->decoded[sides[i]->slot] = *scratch_at(&own->decoded, i, 0);

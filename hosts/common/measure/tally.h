@@ -77,6 +77,8 @@ double mean_of_roots(const sums *squares, double count);
 
 /* Leaves in own->samples what the sampler has of the tile and its neighbours. */
 bool sample_planes(const meter *gauge, tally *own, const lm_tile *tile, host_error *error);
+/* Makes own->decoded of own->blends, which hold blends of those samples over `area`. */
+bool resolve_blends(const meter *gauge, tally *own, rectangle area, host_error *error);
 
 /* These two need own->samples. */
 
