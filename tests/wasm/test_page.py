@@ -11,9 +11,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from browser import run_page
-from hostlib import BIN, BUILD, lmconvert, lmconvert_json, read_image, sized_bake, write_image
-from package_jobs import HERE
+from hostlib import BIN, lmconvert, lmconvert_json, read_image, sized_bake, write_image
+from page_cases import PageTest
 from test_web import tone_mapped
 
 WIDTH, HEIGHT = 46, 30
@@ -82,14 +81,9 @@ def texels_of(png):
     return np.asarray(shown, float)[..., :3]
 
 
-class Converter(unittest.TestCase):
+class Converter(PageTest):
     @classmethod
-    def setUpClass(cls):
-        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        cls.addClassCleanup(folder.cleanup)
-        cls.folder = Path(folder.name)
-        shutil.copy(BUILD / "wasm/lmcodec.html", cls.folder)
-        shutil.copy(HERE / "page_driver.html", cls.folder)
+    def prepare(cls):
         write_inputs(cls.folder)
         cls.engines = [engine["id"] for engine in lmconvert_json("--list-formats")["engines"]]
         cls.conversions = CONVERSIONS | {name: (BAKE, {"engine": name}) for name in cls.engines}
@@ -101,9 +95,7 @@ class Converter(unittest.TestCase):
         for name in "bc1", "flipped and padded":
             cases[name]["modes"] = MODES
         cases["viewer"] = {"files": {"viewed.png": "viewed.png"}}
-        (cls.folder / "cases.json").write_text(json.dumps(cases))
-        cls.posted = run_page(cls.folder, "page_driver.html")
-        cls.results = cls.posted["results"]
+        return cases
 
     def run_natively(self, name):
         """Runs the command line that the page shows, through a shell."""

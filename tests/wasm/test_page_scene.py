@@ -1,20 +1,16 @@
 """The built page with a mesh, and with the options that the plugin describes."""
 import base64
 import io
-import json
 import shutil
 import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
-from browser import run_page
 from gltf_squares import Squares
-from hostlib import BIN, BUILD, lmconvert_json, write_image
-from package_jobs import HERE
+from hostlib import BIN, lmconvert_json, write_image
+from page_cases import PageTest
 from test_web import tone_mapped
 
 MESH = "-<b>a' $(id) свет.glb"
@@ -56,18 +52,12 @@ def step_at_seam(picture):
     return row[middle - 2] - row[middle + 2]
 
 
-class Scene(unittest.TestCase):
+class Scene(PageTest):
     @classmethod
-    def setUpClass(cls):
-        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        cls.addClassCleanup(folder.cleanup)
-        cls.folder = Path(folder.name)
-        shutil.copy(BUILD / "wasm/lmcodec.html", cls.folder)
-        shutil.copy(HERE / "page_driver.html", cls.folder)
+    def prepare(cls):
         write_image(cls.folder / "bake.exr", bake())
         shutil.copy(Squares().write(cls.folder / "squares.glb"), cls.folder / MESH)
-        (cls.folder / "cases.json").write_text(json.dumps(CASES))
-        cls.results = run_page(cls.folder, "page_driver.html")["results"]
+        return CASES
 
     def test_the_downloads_are_lmconverts(self):
         for name, words in ("scene", "--mesh"), ("glb", "glb"), ("option", "--set rdo=50"):

@@ -1,8 +1,8 @@
 // Draws the mesh twice through one camera: lit by the source, and by the decoded file.
-import { DIFFERENCE_GAIN, wheelFactor } from "./comparison.js";
 import { VERTEX_FLOATS } from "./conversion.js";
 import { byId } from "./dom.js";
 import { Orbit } from "./orbit.js";
+import { PicturePair, wheelFactor } from "./picture_pair.js";
 
 /** @import { Picture } from "./conversion.js" */
 
@@ -19,20 +19,12 @@ void main()
     gl_Position = camera * vec4(position, 1.0);
 }`;
 
-const FRAGMENT_SHADER = `#version 300 es
-precision highp float;
-uniform highp sampler2D source, compressed;
-uniform float exposure;
+const FRAGMENT_SHADER = `
 uniform int shown;
 centroid in vec2 uv;
-out vec4 colour;
-${TONE_MAP}
 void main()
 {
-    vec3 before = tone_map(texture(source, uv).rgb * exposure);
-    vec3 after = tone_map(texture(compressed, uv).rgb * exposure);
-    vec3 difference = abs(after - before) * ${DIFFERENCE_GAIN}.0;
-    colour = vec4(shown == 0 ? before : shown == 1 ? after : difference, 1.0);
+    colour = vec4(shown == 0 ? before(uv) : shown == 1 ? after(uv) : difference(uv), 1.0);
 }`;
 
 /** @type {Record<string, number[]>} The shader's `shown` for each view, from the left. */
@@ -56,38 +48,28 @@ function orbitAround(vertices) {
 export class SceneView {
   #canvas = byId("scene", HTMLCanvasElement);
   #mode = byId("mode", HTMLSelectElement);
-  #exposure = byId("exposure", HTMLInputElement);
   #backs = byId("backs", HTMLInputElement);
-  #gl;
-  #program;
+  #pair = new PicturePair(this.#canvas,
+    { fragment: FRAGMENT_SHADER, vertex: VERTEX_SHADER, isSmooth: true }, () => this.#draw());
+
   #orbit = new Orbit([0, 0, 0], 1);
   #vertexCount = 0;
-  #hasCompressed = false;
 
   constructor() {
-    const canvas = this.#canvas;
-    const gl = this.#gl = openContext(canvas, { alpha: true, antialias: true });
-    this.#program = useShader(gl, FRAGMENT_SHADER, VERTEX_SHADER);
-    ["source", "compressed"].forEach((name, unit) => {
-      gl.activeTexture(gl.TEXTURE0 + unit);
-      bindNewTexture(gl, gl.LINEAR);
-      gl.uniform1i(this.#uniform(name), unit);
-    });
+    const { gl } = this.#pair;
     gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
     [3, 2].forEach((floats, index) => {
       gl.enableVertexAttribArray(index);
       gl.vertexAttribPointer(index, floats, gl.FLOAT, false, 4 * VERTEX_FLOATS, 12 * index);
     });
     gl.enable(gl.DEPTH_TEST);
-    for (const control of [this.#mode, this.#exposure, this.#backs])
+    for (const control of [this.#mode, this.#backs])
       control.addEventListener("input", () => this.#draw());
-    new ResizeObserver(() => this.#draw()).observe(canvas);
     this.#followPointer();
   }
 
   #followPointer() {
     const canvas = this.#canvas;
-    canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
     canvas.addEventListener("contextmenu", (event) => event.preventDefault());
     canvas.addEventListener("pointermove", ({ buttons, shiftKey, movementX: x, movementY: y }) => {
       if (!buttons) return;
@@ -106,55 +88,39 @@ export class SceneView {
     });
   }
 
-  /** @type {(name: string) => WebGLUniformLocation | null} */
-  #uniform(name) {
-    return this.#gl.getUniformLocation(this.#program, name);
-  }
-
-  /** @type {(unit: number, picture: Picture) => void} Every GPU filters half floats. */
-  #upload(unit, { width, height, texels }) {
-    const gl = this.#gl;
-    gl.activeTexture(gl.TEXTURE0 + unit);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA16F, width, height, 0, gl.RGBA, gl.FLOAT, texels);
-  }
-
   /**
    * @param {Picture} picture
    * @param {Float32Array} vertices x, y, z, u and v, for each corner of each triangle.
    * @param {boolean} keepsCamera
    */
   setSource(picture, vertices, keepsCamera) {
-    const gl = this.#gl;
+    const { gl } = this.#pair;
     gl.bufferData(gl.ARRAY_BUFFER, vertices, gl.STATIC_DRAW);
     this.#vertexCount = vertices.length / VERTEX_FLOATS;
     if (!keepsCamera) this.#orbit = orbitAround(vertices);
-    this.#upload(0, picture);
-    this.setCompressed(null);
+    this.#pair.set("source", picture);
+    this.#draw();
   }
 
   /** @param {Picture | null} picture Without one, the source's view is drawn alone. */
   setCompressed(picture) {
-    this.#hasCompressed = picture !== null;
-    if (picture) this.#upload(1, picture);
+    this.#pair.set("compressed", picture);
     this.#draw();
   }
 
   #draw() {
-    const gl = this.#gl, canvas = this.#canvas;
-    if (!canvas.clientWidth || !canvas.clientHeight) return;
-    canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
-    canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
+    const pair = this.#pair, { gl } = pair;
+    if (!pair.beginFrame()) return;
     const views = VIEWS_OF_MODE[this.#mode.value], height = gl.drawingBufferHeight;
     const width = Math.floor(gl.drawingBufferWidth / views.length) - GAP_PIXELS;
     // With its near walls left out, a room can be seen from outside.
     if (this.#backs.checked) gl.disable(gl.CULL_FACE);
     else gl.enable(gl.CULL_FACE);
-    gl.uniformMatrix4fv(this.#uniform("camera"), true, this.#orbit.matrix(width / height));
-    gl.uniform1f(this.#uniform("exposure"), 2 ** this.#exposure.valueAsNumber);
+    gl.uniformMatrix4fv(pair.uniform("camera"), true, this.#orbit.matrix(width / height));
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-    (this.#hasCompressed ? views : [0]).forEach((shown, index) => {
+    (pair.hasCompressed ? views : [0]).forEach((shown, index) => {
       gl.viewport(index * (gl.drawingBufferWidth - width), 0, width, height);
-      gl.uniform1i(this.#uniform("shown"), shown);
+      gl.uniform1i(pair.uniform("shown"), shown);
       gl.drawArrays(gl.TRIANGLES, 0, this.#vertexCount);
     });
   }
