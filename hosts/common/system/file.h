@@ -59,7 +59,7 @@ void path_list_free(path_list *list);
 
 /* The wildcards are a shell's: *, ? and [a-z]. They skip hidden files. */
 bool path_has_wildcards(const char *path);
-/* Whether the pattern takes all of a name. */
+/* Whether the pattern takes all of a name. Case counts, on every system. */
 bool text_matches(const char *pattern, const char *name);
 /* Both add paths in the order of their names. Any part of file_expand's may have wildcards. */
 bool file_list_folder(const char *folder, const char *pattern, path_list *found, host_error *error);

@@ -44,29 +44,31 @@ static size_t character_bytes(const char *text)
     return bytes;
 }
 
+typedef bool letter_test(char a, char b);
+
 /* The length of the "[...]" or the one character at `pattern` if it takes `letter`; otherwise 0. */
-static size_t match_one(const char *pattern, char letter)
+static size_t match_one(const char *pattern, char letter, letter_test *is_same)
 {
     bool is_negated = pattern[0] == '[' && (pattern[1] == '!' || pattern[1] == '^');
     const char *first = pattern + 1 + is_negated;
     const char *end = pattern[0] == '[' && *first ? strchr(first + 1, ']') : NULL;
     if (!end)
-        return system_same_letter(pattern[0], letter);
+        return is_same(pattern[0], letter);
     bool found = false;
     for (const char *at = first; at < end; at++) {
         bool is_range = at + 2 < end && at[1] == '-';
-        found |= is_range ? at[0] <= letter && letter <= at[2] : system_same_letter(*at, letter);
+        found |= is_range ? at[0] <= letter && letter <= at[2] : is_same(*at, letter);
         at += is_range ? 2 : 0;
     }
     return found != is_negated ? (size_t)(end + 1 - pattern) : 0;
 }
 
 /* Only the latest star is ever tried again, so the time is at most quadratic. */
-bool text_matches(const char *pattern, const char *name)
+static bool matches(const char *pattern, const char *name, letter_test *is_same)
 {
     const char *after_star = NULL, *resume = NULL;
     while (*name) {
-        size_t taken = *pattern == '?' ? 1 : *pattern ? match_one(pattern, *name) : 0;
+        size_t taken = *pattern == '?' ? 1 : *pattern ? match_one(pattern, *name, is_same) : 0;
         if (*pattern == '*') {
             after_star = ++pattern;
             resume = name;
@@ -83,6 +85,16 @@ bool text_matches(const char *pattern, const char *name)
     return !pattern[strspn(pattern, "*")];
 }
 
+static bool is_identical(char a, char b)
+{
+    return a == b;
+}
+
+bool text_matches(const char *pattern, const char *name)
+{
+    return matches(pattern, name, is_identical);
+}
+
 /* ---- Folders ------------------------------------------------------------------------------ */
 
 typedef struct listing {
@@ -96,7 +108,7 @@ static void take_name(void *user, const char *name)
 {
     listing *all = user;
     bool is_hidden = name[0] == '.' && (all->pattern[0] != '.' || !name[strspn(name, ".")]);
-    if (all->has_failed || is_hidden || !text_matches(all->pattern, name))
+    if (all->has_failed || is_hidden || !matches(all->pattern, name, system_same_letter))
         return;
     char *path = text_printf("%s%s%s", all->folder, *path_name(all->folder) ? "/" : "", name);
     all->has_failed =
