@@ -12,13 +12,13 @@ enum { MOST_PEERS = 32 };
 
 typedef struct session {
     bench b;
-    const char *formats, *presets, *tiers;
+    const char *formats, *presets, *tiers, *rdo;
     const char *peer_paths[MOST_PEERS];
     uint32_t peer_count;
     bool scaling, fit, help;
     bench_map *maps, ramps;
     size_t map_count;
-    double baseline_speed;
+    double baseline_speed; /* the first contestant's */
 } session;
 
 /* A peer, or else the plugin with these settings. */
@@ -54,6 +54,8 @@ static const flag flags[] = {
     {"cpu", "TIER,...", "default: avx512,avx2,baseline, as far as they run",
      SETS(FLAG_TEXT, tiers)},
     {"set", "KEY=VALUE", "an option of the plugin", .type = FLAG_CALL, .apply = add_option},
+    {"rdo", "N", "follow each row with one for rdo=N, whose baseline is that row",
+     SETS(FLAG_TEXT, rdo)},
     {"peer", "LIBRARY", "another encoder: see tests/bench/peer.h", .type = FLAG_CALL,
      .apply = add_peer},
     {"scaling", NULL, "also time two threads against one", SETS(FLAG_SWITCH, scaling)},
@@ -103,8 +105,8 @@ static outcome run(const session *s, const contestant *c, const bench_map *map, 
     return c->peer ? run_peer(&s->b, c->peer, map) : run_codec(&s->b, &c->settings, map, scaling);
 }
 
-/* The first contestant is the baseline. */
-static void measure(session *s, const contestant *c)
+/* Returns the speed. A baseline of 0 becomes that. */
+static double measure(const session *s, const contestant *c, double *baseline)
 {
     double log_error = 0, log_sampled = 0, texels = 0, seconds = 0, wall[2] = {0};
     for (const bench_map *map = s->maps; map < s->maps + s->map_count; map++) {
@@ -118,21 +120,23 @@ static void measure(session *s, const contestant *c)
         free(result.decoded.texels);
     }
     double speed = 1e-6 * texels / seconds;
-    if (s->baseline_speed == 0)
-        s->baseline_speed = speed;
+    if (*baseline == 0)
+        *baseline = speed;
     bench_map ramps = run(s, c, &s->ramps, false).decoded;
     print_row(s, c,
-              (double[]){exp(log_error / (double)s->map_count), speed, speed / s->baseline_speed,
+              (double[]){exp(log_error / (double)s->map_count), speed, speed / *baseline,
                          wall[1] > 0 ? wall[0] / wall[1] : NAN, hue_drift(&s->ramps, &ramps),
                          exp(log_sampled / (double)s->map_count)});
     free(ramps.texels);
+    return speed;
 }
 
 static void measure_peers(session *s, const bench_peer *peer, const char *formats)
 {
     for (; peer->name; peer++)
         if (!formats || has_word(formats, peer->format))
-            measure(s, &(contestant){peer->name, peer->format, peer->preset, "-", .peer = peer});
+            measure(s, &(contestant){peer->name, peer->format, peer->preset, "-", .peer = peer},
+                    &s->baseline_speed);
 }
 
 /* False if this CPU lacks the tier. */
@@ -161,7 +165,13 @@ static void measure_tier(session *s, const char *tier)
             c.settings.format = format;
             if (!settings_add_option(&c.settings, "quality", preset, &error))
                 give_up(&error);
-            measure(s, &c);
+            double speed = measure(s, &c, &s->baseline_speed);
+            if (!s->rdo)
+                continue;
+            c.name = "with-rdo";
+            if (!settings_add_option(&c.settings, "rdo", s->rdo, &error))
+                give_up(&error);
+            measure(s, &c, &speed);
         }
     if (s->fit) {
         double speed = time_fit(&s->b);

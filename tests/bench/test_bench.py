@@ -45,6 +45,12 @@ class BenchTest(hostlib.HostTest):
         self.assertEqual(fit.format, "ahd-fit")
         self.assertGreater(min(ours.speed, ours.two_threads, fit.speed), 0)
 
+    def test_a_row_with_rdo_has_the_one_without_as_its_baseline(self):
+        _, plain, traded = lmbench(self.maps, "--format=hdr-bc6h", "--quality=default",
+                                   "--cpu=baseline", "--rdo=100")
+        self.assertGreater(traded.display, 1.2 * plain.display)
+        self.assertAlmostEqual(traded.baselines, traded.speed / plain.speed, delta=0.05)
+
     def test_the_lead_over_the_baseline_holds(self):
         baseline, ours = lmbench(self.maps, "--format=rgbm-bc3", "--quality=default", "--sampled",
                                  "--cpu=baseline")
