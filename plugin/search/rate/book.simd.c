@@ -1,37 +1,67 @@
 #include "search/rate/book.h"
 
-#define FOR_ENTRIES(entry, b)                                                           \
-    for (int entry = 0, end_ = (b)->added < (b)->capacity ? (b)->added : (b)->capacity; \
-         (entry) < end_; (entry) += LANES)
+/* Ends that lie further back than this seldom save enough to be worth looking for. */
+enum { PAGES_OF_ENDS = 24 };
+
+/* The pages that are left to visit, from the latest back. */
+typedef struct walk {
+    book book;
+    book_query query;
+    int page, left;
+} walk;
+
+INLINE walk start_walk(const book *b, const book_query *query, int most_pages)
+{
+    const int pages = (b->added + PAGE_ENTRIES - 1) / PAGE_ENTRIES,
+              room = b->capacity / PAGE_ENTRIES;
+    most_pages = most_pages < room ? most_pages : room;
+    return (walk){*b, *query, pages % room, pages < most_pages ? pages : most_pages};
+}
+
+INLINE bool turn_page(walk *w)
+{
+    w->page = (w->page ? w->page : w->book.capacity / PAGE_ENTRIES) - 1;
+    return w->left-- > 0;
+}
+
+/* `first` is the first field of a vector of entries. */
+#define FOR_ENTRIES(w, entry, first)                                                             \
+    while (turn_page(&(w)))                                                                      \
+        for (int entry = (w).page * PAGE_ENTRIES, n_ = 0; n_ < PAGE_ENTRIES;                     \
+             n_ += LANES, (entry) += LANES)                                                      \
+            for (const float *first =                                                            \
+                     (w).book.pages + (ptrdiff_t)(w).page * (w).book.fields * PAGE_ENTRIES + n_; \
+                 first; (first) = NULL)
 
 INLINE vfloat load_field(const float *first, int field)
 {
     return v_load(first + (ptrdiff_t)field * PAGE_ENTRIES);
 }
 
-static void clear_list(shortlist *list)
+static void clear_list(shortlist *restrict list)
 {
     for (int n = 0; n < PAGE_ENTRIES; n++)
         list->keys[n] = INT32_MAX;
 }
 
-INLINE void offer(shortlist *list, int entry, vfloat cost)
+INLINE void offer(shortlist *restrict list, int entry, vfloat cost)
 {
     static const int32_t columns[PAGE_ENTRIES] = {0, 1, 2,  3,  4,  5,  6,  7,
                                                   8, 9, 10, 11, 12, 13, 14, 15};
     vint numbers, keys;
     memcpy(&numbers, columns, sizeof numbers);
-    memcpy(&keys, list->keys + entry % PAGE_ENTRIES, sizeof keys);
+    memcpy(&keys, list->keys + (entry & (PAGE_ENTRIES - 1)), sizeof keys);
     keys = i_min(keys, ((vint)v_max(cost, v_splat(0)) & -MOST_ENTRIES) | (numbers + entry));
-    memcpy(list->keys + entry % PAGE_ENTRIES, &keys, sizeof keys);
+    memcpy(list->keys + (entry & (PAGE_ENTRIES - 1)), &keys, sizeof keys);
 }
 
 /* A float's bits are near its logarithm. */
-INLINE vfloat match_cost(const book *b, const book_query *query, int entry, const float *first)
+INLINE vfloat match_cost(const walk *w, int entry, const float *first)
 {
-    vfloat distance = query->place - load_field(first, FIELD_PLACE);
-    vfloat bits = i_to_float((vint)distance) * 0x1p-23f + (query->fixed_bits - 127);
-    return v_select(first_lanes(b->added - entry), bits * query->lambda, v_splat(PROHIBITIVE));
+    vfloat distance = w->query.place - load_field(first, FIELD_PLACE);
+    vfloat bits = i_to_float((vint)distance) * 0x1p-23f + (w->query.fixed_bits - 127);
+    return v_select(first_lanes(w->book.added - entry), bits * w->query.lambda,
+                    v_splat(PROHIBITIVE));
 }
 
 /* Sums over the channels, each by its share. `offset` leads from the aim's mean to the start. */
@@ -72,21 +102,22 @@ INLINE vfloat error_on_line(const line_aim *aim, const line_products *p, line_or
     return error + beyond * beyond * p->run_run * aim->mass[0];
 }
 
-static void rate_lines(const book *b, const book_query *query, const line_aim *aim,
-                       line_order order, shortlist lists[BORROWINGS])
+INLINE void rate_lines_of(int texels, const book *b, const book_query *query,
+                          const line_aim *restrict aim, line_order order,
+                          shortlist lists[restrict BORROWINGS])
 {
     float pulls[MOST_TEXELS];
-    for (int t = 0; t < aim->texels; t++)
+    for (int t = 0; t < texels; t++)
         pulls[t] = aim->mass[t] * aim->along[t];
     for (int n = 0; n < BORROWINGS; n++)
         clear_list(&lists[n]);
     const float variance = quad_sum(aim->variance), per_mass = 1 / aim->total_mass;
-    FOR_ENTRIES(entry, b)
+    walk w = start_walk(b, query, MOST_ENTRIES);
+    FOR_ENTRIES(w, entry, first)
     {
-        const float *first = field_of(b, entry, 0);
         vfloat sum = {0}, square = {0}, product = {0};
-#pragma GCC unroll 4
-        for (int t = 0; t < aim->texels; t++) {
+        UNROLL
+        for (int t = 0; t < texels; t++) {
             vfloat position = load_field(first, FIELD_POSITIONS + t),
                    heavy = position * aim->mass[t];
             sum += heavy;
@@ -94,7 +125,7 @@ static void rate_lines(const book *b, const book_query *query, const line_aim *a
             product += position * pulls[t];
         }
         const line_products p = multiply_lines(aim, first);
-        vfloat cost = match_cost(b, query, entry, first) + variance, mean = sum * per_mass;
+        vfloat cost = match_cost(&w, entry, first) + variance, mean = sum * per_mass;
         vfloat spread = v_max(square - sum * mean, v_splat(aim->total_mass * 1e-5f));
         vfloat shifted = cost + p.run_run * spread - p.run_axis * (product + product);
         vfloat apart = p.offset_offset + mean * (p.offset_run + p.offset_run + p.run_run * mean);
@@ -109,16 +140,25 @@ static void rate_lines(const book *b, const book_query *query, const line_aim *a
     }
 }
 
+static void rate_lines(const book *b, const book_query *query, const line_aim *aim,
+                       line_order order, shortlist lists[BORROWINGS])
+{
+    if (aim->texels == 16)
+        rate_lines_of(16, b, query, aim, order, lists);
+    else
+        rate_lines_of(aim->texels, b, query, aim, order, lists);
+}
+
 static void rate_ends(const book *b, const book_query *query, const line_sums *sums, int kind,
-                      shortlist *list)
+                      shortlist *restrict list)
 {
     const line_aim *aim = sums->aim;
     const quad position = sums->position * 2, product = sums->product * 2;
     clear_list(list);
-    FOR_ENTRIES(entry, b)
+    walk w = start_walk(b, query, PAGES_OF_ENDS);
+    FOR_ENTRIES(w, entry, first)
     {
-        const float *first = field_of(b, entry, 0);
-        vfloat cost = match_cost(b, query, entry, first) + quad_sum(aim->variance);
+        vfloat cost = match_cost(&w, entry, first) + quad_sum(aim->variance);
         for (int c = 0; c < aim->channels; c++) {
             vfloat start = load_field(first, FIELD_START + c) - aim->mean[c];
             vfloat run = load_field(first, FIELD_RUN + c);
@@ -131,13 +171,13 @@ static void rate_ends(const book *b, const book_query *query, const line_sums *s
 }
 
 static void rate_starts(const book *b, const book_query *query, quad start, quad stiffness,
-                        int form, shortlist *list)
+                        int form, shortlist *restrict list)
 {
     clear_list(list);
-    FOR_ENTRIES(entry, b)
+    walk w = start_walk(b, query, PAGES_OF_ENDS);
+    FOR_ENTRIES(w, entry, first)
     {
-        const float *first = field_of(b, entry, 0);
-        vfloat cost = match_cost(b, query, entry, first);
+        vfloat cost = match_cost(&w, entry, first);
         for (int c = 0; c < 3; c++) {
             vfloat miss = load_field(first, FIELD_START + c) - start[c];
             cost += miss * miss * stiffness[c];
@@ -193,16 +233,16 @@ INLINE vfloat split_color_error(const block_aim *aim, const float *first)
 }
 
 static void rate_colors(const book *b, const book_query *query, const block_aim *aim,
-                        shortlist *list)
+                        shortlist *restrict list)
 {
     clear_list(list);
-    FOR_ENTRIES(entry, b)
+    walk w = start_walk(b, query, MOST_ENTRIES);
+    FOR_ENTRIES(w, entry, first)
     {
-        const float *first = field_of(b, entry, 0);
         offer(list, entry,
-              match_cost(b, query, entry, first) + (has_multiplier(aim->task)
-                                                        ? split_color_error(aim, first)
-                                                        : plain_color_error(aim, first)));
+              match_cost(&w, entry, first) + (has_multiplier(aim->task)
+                                                  ? split_color_error(aim, first)
+                                                  : plain_color_error(aim, first)));
     }
 }
 

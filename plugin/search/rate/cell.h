@@ -4,7 +4,7 @@
 
 #include "search/rate/judge.h"
 
-enum { MOST_TRIALS = 16 };
+enum { MOST_TRIALS = 8 };
 
 typedef struct rate_cell {
     const rate_task *task;

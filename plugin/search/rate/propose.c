@@ -281,6 +281,10 @@ void propose_parts(float limit, part_search *s)
     shortlist lists[BORROWINGS];
     s->count = 0;
     settle_line_aim(s->lambda * 0.5f, &s->aim);
+    /* What lies off the axis stays, and so does some rounding along it. */
+    if (is_hopeless(&r, quad_sum(s->aim.variance) - s->aim.spread * (1 - 1 / 2000.0f),
+                    CHEAP_MATCH_BITS))
+        return;
     favour_recent(&history->lines, s->packer, true);
     s->kernels->rate_lines(r.book, &query, &s->aim, r.codec->order, lists);
     for (int way = 0; way < BORROWINGS; way++)

@@ -79,11 +79,11 @@ static void judge_block(cell_search *s, proposal block, block_samples samples)
         memmove(kept.channel[c], samples.channel[c], (size_t)s->cell.aim.texels * sizeof(float));
 }
 
-static void judge_proposals(cell_search *s, proposal *blocks, int count)
+static void judge_proposals(cell_search *s, proposal *blocks, int count, block_samples trials)
 {
-    decode_blocks(&s->cell, blocks->bytes.at, sizeof *blocks, count, s->cell.trials);
+    decode_blocks(&s->cell, blocks->bytes.at, sizeof *blocks, count, trials);
     for (int n = 0; n < count; n++)
-        judge_block(s, blocks[n], samples_at(&s->cell, s->cell.trials, n));
+        judge_block(s, blocks[n], samples_at(&s->cell, trials, n));
 }
 
 /* The block as it is, and those that repeat for next to nothing, in any mode. */
@@ -114,9 +114,8 @@ static void try_whole_blocks(cell_search *s, const uint8_t *own)
     }
 }
 
-/* Adds to `finalists`, and returns their new number. */
-static int propose(cell_search *s, int part, const proposal *start, block_samples samples,
-                   proposal *finalists, int count)
+/* Tries the candidates for one part of `start`, which decodes to `samples`. */
+static void improve_part(cell_search *s, int part, const proposal *start, block_samples samples)
 {
     part_search *search = &s->search;
     search->history = &s->histories[part];
@@ -124,9 +123,7 @@ static int propose(cell_search *s, int part, const proposal *start, block_sample
     s->cell.judge->aim_part(&s->cell.aim, &search->history->part, &samples, &search->aim);
     /* The model may be too gloomy. */
     propose_parts(s->best.cost * 1.12f, search);
-    const int added = search->count < MOST_TRIALS - count ? search->count : MOST_TRIALS - count;
-    memcpy(finalists + count, search->finalists, (size_t)added * sizeof *finalists);
-    return count + added;
+    judge_proposals(s, search->finalists, search->count, s->cell.trials);
 }
 
 /* The best block with earlier colour parts in place of its own. */
@@ -154,21 +151,27 @@ static int borrow_colors(cell_search *s, const part_history *history, proposal *
 }
 
 /* Where the parts multiply, each borrowed colour needs an alpha of its own. */
+static bool try_borrowed_colors(cell_search *s, const part_history *history)
+{
+    const float before = s->best.cost;
+    const block_samples trials = samples_at(&s->cell, s->cell.trials, MOST_FINALISTS);
+    proposal colors[MOST_TRIALS - MOST_FINALISTS];
+    const int count = borrow_colors(s, history, colors);
+    judge_proposals(s, colors, count, trials);
+    for (int n = 0; n < count && has_multiplier(s->cell.task); n++)
+        improve_part(s, 0, &colors[n], samples_at(&s->cell, trials, n));
+    return s->best.cost < before;
+}
+
 static void improve_parts(cell_search *s)
 {
     const part_history *last = &s->histories[s->part_count - 1];
-    const bool is_split = has_multiplier(s->cell.task) && s->part_count == 2;
-    proposal colors[MOST_TRIALS], finalists[MOST_TRIALS];
-    for (int part = 0; part < s->part_count; part++) {
-        int count = propose(s, part, &s->best, stored_now(s), finalists, 0), borrowed = 0;
-        if (last->colors.book.capacity && part == (is_split ? 0 : last->number))
-            borrowed = borrow_colors(s, last, colors);
-        judge_proposals(s, colors, borrowed);
-        for (int n = 0; n < borrowed && is_split; n++)
-            count = propose(s, 0, &colors[n], samples_at(&s->cell, s->cell.trials, n), finalists,
-                            count);
-        judge_proposals(s, finalists, count);
-    }
+    /* The other searches seldom beat a borrowed colour that has its own alpha. */
+    if (last->colors.book.capacity && try_borrowed_colors(s, last) &&
+        has_multiplier(s->cell.task) && s->cell.task->depth < DEPTH_DEEP)
+        return;
+    for (int part = 0; part < s->part_count; part++)
+        improve_part(s, part, &s->best, stored_now(s));
 }
 
 static void search_block(cell_search *s, int block)
