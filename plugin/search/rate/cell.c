@@ -61,7 +61,7 @@ static float choose_lambda(rate_cell *cell, float *variances)
     double error = 0;
     for (int n = 0; n < cell->count; n++) {
         load_block(cell, n);
-        error += error_of(cell, samples_at(cell, cell->stored, n));
+        error += cell->first_errors[n] = error_of(cell, samples_at(cell, cell->stored, n));
         variances[n] = cell->aim.variance;
     }
     /* The power is fitted, as the codec's factor is. */
@@ -89,7 +89,8 @@ bool open_cell(const rate_task *task, const patch *source, const block_window *b
     cell->space = space;
     start_aim(task, blocks, &cell->aim);
     float *variances = workspace_take(space, (size_t)cell->count * sizeof *variances);
-    if (!variances || !take_samples(cell, cell->count, &cell->stored) ||
+    cell->first_errors = workspace_take(space, (size_t)cell->count * sizeof(float));
+    if (!variances || !cell->first_errors || !take_samples(cell, cell->count, &cell->stored) ||
         !take_samples(cell, MOST_TRIALS, &cell->trials))
         return false;
     for (int row = 0; row < blocks->rows; row++)
@@ -112,18 +113,17 @@ static block_surroundings surroundings_of(const rate_cell *cell, int block)
 }
 
 /* Smooth gradients show blocks first. However rough the rest of its cell is, a block gets no more
- * error than is hard to see: at rdo=25 about a quarter of an 8-bit step, and what its own slope and
- * noise hide. Very dark blocks get less, so that they still look right at a higher exposure. */
-static float guarded_lambda(const rate_cell *cell)
+ * error than is hard to see: at rdo=25 about a quarter of an 8-bit step, and what its own slope,
+ * noise and error hide. Very dark blocks get less, so that they look right at a higher exposure. */
+static float guarded_lambda(const rate_cell *cell, int block)
 {
     const block_aim *aim = &cell->aim;
     const float dark = 0.025f;
     if (is_linear_curve(&aim->curve))
         return cell->lambda;
-    const float hidden =
-        cell->task->extra_error * (6e-7f * (float)aim->texels +
-                                   0.008f * __builtin_fabsf(aim->variance) + aim->roughness) +
-        1e-12f;
+    const float own =
+        0.008f * __builtin_fabsf(aim->variance) + aim->roughness + 0.3f * cell->first_errors[block];
+    const float hidden = cell->task->extra_error * (6e-7f * (float)aim->texels + own) + 1e-12f;
     const float lambda = hidden < cell->lambda ? hidden : cell->lambda;
     return aim->brightness < dark && aim->variance > 0
                ? lambda * (0.1f + 0.9f / dark * aim->brightness)
@@ -137,7 +137,7 @@ float aim_at_block(rate_cell *cell, int block)
         const block_surroundings around = surroundings_of(cell, block);
         cell->judge->meet_neighbours(&around, &cell->aim);
     }
-    const float lambda = guarded_lambda(cell);
+    const float lambda = guarded_lambda(cell, block);
     cell->judge->model(4 * __builtin_sqrtf(lambda / (float)cell->aim.texels), &cell->aim);
     return lambda;
 }

@@ -18,6 +18,7 @@ typedef struct rate_cell {
 
     block_samples stored; /* of every block, as it is so far */
     block_samples trials; /* of the candidates at hand */
+    float *first_errors;  /* by block, as the storage left them */
     block_aim aim;
 } rate_cell;
 

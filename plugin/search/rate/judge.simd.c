@@ -303,11 +303,14 @@ static void aim_part(const block_aim *aim, const block_part *part, const block_s
         level[n] = is_split ? split_level[c] : aim->level[c];
         weight[n] = is_split ? split_weight[c] : aim->stiffness[c];
     }
+    /* Products of weights must not be subnormal, which only some systems flush to 0. */
+    const quad least =
+        quad_select((quad){0, 1, 2, 3} < (float)part->channels, quad_of(1e-12f), quad_of(0));
     line->texels = aim->texels;
     line->channels = part->channels;
     for (int t = 0; t < aim->texels; t++) {
         line->level[t] = (quad){level[0][t], level[1][t], level[2][t], level[3][t]};
-        line->weight[t] = (quad){weight[0][t], weight[1][t], weight[2][t], weight[3][t]};
+        line->weight[t] = (quad){weight[0][t], weight[1][t], weight[2][t], weight[3][t]} + least;
     }
 }
 

@@ -6,8 +6,8 @@
 enum { MOST_SOURCES = RECENT_DISTANCES + 2 * MOST_PARTS + MOST_BLOCK_BYTES / 4, MOST_MATCHES = 5 };
 enum { BLOCKS_BETWEEN_PRICINGS = 32 };
 
-#define RECENT_MATCH_BITS 6.5f
-#define LONGER_MATCH_BITS 1.0f
+#define RECENT_MATCH_BITS 6.0f
+#define LONGER_MATCH_BITS 0.4f
 
 typedef struct source {
     int block;
@@ -30,7 +30,7 @@ void start_packer(const block_window *blocks, int pitch, block_bytes *written, p
     memcpy(p->distances, (int[]){1, p->pitch, 2}, sizeof p->distances);
     memset(p->last_with_word, NO_BLOCK, sizeof p->last_with_word);
     for (int byte = 0; byte < 256; byte++)
-        p->counts[byte] = 8;
+        p->counts[byte] = 4;
 }
 
 static void price_literals(packer *p)

@@ -10,7 +10,7 @@
 enum { RECENT_DISTANCES = 3, WORD_SLOTS = 4096, NO_BLOCK = -1 };
 
 /* What a match costs besides the bits of its distance. */
-#define MATCH_BITS 4.0f
+#define MATCH_BITS 3.0f
 
 typedef struct block_bytes {
     uint8_t at[MOST_BLOCK_BYTES]; /* 0 past the block's size */

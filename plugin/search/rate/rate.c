@@ -9,7 +9,7 @@ static const rate_effort efforts[] = {
     [DEPTH_LEAST]  = {16 * 128,  16 * 32,    {1, 1,  1, 1}, 0,       0,     1,    1,      1,        false},
     [DEPTH_LIGHT]  = {16 * 192,  16 * 96,    {1, 0,  2, 1}, 0,       0,     1,    1,      1,        false},
     [DEPTH_MIDDLE] = {16 * 512,  16 * 256,   {2, 0,  2, 1}, 1,       0,     2,    2,      2,        false},
-    [DEPTH_DEEP]   = {16 * 1536, 16 * 256,   {3, 12, 6, 3}, 2,       3,     2,    2,      3,        true},
+    [DEPTH_DEEP]   = {16 * 1280, 16 * 256,   {2, 12, 5, 2}, 2,       3,     2,    2,      2,        true},
     [DEPTH_MOST]   = {16 * 4096, 16 * 1024,  {4, 16, 9, 6}, 4,       16,    3,    3,      4,        true}};
 /* clang-format on */
 
@@ -32,12 +32,12 @@ static int book_size(int texels_in_all, int texels)
     return (texels_in_all / texels + PAGE_ENTRIES - 1) / PAGE_ENTRIES * PAGE_ENTRIES;
 }
 
-static bool open_history(cell_search *s, const block_part *part, int count)
+static bool open_history(cell_search *s, const block_part *part)
 {
     const rate_effort *effort = s->search.effort;
-    const int texels = s->cell.aim.texels;
+    const int texels = s->cell.aim.texels, count = s->cell.count;
     part_history *history = &s->histories[s->part_count];
-    *history = (part_history){.part = *part, .number = s->part_count++};
+    *history = (part_history){.part = *part, .number = s->part_count};
     bool keeps_colors =
         part->codec->seldom_is_line || (part->channels == 3 && has_multiplier(s->cell.task));
     expect_simple_bytes(s->cell.task, part, texels, &s->packer);
@@ -62,8 +62,9 @@ static bool open_search(cell_search *s)
         blocks, (s->cell.source->shape.level_width + blocks->block_width - 1) / blocks->block_width,
         written, &s->packer);
     const block_part *parts = task->codec->parts[task->channels - 1];
-    for (s->part_count = 0; s->part_count < MOST_PARTS && parts[s->part_count].codec;)
-        if (!open_history(s, &parts[s->part_count], s->cell.count))
+    for (s->part_count = 0; s->part_count < MOST_PARTS && parts[s->part_count].codec;
+         s->part_count++)
+        if (!open_history(s, &parts[s->part_count]))
             return false;
     return true;
 }

@@ -62,6 +62,7 @@ static const pass_table presets[2][QUALITY_COUNT] = {
 typedef struct search {
     const search_pass *pass;
     bool is_magnified;
+    bool aims_low; /* not before the search for fewer bytes, which judges texel centres */
     uint32_t random;
     source_texels source;
     error_model model;
@@ -214,7 +215,7 @@ static void improve_batch(search *s, block_visit *visit)
     KERNEL(bc6h_model_source)
     (&s->source, sample_error * s->pass->darkness, is_first && s->is_magnified, &s->model);
     if (s->pass->exact_rounds)
-        KERNEL(bc6h_show_source)(s->is_magnified, &s->source);
+        KERNEL(bc6h_show_source)(s->aims_low, &s->source);
     /* A true error cannot be held against a model's, and a pass that finds it searches longer. */
     if (!is_first && s->pass->exact_rounds && !s->pass[-1].exact_rounds)
         visit->error = v_splat(__builtin_inff());
@@ -245,6 +246,7 @@ lm_status KERNEL(encode_bc6h)(const storage_job *job, const patch *source,
     if (!s)
         return LM_ERROR_MEMORY;
     s->is_magnified = job->is_magnified;
+    s->aims_low = job->is_magnified && job->extra_error == 0;
     s->source.is_blended = job->has_mesh && job->is_magnified;
     pass_run run = start_passes(blocks, passes_for(job), job->cancelled, space);
     while (next_pass(&run))

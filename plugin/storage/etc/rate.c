@@ -186,7 +186,7 @@ const rate_codec etc2_rate = {
     .depth = DEPTH_LIGHT,
     .parts = {[2] = {{&color_codec, 8, 8, 0, 3}},
               [3] = {{&channel_codec, 0, 8, 3, 1}, {&color_codec, 8, 8, 0, 3}}},
-    .lambda_factor = 0.05f};
+    .lambda_factor = 0.044f};
 const rate_codec eac_rate = {
     .depth = DEPTH_LIGHT,
     .parts = {{{&channel_codec, 0, 8, 0, 1}},

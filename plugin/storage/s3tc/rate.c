@@ -152,12 +152,12 @@ static const part_codec channel_codec = {
     START_IS_DARKER, FORMS, 1, false, read_channel, write_channel_indices, write_channel_ends};
 
 const rate_codec bc1_rate = {
-    .depth = DEPTH_LIGHT, .parts[2] = {{&color_codec, 0, 8, 0, 3}}, .lambda_factor = 0.078f};
+    .depth = DEPTH_LIGHT, .parts[2] = {{&color_codec, 0, 8, 0, 3}}, .lambda_factor = 0.11f};
 const rate_codec bc3_rate = {
     .depth = DEPTH_LIGHT,
     .parts = {[2] = {{&color_codec, 8, 8, 0, 3}},
               [3] = {{&channel_codec, 0, 8, 3, 1}, {&color_codec, 8, 8, 0, 3}}},
-    .lambda_factor = 0.058f};
+    .lambda_factor = 0.05f};
 const rate_codec bc4_rate = {
     .depth = DEPTH_LIGHT,
     .parts = {{{&channel_codec, 0, 8, 0, 1}},
