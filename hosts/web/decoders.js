@@ -132,6 +132,24 @@ vec3 lm_decode(vec4 texel)
 }`,
   },
   {
+    encoding: "tone", choices: {},
+    srgb: false, filterable: true,
+    numbers: ["white"],
+    planes: ["light"], factor: null,
+    glsl: `
+precision highp float;
+uniform float lm_white;
+
+vec3 lm_decode(vec4 texel)
+{
+    vec3 root = 1.91 * texel.rgb + 0.169868;
+    vec3 low = min(root, 0.911319);
+    vec3 mapped = low * low * low * low;
+    vec3 light = max(1.8 * mapped / (1.0 - mapped) - 0.0015, 0.0);
+    return lm_white * light * exp2(12.0 * (root - low));
+}`,
+  },
+  {
     encoding: "log", choices: {},
     srgb: false, filterable: true,
     numbers: ["mul", "add"],
