@@ -27,3 +27,5 @@ foreach(name runs IN ZIP_LISTS names run_counts)
   set_tests_properties(fuzz_${name} PROPERTIES FIXTURES_REQUIRED seeds LABELS fuzz)
 endforeach()
 add_dependencies(fuzz_meshes lmcodec_mesh_shim)
+# The module needs the sanitizers' C++ runtime from the program.
+set_target_properties(fuzz_meshes PROPERTIES LINKER_LANGUAGE CXX)

@@ -1,5 +1,6 @@
 /* glTF, GLB and OBJ files, read and written again as a GLB; and a table of rectangles. */
 #include "harness.h"
+#include "loader/modules.h"
 #include "scene/glb/glb.h"
 #include "scene/rectangles.h"
 
@@ -70,6 +71,11 @@ static void read_as_rectangles(const char *path)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+    /* Without the module every file would get a proper refusal. */
+    static own_module module = {.name = MESH_SHIM_NAME, MESH_SHIM_ENTRY, "mesh"};
+    host_error error;
+    if (!own_module_entry(&module, "fuzz_meshes", &error))
+        check_error(&error, "a loaded module");
     const char *path = file_of(data, size);
     read_as_scene(path);
     read_as_rectangles(path);
