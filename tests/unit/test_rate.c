@@ -21,7 +21,7 @@ static void assert_same_and_free(const encoded_image *expected, encoded_image ac
 
 static void blocks_depend_on_no_tile_or_tier(void **state)
 {
-    static const int sizes[2][2] = {{781, 9}, {13, 401}};
+    static const int sizes[2][2] = {{781, 9}, {9, 585}};
     for (int n = 0; n < FORMATS; n++) {
         rgba_image source = synthetic_lightmap(sizes[n % 2][0], sizes[n % 2][1], 3);
         unsetenv("LMCODEC_CPU");

@@ -1,7 +1,7 @@
 #include "search/rate/book.h"
 
 /* Ends that lie further back than this seldom save enough to be worth looking for. */
-enum { PAGES_OF_ENDS = 24 };
+enum { PAGES_OF_ENDS = 32 };
 
 /* The pages that are left to visit, from the latest back. */
 typedef struct walk {

@@ -113,7 +113,7 @@ static block_surroundings surroundings_of(const rate_cell *cell, int block)
 }
 
 /* Smooth gradients show blocks first. However rough the rest of its cell is, a block gets no more
- * error than is hard to see: at rdo=25 about a quarter of an 8-bit step, and what its own slope,
+ * error than is hard to see: at rdo=25 about a third of an 8-bit step, and what its own slope,
  * noise and error hide. Very dark blocks get less, so that they look right at a higher exposure. */
 static float guarded_lambda(const rate_cell *cell, int block)
 {
@@ -122,8 +122,8 @@ static float guarded_lambda(const rate_cell *cell, int block)
     if (is_linear_curve(&aim->curve))
         return cell->lambda;
     const float own =
-        0.008f * __builtin_fabsf(aim->variance) + aim->roughness + 0.3f * cell->first_errors[block];
-    const float hidden = cell->task->extra_error * (6e-7f * (float)aim->texels + own) + 1e-12f;
+        0.012f * __builtin_fabsf(aim->variance) + aim->roughness + 0.3f * cell->first_errors[block];
+    const float hidden = cell->task->extra_error * (7e-7f * (float)aim->texels + own) + 1e-12f;
     const float lambda = hidden < cell->lambda ? hidden : cell->lambda;
     return aim->brightness < dark && aim->variance > 0
                ? lambda * (0.1f + 0.9f / dark * aim->brightness)

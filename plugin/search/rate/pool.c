@@ -94,7 +94,7 @@ static float give_indices(const pooling *p, const group *g, const uint8_t *indic
 static void pool_group(const pooling *p, const group *g)
 {
     /* Other matches may have used some of the old bytes. */
-    const float doubt = 2;
+    const float doubt = 0.5f;
     float position[MOST_TEXELS] = {0}, mass[MOST_TEXELS] = {0};
     const float before = pool_positions(p, g, position, mass);
     part_line line;

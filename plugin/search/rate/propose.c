@@ -58,7 +58,7 @@ static void offer(proposer *r, proposal *block, float error, float least_bits)
         s->finalists[n] = s->finalists[n - 1];
     s->finalists[n] = *block;
     /* The model is seldom further off than this. */
-    float doubtful = s->finalists[0].cost * 1.06f;
+    float doubtful = s->finalists[0].cost * 1.1f;
     r->limit = doubtful < r->limit ? doubtful : r->limit;
     if (s->count == s->effort->finalists && s->finalists[s->count - 1].cost < r->limit)
         r->limit = s->finalists[s->count - 1].cost;

@@ -12,7 +12,7 @@
 #include "search/rate/part.h"
 
 /* A cell has about this size. Blocks borrow only within it. */
-enum { RATE_CELL_WIDTH = 512, RATE_CELL_HEIGHT = 256 };
+enum { RATE_CELL_WIDTH = 512, RATE_CELL_HEIGHT = 384 };
 
 typedef struct rate_task {
     const rate_codec *codec;
