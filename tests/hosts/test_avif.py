@@ -26,7 +26,8 @@ def boxes_of(data):
 def light_of_tone(stored, white=1):
     root = 1.91 * stored.clip(0, 1) + 0.169868
     low = np.minimum(root, 0.911319)
-    return white * np.maximum(1.8 * low ** 4 / (1 - low ** 4) - 0.0015, 0) * 2 ** (12 * (root - low))
+    light = np.maximum(1.8 * low ** 4 / (1 - low ** 4) - 0.0015, 0)
+    return white * light * 2 ** (12 * (root - low))
 
 
 class AvifTest(HostTest):
@@ -203,9 +204,16 @@ class Faults(AvifTest):
         first = boxes_of(data)["mdat"]
         self.assertEqual(data[-4:], struct.pack("<I", zlib.crc32(data[first:-4])))
         for at in range(first, len(data), (len(data) - first) // 40):
-            (self.folder / "bad.avif").write_bytes(data[:at] + bytes([data[at] ^ 1]) + data[at + 1:])
+            changed = data[:at] + bytes([data[at] ^ 1]) + data[at + 1:]
+            (self.folder / "bad.avif").write_bytes(changed)
             done = lmconvert(self.folder / "bad.avif", "-o", self.folder / "bad.exr", code=INVALID)
             self.assertIn("bad.avif", done.stderr)
+
+    def test_another_programs_avif_is_a_picture(self):
+        write_image(self.folder / "a.png", np.full((64, 64, 3), 0.5, "f4"), type="uint8")
+        subprocess.run(["avifenc", "-s", "10", self.folder / "a.png", self.folder / "a.avif"],
+                       check=True, capture_output=True)
+        np.testing.assert_allclose(self.decoded()[..., :3], 0.216, atol=0.01)
 
     def test_a_damaged_file_is_named(self):
         self.convert(sized_bake(32, 32), *FAST)
@@ -214,7 +222,8 @@ class Faults(AvifTest):
 
         def with_word(at, word):
             return data[:at] + word + data[at + 4:]
-        for damaged in (data[:-9], data[:boxes_of(data)["LMCD"] - 8], data[:picture + 20], with_word(sheet, struct.pack("<I", 40)),
+        for damaged in (data[:-9], data[:boxes_of(data)["LMCD"] - 8], data[:picture + 20],
+                        with_word(sheet, struct.pack("<I", 40)),
                         with_word(sheet + 20, struct.pack("<f", np.nan)),
                         with_word(sheet + 64, b"\xff" * 4), with_word(picture, b"\xff" * 4)):
             (self.folder / "bad.avif").write_bytes(damaged)
