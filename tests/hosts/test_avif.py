@@ -63,6 +63,12 @@ class Loss(AvifTest):
             sizes.append(result["file_bytes"])
         self.assertGreater(sizes[0], 1.5 * sizes[1])
 
+    def test_the_error_between_texels_is_that_of_its_light(self):
+        pixels = sized_bake(48, 48)
+        pixels[::2, ::3, :3] = 0
+        error = self.convert(pixels, *FAST, "--lossy", 100)["error"]
+        self.assertLess(error["sampled"], error["display"])
+
     def test_a_limit_beyond_twelve_bits_writes_nothing(self):
         result = self.convert(sized_bake(32, 32), "--max-error", 1e-6, code=UNSUPPORTED)
         self.assertIn("without loss it has", result["message"])

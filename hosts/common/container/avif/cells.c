@@ -14,7 +14,7 @@
 /* Directions need less care than light. */
 #define DATA_COARSENESS 2.0
 
-/* Each takes libaom some 200 MB. */
+/* Each takes libaom 100 MB or more. */
 enum { MAX_CELLS_AT_ONCE = 8 };
 /* Up to here a slow pass is a matter of seconds. */
 enum { FEW_TEXELS = 512 * 512 };
