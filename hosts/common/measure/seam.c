@@ -63,7 +63,7 @@ bool open_seams(meter *gauge, host_error *error)
     for (uint32_t point = 0, next = 0; point < SEAM_POINTS; point++) {
         /* Each lies anywhere in its own stretch, so that they keep no step with a regular mesh. */
         double within = (point * 0x9E3779B9u) * 0x1p-32;
-        double at = (point + within) / SEAM_POINTS * mesh->info.seam_length;
+        double at = (point + within) / (double)SEAM_POINTS * mesh->info.seam_length;
         while (at >= start + edge.length && next < mesh->info.seams) {
             start += edge.length;
             mesh->table->edge_info(mesh->handle, next++, &edge, NULL);
