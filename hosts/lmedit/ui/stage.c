@@ -121,7 +121,7 @@ static GtkWidget *exposure_slider_new(stage *self)
 
 static GtkWidget *view_bar_new(stage *self)
 {
-    GtkWidget *bar = box_new(GTK_ORIENTATION_HORIZONTAL, 8, "bar");
+    GtkWidget *bar = box_new(GTK_ORIENTATION_HORIZONTAL, 4, "bar");
     self->main_channels = box_add(bar, box_new(GTK_ORIENTATION_HORIZONTAL, 0, "linked"));
     self->plane_button = box_add(bar, gtk_menu_button_new());
     box_add(bar, exposure_slider_new(self));

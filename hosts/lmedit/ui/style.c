@@ -8,6 +8,7 @@ static const char STYLE[] =
     "spinbutton button { padding: 0 4px; }"
     ".panel { padding: 12px; }"
     ".bar { padding: 6px 10px; }"
+    ".bar > box > button, .bar > button { padding: 1px 6px; }"
     ".bar scale { padding: 6px 8px; }"
     ".bar scale trough { background: #4a4e57; border-color: #4a4e57; }"
     ".bar scale slider { background: #d6d9de; min-width: 14px; min-height: 14px; margin: -7px; }"
