@@ -58,7 +58,7 @@ def libsquish_speed(path):
 def chain_seconds(project, requests):
     """The wait and the CPU time of each."""
     # A first load waits out the browser's start, and compiles the modules.
-    (project / "requests.json").write_text(json.dumps(requests[:1] + requests))
+    (project / "requests.json").write_text(json.dumps(requests[-1:] + requests))
     result = run_page(project, "web_chain.html", timeout=1800, handler=Clock)
     if "error" in result:
         sys.exit(result["error"])

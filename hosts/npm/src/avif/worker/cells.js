@@ -53,24 +53,30 @@ export async function decodeInBrowser(stream) {
 }
 
 /**
- * Each helper runs this same script, and ends with the worker that started it.
- * @param {WebAssembly.Module} libavif
- * @param {number} most
- * @returns {CellDecoder}
+ * The helper runs this same script, and ends with the worker that started it. Cells wait in its own
+ * queue, since that worker is too busy to hand them over one by one.
+ * @type {(libavif: WebAssembly.Module) => CellDecoder}
  */
+function decoderInHelper(libavif) {
+  const worker = new Worker(location.href);
+  /** @type {{ resolve: (cell: Cell) => void, reject: (error: Error) => void }[]} */
+  const waiting = [];
+  worker.onmessage = ({ data: { cell, code, message } }) => {
+    const first = waiting.shift();
+    if (cell) first?.resolve(cell);
+    else first?.reject(new LightmapError(code, message));
+  };
+  worker.onerror = ({ message }) => waiting.forEach(({ reject }) => reject(new Error(message)));
+  return (stream) => new Promise((resolve, reject) => {
+    waiting.push({ resolve, reject });
+    worker.postMessage({ libavif, stream });
+  });
+}
+
+/** @type {(libavif: WebAssembly.Module, most: number) => CellDecoder} */
 export function decoderInHelpers(libavif, most) {
-  /** @type {{ worker: Worker, idle: Promise<unknown> }[]} */
+  /** @type {CellDecoder[]} */
   const helpers = [];
   let turn = 0;
-  return (stream) => {
-    const helper = helpers[turn++ % most] ??=
-      { worker: new Worker(location.href), idle: Promise.resolve() };
-    const { worker, idle } = helper;
-    return helper.idle = idle.then(() => new Promise((resolve, reject) => {
-      worker.onmessage = ({ data }) =>
-        data.cell ? resolve(data.cell) : reject(new LightmapError(data.code, data.message));
-      worker.onerror = ({ message }) => reject(new Error(message));
-      worker.postMessage({ libavif, stream });
-    }));
-  };
+  return (stream) => (helpers[turn++ % most] ??= decoderInHelper(libavif))(stream);
 }
