@@ -47,10 +47,11 @@ static const search_pass thrifty_passes[] = {
     {{.above = 0.0035f},  2,      0.1f,    6,         1,    10,           2,      16}};
 /* With a mesh: see storage_job.has_mesh. */
 static const search_pass surface_passes[] = {
-    {{.above = 0},        1,      0.5f,    1,         1,     0,           0,       0},
-    {{.above = 0.0002f},  1,      0.2f,    1,         2,     8,           2,       0},
-    {{.above = 0.0005f},  2,      0.2f,    4,         1,     8,           2,       4},
-    {{.above = 0.002f},   2,      0.1f,    8,         2,    12,           2,      24}};
+    {{.above = 0},        1,      0.5f,    1,         1,    0,           0,       0},
+    {{.above = 0.0003f},  1,      0.2f,    1,         1,    6,           2,       0},
+    {{.above = 0.001f},   2,      0.2f,    2,         1,    8,           2,       0},
+    {{.above = 0.004f},   1,      0.05f,   1,         2,   24,           3,      24},
+    {{.above = 0.004f},   2,      0.1f,    10,        2,   16,           2,      32}};
 /* clang-format on */
 
 /* By storage_job.is_magnified, and by quality. */
