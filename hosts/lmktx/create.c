@@ -240,6 +240,7 @@ const command CREATE_COMMAND = {
     .options_bytes = sizeof(create_options),
     .shared = {{"Format", FORMAT_FLAGS, NULL},
                {"Input", INPUT_FLAGS, NULL},
+               {"Mesh", MESH_FLAGS, NULL},
                {"Directional sets", SET_FLAGS, NULL}},
     .missing = MISSING_FLAGS,
     .least_inputs = 1,

@@ -4,7 +4,7 @@ import unittest
 
 import numpy as np
 from foreign_files import godot_import
-from hostlib import INVALID, IO, USAGE, lmconvert, lmconvert_json, read_image, write_image
+from hostlib import INVALID, IO, USAGE, lmconvert, lmconvert_json, read_image, run, write_image
 from scene_files import (CHARTS, HALVES, Gltf, SceneTest, plain_tube, sample, seam_error,
                          tube_bake)
 
@@ -38,6 +38,12 @@ class Measure(MapTest):
             self.assertAlmostEqual(error["source_seam"] / seam_error(self.bake), 1, delta=0.01)
             self.assertAlmostEqual(error["seam"] / seam_error(self.decoded(result)), 1, delta=0.02)
             self.assertEqual(error["seam"] < error["source_seam"] / 5, "--set" not in flags)
+
+    def test_lmktx_takes_the_mesh_too(self):
+        output = self.folder / "a.ktx2"
+        run("lmktx", "create", "--format", "hdr-bc6h", "--mesh", self.saved(plain_tube()),
+            self.source, output)
+        self.assert_stitched(self.decoded({"outputs": [output]}))
 
     def test_it_is_printed_only_with_seams(self):
         flags = (self.source, "-o", self.folder / "a.ktx2")
