@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(lmcodec VERSION 1.0.0 DESCRIPTION "Lightmap compressor" LANGUAGES C)
+project(lmcodec VERSION 1.1.0 DESCRIPTION "Lightmap compressor" LANGUAGES C)
 
 if(CMAKE_C_COMPILER_ID STREQUAL "MSVC")
   message(FATAL_ERROR

@@ -266,8 +266,7 @@ typedef struct lm_plane_info {
     const lm_storage_info *storage;
     uint32_t block_apron; /* blocks that decoding reads on each side of a tile */
     uint32_t reserved;
-    const char
-        *alpha_name; /* what the encoding calls the fourth channel: "M", "weight" or "alpha" */
+    const char *alpha_name; /* what the encoding calls alpha: "M", "weight" or "alpha" */
 } lm_plane_info;
 
 enum { LM_VALUE_NUMBER = 0, LM_VALUE_CHOICE = 1 };
@@ -362,7 +361,7 @@ typedef struct lm_tile {
 typedef struct lm_plugin_v1 {
     uint32_t struct_size;
     uint32_t version;    /* LM_PLUGIN_VERSION */
-    const char *release; /* "1.0.0" */
+    const char *release; /* "1.1.0" */
 
     /* Later features are tables with versioned names. LM_ERROR_UNSUPPORTED if there is none. */
     lm_status (*get_extension)(const char *name, const void **table, lm_error *error);

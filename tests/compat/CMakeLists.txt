@@ -12,6 +12,13 @@ endforeach()
 add_test(NAME compat_v1_conformance COMMAND v1_conformance $<TARGET_FILE:lmcodec>)
 add_test(NAME compat_v1_example COMMAND v1_example $<TARGET_FILE:lmcodec> rgbm-bc3 blocks.bin)
 
+# The mesh extension's, against the release that brought it.
+add_executable(v1_1_mesh ../abi/mesh_conformance.c ../abi/harness.c ../abi/session.c)
+target_include_directories(v1_1_mesh PRIVATE ${PROJECT_SOURCE_DIR}/abi/v1.1)
+target_link_libraries(v1_1_mesh PRIVATE Threads::Threads ${CMAKE_DL_LIBS} m)
+set_target_properties(v1_1_mesh PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_test(NAME compat_v1_1_mesh COMMAND v1_1_mesh $<TARGET_FILE:lmcodec> --fast)
+
 find_program(LMCODEC_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(python ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/hosts
            LMCODEC_BUILD=${PROJECT_BINARY_DIR} CC=${CMAKE_C_COMPILER} ${LMCODEC_PYTHON} -B)

@@ -2,12 +2,13 @@
 
     cmake --build build --target freeze
 """
+import re
 import tempfile
 from pathlib import Path
 
-from frozen import (FILES, INTERFACE, current_interface, decode, decoded_path, frozen_interface,
+from frozen import (FILES, TWO_CHARTS, current_interface, decode, decoded_path, frozen_interface,
                     recipes)
-from hostlib import lmconvert_json, read_image, run, write_image
+from hostlib import lmconvert, lmconvert_json, read_image, run, write_image
 
 
 def bake_inputs(folder):
@@ -21,6 +22,7 @@ def bake_inputs(folder):
     run("lmbake", "--size", 16, "--height", 8, "--godot-packed", "godot.exr",
         "--bakery-sh", "bakery_L0.hdr", "--bakery-monosh", "mono_L0.hdr", cwd=folder)
     light = read_image(folder / "light.exr")[0]
+    (folder / "mesh.obj").write_text(TWO_CHARTS)
     write_image(folder / "odd.exr", light[:7, :13])
     write_image(folder / "direction.exr", 0.5 + 0.4 * light / (1 + light))
 
@@ -39,11 +41,13 @@ def add_files():
 
 
 def add_names():
-    names = frozen_interface()
-    for subject, current in current_interface().items():
-        names[subject] = names.get(subject, set()) | current
-    INTERFACE.write_text("".join(f"{subject}: {' '.join(sorted(names[subject]))}\n"
-                                 for subject in sorted(names)))
+    frozen = frozen_interface()
+    added = {subject: names - frozen.get(subject, set())
+             for subject, names in current_interface().items()}
+    release = re.search(r"\d+\.\d+", lmconvert("--version").stdout)[0]
+    with (FILES.parent / f"interface-{release}.txt").open("a") as file:
+        file.writelines(f"{subject}: {' '.join(sorted(names))}\n"
+                        for subject, names in sorted(added.items()) if names)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ from pathlib import Path
 from hostlib import lmconvert, lmconvert_json, run, sized_bake, write_image
 
 FILES = Path(__file__).parent / "files"
-INTERFACE = Path(__file__).parent / "interface.txt"
 
 # Beside one KTX2 for each format and layout: each file's name, and how lmconvert made it.
 SPECIAL_FILES = {
@@ -33,10 +32,25 @@ SPECIAL_FILES = {
     "ahd-luma-webgl.ktx2": "sh.exr --from sh --layout ahd-luma --platform webgl",
     "ahd-rgb-16-bit.ktx2": "sh.exr --from sh --layout ahd-rgb --format hdr-rgba16f",
     "ahd-luma-world.ktx2": "world.exr --from sh --layout ahd-luma --normals normals.exr",
+    "hdr-bc6h.ktx": "light.exr --format hdr-bc6h --mips",
+    "godot.ctexarray": "light.exr --engine godot --layers 2",
+    "godot-sh.ctexarray": "godot.exr --from godot-sh --engine godot",
+    "scaled-srgb.ktx2": "light.exr --format scaled-astc-4x4 --set curve=srgb",
+    "astc-unorm8.ktx2": "light.exr --format scaled-astc-4x4 --set astc_decode=unorm8",
+    "exposure.ktx2": "light.exr --format rgbm-bc3 --set exposure=8",
+    "rdo.ktx2": "light.exr --format hdr-bc6h --set rdo=100 --zstd 19",
+    "tone.avif": "light.exr",
+    "array.avif": "light.exr --layers 2",
+    "ahd-luma.avif": "sh.exr --from sh --layout ahd-luma",
+    "lit.glb": "light.exr --mesh mesh.obj",
 }
 INPUTS_OF_SOURCE = {"light": "light.exr", "sh": "sh.exr",
                     "unity-directional": "light.exr direction.exr", "godot-sh": "godot.exr",
                     "bakery-sh": "bakery_L0.hdr", "bakery-monosh": "mono_L0.hdr"}
+# A square whose diagonal is a seam.
+TWO_CHARTS = "\n".join(["v 0 0 0", "v 1 0 0", "v 1 1 0", "v 0 1 0",
+                        "vt 0.2 0.1", "vt 0.9 0.1", "vt 0.9 0.8", "vt 0.1 0.2", "vt 0.8 0.9",
+                        "vt 0.1 0.9", "f 1/1 2/2 3/3", "f 1/4 3/5 4/6", ""])
 
 
 def catalog():
@@ -108,6 +122,8 @@ def json_names():
     commands = ["lmconvert in.exr -o out.ktx2 --format rgbm-bc3 --json",
                 "lmconvert out.ktx2 -o back.exr --json",
                 "lmconvert absent.exr -o absent.ktx2 --json",
+                "lmconvert in.exr -o out.ktx --engine babylon --json",
+                "lmconvert in.exr -o mesh.ktx2 --mesh in.obj --json",
                 "lmconvert --list-formats --json",
                 "lmconvert --list-options --format rgbm-bc3 --json",
                 "lmktx info --format json out.ktx2",
@@ -115,6 +131,7 @@ def json_names():
                 "lmktx compare --format json in.exr out.ktx2"]
     with tempfile.TemporaryDirectory() as folder:
         write_image(Path(folder, "in.exr"), sized_bake(24, 24))
+        Path(folder, "in.obj").write_text(TWO_CHARTS)
         return {f"JSON of {command}":
                 member_paths(json.loads(run(*command.split(), cwd=folder, code=None).stdout))
                 for command in commands}
@@ -126,9 +143,27 @@ def current_interface():
 
 
 def frozen_interface():
-    lines = INTERFACE.read_text().splitlines() if INTERFACE.exists() else []
-    return {subject: set(names.split()) for subject, names in (x.split(": ") for x in lines)}
+    """The names of all releases. Each release's file has those that it added."""
+    frozen = {}
+    for path in FILES.parent.glob("interface*.txt"):
+        for subject, names in (line.split(": ") for line in path.read_text().splitlines()):
+            frozen.setdefault(subject, set()).update(names.split())
+    return frozen
+
+
+def lightmap_in(scene, folder):
+    """Follows MOZ_lightmap to its image, as a viewer does."""
+    data = scene.read_bytes()
+    size = int.from_bytes(data[12:16], "little")
+    gltf = json.loads(data[20:20 + size])
+    texture = gltf["textures"][gltf["materials"][0]["extensions"]["MOZ_lightmap"]["index"]]
+    view = gltf["bufferViews"][gltf["images"][texture["source"]]["bufferView"]]
+    image = Path(folder, "lightmap.png")
+    image.write_bytes(data[28 + size + view.get("byteOffset", 0):][:view["byteLength"]])
+    return image
 
 
 def decode(name, level, output):
-    lmconvert(FILES / name, "--level", level, "-o", output, "--quiet", "--threads", 1)
+    with tempfile.TemporaryDirectory() as folder:
+        path = lightmap_in(FILES / name, folder) if name.endswith(".glb") else FILES / name
+        lmconvert(path, "--level", level, "-o", output, "--quiet", "--threads", 1)

@@ -1,4 +1,4 @@
-"""The header still has every constant and member of version 1, with its value, type and place."""
+"""The header still has every constant and member of each release, with its value, type and place."""
 import os
 import re
 import subprocess
@@ -6,7 +6,8 @@ import unittest
 
 from hostlib import SOURCE
 
-FROZEN = re.sub(r"/\*.*?\*/", "", (SOURCE / "abi/v1/lm_plugin.h").read_text(), flags=re.S)
+FROZEN = [re.sub(r"/\*.*?\*/", "", path.read_text(), flags=re.S)
+          for path in sorted(SOURCE.glob("abi/v*/lm_plugin.h"))]
 CURRENT = (SOURCE / "abi/lm_plugin.h").read_text()
 
 
@@ -17,36 +18,37 @@ def member_names(body):
                                                              declaration)
 
 
-def assertions():
-    """C that compares the current header with version 1's structs, renamed to old_*."""
-    for name, value in re.findall(r"(LM_\w+) = ([^,}]+)", FROZEN):
+def assertions(frozen):
+    """C that compares the current header with a release's structs, renamed to old_*."""
+    for name, value in re.findall(r"(LM_\w+) = ([^,}]+)", frozen):
         yield f'_Static_assert({name} == ({value}), "{name}");'
-    for name, value in re.findall(r"#define (LM_MAX_\w+) (\w+)", FROZEN):
+    for name, value in re.findall(r"#define (LM_MAX_\w+) (\w+)", frozen):
         yield f'_Static_assert({name} >= {value}, "{name}");'
-    for name, body in re.findall(r"typedef struct (\w+) \{(.*?)\} \1;", FROZEN, flags=re.S):
+    for name, body in re.findall(r"typedef struct (\w+) \{(.*?)\} \1;", frozen, flags=re.S):
         yield f"struct old_{name} {{{body}}};"
         grows = ">=" if "struct_size" in body else "=="
         yield f'_Static_assert(sizeof({name}) {grows} sizeof(struct old_{name}), "{name}");'
         for member in member_names(body):
-            if member != "reserved":
+            if not member.startswith("reserved"):
                 yield f"SAME_MEMBER({name}, struct old_{name}, {member});"
 
 
-def compiler_errors(header):
+def compiler_errors(header, frozen=FROZEN[0]):
     source = header + """
         #include <stddef.h>
         #define TYPE_OF(type, member) __typeof__(((type *)0)->member)
         #define SAME_MEMBER(new, old, member) _Static_assert( \\
             offsetof(new, member) == offsetof(old, member) && __builtin_types_compatible_p( \\
                 TYPE_OF(new, member), TYPE_OF(old, member)), #new "." #member)
-        """ + "\n".join(assertions())
+        """ + "\n".join(assertions(frozen))
     return subprocess.run([os.environ.get("CC", "cc"), "-x", "c", "-fsyntax-only", "-"],
                           input=source, capture_output=True, text=True).stderr
 
 
 class Header(unittest.TestCase):
     def test_it_has_only_grown(self):
-        self.assertEqual(compiler_errors(CURRENT), "")
+        for frozen in FROZEN:
+            self.assertEqual(compiler_errors(CURRENT, frozen), "")
 
     def test_breaks_would_be_noticed(self):
         for old, new, named in (("LM_END = 1", "LM_END = 11", "LM_END"),
