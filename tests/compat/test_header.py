@@ -1,4 +1,4 @@
-"""The header still has every constant and member of each release, with its value, type and place."""
+"""The header keeps every released constant and member, with its value, type and place."""
 import os
 import re
 import subprocess
