@@ -114,6 +114,7 @@ def add_found_files(site):
 def add_engineless(site):
     shutil.copytree(FROZEN, site.folder / "frozen")
     names = [path.name.removesuffix(".level0.exr") for path in FROZEN.glob("*.level0.exr")]
+    names = [name for name in names if not name.endswith((".ctexarray", ".glb"))]
     site.add("frozen", "three", f"""import {{ storagesOf }} from "./files.js";
         export const storages = {{}};
         for (const name of {json.dumps(names)})
