@@ -7,7 +7,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 from bpy.types import Context, Event, Image, Operator
 
-from . import choices, images, meshes
+from . import choices, images, selection
 from .bridge import ExportError, Triangles
 from .job import Job
 
@@ -121,7 +121,8 @@ class ExportLightmap(Operator):
             return self.fail("There is no image to export")
         self.image = image.name
         if not self.properties.is_property_set("use_selection"):
-            self.use_selection = meshes.were_baked_into(image, meshes.selected_meshes(context))
+            self.use_selection = selection.were_baked_into(
+                image, selection.selected_meshes(context))
         folder = os.path.dirname(self.filepath or images.path_of(image) or bpy.data.filepath)
         stem = os.path.splitext(image.name)[0] if image.filepath else image.name
         self.filepath = os.path.join(folder, NOT_IN_FILE_NAMES.sub("_", stem) + ".ktx2")
@@ -146,7 +147,12 @@ class ExportLightmap(Operator):
     def triangles(self, context: Context, pages: list[Image]) -> Triangles:
         if not self.use_selection:
             return Triangles()
-        objects = meshes.selected_meshes(context)
+        # Debian's Blender may lack NumPy, and all else works without it.
+        try:
+            from . import meshes
+        except ModuleNotFoundError as error:
+            raise ExportError("Selected Objects needs NumPy; install that, or untick it") from error
+        objects = selection.selected_meshes(context)
         if not objects:
             raise ExportError("No mesh is selected; select those that the lightmap is drawn on, "
                               "or turn off Selected Objects")

@@ -5,6 +5,7 @@ import bpy
 import numpy as np
 
 from .bridge import ExportError, Triangles
+from .selection import images_of
 
 Array = np.ndarray[Any, Any]
 
@@ -13,23 +14,6 @@ def read(collection: Any, name: str, kind: str, width: int) -> Array:
     values = np.empty(len(collection) * width, kind)
     collection.foreach_get(name, values)
     return values.reshape(-1, width)
-
-
-def selected_meshes(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """In the order of their names, so that the result does not depend on how they were picked."""
-    return sorted((each for each in context.view_layer.objects.selected if each.type == "MESH"),
-                  key=lambda each: str(each.name))
-
-
-def images_of(slot: bpy.types.MaterialSlot) -> list[bpy.types.Image]:
-    """First that of the active node, into which Cycles bakes."""
-    tree = slot.material.node_tree if slot.material else None
-    nodes = [tree.nodes.active, *tree.nodes] if tree else []
-    return [node.image for node in nodes if getattr(node, "image", None)]
-
-
-def were_baked_into(image: bpy.types.Image, objects: list[bpy.types.Object]) -> bool:
-    return any(image in images_of(slot) for each in objects for slot in each.material_slots)
 
 
 def corners_of(owner: bpy.types.Object, mesh: bpy.types.Mesh, uv_map: str) -> Array:
