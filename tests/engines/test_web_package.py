@@ -4,7 +4,7 @@ import shutil
 import struct
 import unittest
 
-from helper_cases import install_package, script
+from helper_cases import install_package, script, serve_modules
 from hostlib import SOURCE, Ktx2
 from web_engines import ENGINES, MODULES, EngineTest, require_tools, run, shrunk
 
@@ -128,6 +128,7 @@ class Package(EngineTest):
     @staticmethod
     def prepare(site):
         install_package(site.folder)
+        serve_modules(site.folder)
         room = shrunk("room.exr", site.folder / "room.exr", 16, 16)
         for file, flags in FILES.items():
             site.convert(room, file, "--format", *flags)

@@ -21,7 +21,7 @@ PLATFORMS = [each["id"] for each in CATALOG["platforms"]]
 
 
 def words_in_docs(row):
-    """The words in code font in the row of docs/engines.md that starts so."""
+    """The words in code font in the row of docs/engine-tables.md that starts so."""
     line, = (line for line in (SOURCE / "docs/engines.md").read_text().splitlines()
              if line.startswith(row))
     return set(re.findall(r"`([^`]+)`", line))

@@ -90,7 +90,7 @@ static double most_error(const char *format)
         {"dldr-rgb8", 0.0044},        {"log-rgb8", 0.002},
         {"rgbe-rgba8", 0.0005},       {"logluv-rgba8", 0.0023},
         {"ycocg-bc3", 0.0098},        {"lumachroma-bc4-bc1", 0.0102},
-        {"hdr-uastc-4x4", 0.0075},
+        {"hdr-uastc-4x4", 0.0075},    {"tone-rgba16", 0.00005},
     };
     for (size_t n = 0; n < sizeof rows / sizeof *rows; n++)
         if (strcmp(rows[n].format, format) == 0)
