@@ -36,7 +36,8 @@ static picker start_picking(const atlas *a, double (*size_of)(const atlas *, uin
 /* Samples come in order, and the list is not empty. */
 static uint32_t pick(picker *p, uint32_t sample)
 {
-    while (p->next < p->count && (!p->next || p->passed < (sample + 0.5) / SAMPLES * p->total))
+    while (p->next < p->count &&
+           (!p->next || p->passed < (sample + 0.5) / (double)SAMPLES * p->total))
         p->passed += p->size_of(p->atlas, p->next++);
     return p->next - 1;
 }
@@ -105,9 +106,9 @@ void judge_layout(const atlas *a, lm_mesh_fit *fit)
         overlapped += layers > 1 ? 1.0 / layers : 0;
     }
     double texels = (double)a->spanned.width * a->spanned.height * a->mesh->info.pages;
-    fit->covered_share = (float)least(covered / SAMPLES * in_map.total / texels, 1);
+    fit->covered_share = (float)least(covered / (double)SAMPLES * in_map.total / texels, 1);
     fit->overlap_share = covered > 0 ? (float)(overlapped / covered) : 0;
-    fit->outside_share = (float)(outside / SAMPLES);
+    fit->outside_share = (float)(outside / (double)SAMPLES);
     fit->misfits = (fit->overlap_share > 0.05f ? LM_MISFIT_OVERLAP : 0u) |
                    (fit->outside_share > 0.01f ? LM_MISFIT_OUTSIDE : 0u) |
                    (in_map.total < 1e-7 * texels ? LM_MISFIT_NO_AREA : 0u);
@@ -247,11 +248,11 @@ static double discord_of(const probes *p, const uint32_t (*pairs)[2], float expo
     double paired = 0, shuffled = 0;
     for (uint32_t n = 0; n < SAMPLES; n++) {
         double shade = shade_of(p, pairs[n][0], exposure);
-        uint32_t other = pairs[(uint32_t)(noise_of(n, 7) * SAMPLES)][1];
+        uint32_t other = pairs[(uint32_t)(noise_of(n, 7) * (double)SAMPLES)][1];
         paired += magnitude(shade - shade_of(p, pairs[n][1], exposure));
         shuffled += magnitude(shade - shade_of(p, other, exposure));
     }
-    return shuffled > 0.03 * SAMPLES ? paired / shuffled : -1;
+    return shuffled > 0.03 * (double)SAMPLES ? paired / shuffled : -1;
 }
 
 static evidence weigh_evidence(const probes *p, int way_up, float exposure)
@@ -295,8 +296,8 @@ void judge_light(const probes *p, float exposure, lm_mesh_fit *fit)
     fit->flipped_unlit_share = (float)flipped.unlit;
     fit->missed_share = (float)(missed / most(lit, 1));
     /* Charts that are black nearly as often as the whole map is, while other parts have light. */
-    bool is_astray =
-        given.unlit > 0.1 && given.unlit > (1 - lit / SAMPLES) / 3 && fit->missed_share > 0.05f;
+    bool is_astray = given.unlit > 0.1 && given.unlit > (1 - lit / (double)SAMPLES) / 3 &&
+                     fit->missed_share > 0.05f;
     if (fits_better_flipped(p, &given, &flipped))
         fit->misfits |= LM_MISFIT_FLIPPED;
     else if (is_astray || (p->has_many_charts && given.discord[ACROSS_SEAM] > 0.7))

@@ -116,7 +116,8 @@ static bool measure(measurer *work, const convert_settings *settings, convert_re
 static uint64_t estimate_bytes(const document *map, uint64_t mosaic_bytes)
 {
     const row_source *size = &map->rows->base;
-    double mosaics = (double)size->width * size->height * size->layers / MOSAIC_SIDE / MOSAIC_SIDE;
+    double mosaics = (double)size->width * size->height * size->layers / (double)MOSAIC_SIDE /
+                     (double)MOSAIC_SIDE;
     return map->codec.info.output_count > 1 ? 0 : (uint64_t)((double)mosaic_bytes * mosaics);
 }
 

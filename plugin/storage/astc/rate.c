@@ -56,7 +56,7 @@ static bool read_line(const void *job, const uint8_t *bytes, part_line *line)
         return false;
     float points[POINT_ROOM] = {0};
     for (int n = 0; n < grid->points; n++)
-        points[n] = (float)block.weights[n] / ASTC_FULL_WEIGHT;
+        points[n] = (float)block.weights[n] / (float)ASTC_FULL_WEIGHT;
     infill(plan, grid, points, line->position);
     int ends[2][4];
     unpack_astc_endpoints(block.endpoint_modes[0], block.values, ends);
