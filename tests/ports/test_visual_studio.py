@@ -78,7 +78,8 @@ class Vcpkg(unittest.TestCase):
                  for each in json.loads((SOURCE / "vcpkg.json").read_text())["dependencies"]}
         recipes = (SOURCE / "packaging/third-party/recipes.sh").read_text()
         packages = set(re.findall(r"^ *(?:plain|headers|own_cmake) (\S+)", recipes, re.MULTILINE))
-        port_of = {"libpng1.6": "libpng", "libzstd": "zstd", "libstb": "stb", "imath": "openexr"}
+        port_of = {"libpng1.6": "libpng", "libzstd": "zstd", "libstb": "stb", "imath": "openexr",
+                   "nlohmann-json3": "tinygltf"}
         self.assertEqual({port_of.get(name, name) for name in packages}, ports - {"pkgconf"})
 
 
