@@ -22,7 +22,7 @@ PLATFORMS = [each["id"] for each in CATALOG["platforms"]]
 
 def words_in_docs(row):
     """The words in code font in the row of docs/engine-tables.md that starts so."""
-    line, = (line for line in (SOURCE / "docs/engines.md").read_text().splitlines()
+    line, = (line for line in (SOURCE / "docs/engine-tables.md").read_text().splitlines()
              if line.startswith(row))
     return set(re.findall(r"`([^`]+)`", line))
 
@@ -32,7 +32,7 @@ class Tables(unittest.TestCase):
         self.assertEqual({each["id"] for each in CATALOG["engines"]}, set(TABLES))
 
     def test_they_name_only_what_exists(self):
-        page = (SOURCE / "docs/engines.md").read_text()
+        page = (SOURCE / "docs/engine-tables.md").read_text()
         words = words_in_docs("| `takes`") | words_in_docs("| `needs`")
         for name, table in TABLES.items():
             with self.subTest(name):
