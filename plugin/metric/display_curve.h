@@ -5,6 +5,11 @@
 
 #include "simd/vector.h"
 
+/* At an exposure of 1, tone curves are straight up to about the first light, and the second glares.
+ */
+#define TOE_LIGHT 0.002f
+#define GLARING_LIGHT 16.0f
+
 /* root^2 (n2 + n3 root + n4 root^2) / (1 + d1 root + d2 root^2 + d3 root^3) */
 typedef struct display_curve {
     float n2, n3, n4, d1, d2, d3;

@@ -37,7 +37,6 @@ bool goes_on(rate_cell *cell)
 static void start_aim(const rate_task *task, const block_window *blocks, block_aim *aim)
 {
     aim->task = task;
-    aim->curve = task->curve;
     aim->width = blocks->block_width;
     aim->height = blocks->block_height;
     aim->texels = aim->width * aim->height;
@@ -119,7 +118,7 @@ static float guarded_lambda(const rate_cell *cell, int block)
 {
     const block_aim *aim = &cell->aim;
     const float dark = 0.025f;
-    if (is_linear_curve(&aim->curve))
+    if (is_linear_curve(&aim->task->curve))
         return cell->lambda;
     const float own =
         0.012f * __builtin_fabsf(aim->variance) + aim->roughness + 0.3f * cell->first_errors[block];

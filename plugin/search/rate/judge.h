@@ -20,7 +20,6 @@ typedef struct block_surroundings {
 
 typedef struct block_aim {
     const rate_task *task;
-    display_curve curve;
     int width, height, texels;
     int padded; /* to a multiple of 16, with weights of 0 */
 

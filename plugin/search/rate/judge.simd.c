@@ -1,7 +1,5 @@
 #include "search/rate/judge.h"
 
-#include "metric/sampled.h"
-
 /* Sums go through 16 slots, so that their order is the same for any number of lanes. */
 enum { SLOTS = 16 };
 
@@ -84,8 +82,9 @@ static void load(const patch *source, int column, int row, block_aim *aim)
             copy_block(aim, metric->coupling[c] + at, source->stride, aim->coupling[c]);
     }
     /* The weights of data hold the slope of the light too, so a small one proves nothing. */
-    const bool is_light = !is_linear_curve(&aim->curve);
-    const float unseen = is_light ? UNSEEN_WEIGHT : 0, glaring = 16 / aim->curve.exposure;
+    const bool is_light = !is_linear_curve(&aim->task->curve);
+    const float unseen = is_light ? UNSEEN_WEIGHT : 0,
+                glaring = GLARING_LIGHT / aim->task->curve.exposure;
     FOR_TEXELS(t, aim)
     {
         vfloat weight = v_load(aim->coverage + t);
@@ -97,7 +96,7 @@ static void load(const patch *source, int column, int row, block_aim *aim)
                                              v_load(aim->light[2] + t)),
                                       v_splat(glaring));
         for (int c = 0; c < judged_channels(aim->task); c++) {
-            vfloat shown = shown_of(&aim->curve, c, v_load(aim->light[c] + t));
+            vfloat shown = shown_of(&aim->task->curve, c, v_load(aim->light[c] + t));
             v_store(aim->shown[c] + t, shown);
             if (!metric)
                 v_store(aim->weight[c] + t, weight);
@@ -169,8 +168,8 @@ static void levels_of_light(const block_aim *aim, int c, float *light)
 /* Curves are flat at black, and a logarithm has no bottom, so both are taken some way up. */
 static void model(float tolerance, block_aim *aim)
 {
-    const display_curve curve = aim->curve;
-    const float toe = 0.002f / curve.exposure;
+    const display_curve curve = aim->task->curve;
+    const float toe = TOE_LIGHT / curve.exposure;
     const float faint = tolerance * toe / shown_of(&curve, 0, v_splat(toe))[0] + 1e-7f;
     const float darkest = aim->task->is_float ? faint * 0.2f : 0;
     for (int c = 0; c < judged_channels(aim->task); c++) {
@@ -222,7 +221,7 @@ INLINE vfloat split_error(const transfer *t, const block_aim *aim, const block_s
 
 INLINE float error_under(const transfer *t, const block_aim *aim, const block_samples *stored)
 {
-    const display_curve curve = aim->curve;
+    const display_curve curve = aim->task->curve;
     const bool is_float = aim->task->is_float;
     const int channels = judged_channels(aim->task);
     float slots[SLOTS] = {0};

@@ -79,6 +79,13 @@ static inline void take_bits_of(const uint8_t *from, const uint8_t *mask, uint8_
         to[n] ^= (uint8_t)((to[n] ^ from[n]) & (mask[n] ^ flip));
 }
 
+/* The bits of a half float over 1024, with no rounding. `size` is not negative. */
+INLINE vfloat half_level(vfloat size)
+{
+    return v_select(v_less(size, v_splat(0x1p-14f)), size * 0x1p14f,
+                    i_to_float((vint)size - (112 << 23)) * 0x1p-23f);
+}
+
 /* The nearest of `steps` + 1 even places from 0 to 1. */
 static inline int nearest_step(float position, int steps)
 {

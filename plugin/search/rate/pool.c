@@ -75,18 +75,22 @@ static float pool_positions(const pooling *p, const group *g, float *position, f
     return error;
 }
 
-/* Returns the group's error with these indices. */
-static float give_indices(const pooling *p, const group *g, const uint8_t *indices,
-                          const uint8_t *mask)
+static void give_indices(const pooling *p, int block, const uint8_t *indices, const uint8_t *mask)
 {
     rate_cell *cell = p->cell;
+    take_bits_of(indices, mask, 0, p->part->bytes, part_of(p, block));
+    decode_blocks(cell, bytes_in_cell(cell, block), 0, 1, samples_at(cell, cell->stored, block));
+}
+
+/* Leaves the group with these indices, and returns its error. */
+static float try_indices(const pooling *p, const group *g, const uint8_t *indices,
+                         const uint8_t *mask)
+{
     float error = 0;
     for (int block = g->last; block != NO_BLOCK; block = p->earlier[block]) {
-        const block_samples stored = samples_at(cell, cell->stored, block);
-        take_bits_of(indices, mask, 0, p->part->bytes, part_of(p, block));
-        decode_blocks(cell, bytes_in_cell(cell, block), 0, 1, stored);
-        (void)aim_at_block(cell, block);
-        error += error_of(cell, stored);
+        give_indices(p, block, indices, mask);
+        (void)aim_at_block(p->cell, block);
+        error += error_of(p->cell, samples_at(p->cell, p->cell->stored, block));
     }
     return error;
 }
@@ -109,8 +113,10 @@ static void pool_group(const pooling *p, const group *g)
     for (int n = 0; n < p->part->bytes; n++)
         bits +=
             p->packer->literal_bits[pooled.at[n]] - p->packer->literal_bits[part_of(p, g->last)[n]];
-    if (!(give_indices(p, g, pooled.at, line.index_mask) + p->cell->lambda * bits < before))
-        (void)give_indices(p, g, g->indices.at, line.index_mask);
+    if (try_indices(p, g, pooled.at, line.index_mask) + p->cell->lambda * bits < before)
+        return;
+    for (int block = g->last; block != NO_BLOCK; block = p->earlier[block])
+        give_indices(p, block, g->indices.at, line.index_mask);
 }
 
 bool pool_indices(rate_cell *cell, const block_part *part, const packer *p, line_aim *aim)

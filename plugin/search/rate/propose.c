@@ -1,7 +1,5 @@
 #include "search/rate/propose.h"
 
-#include "simd/vector_math.h"
-
 enum { ENDS, INDICES };
 
 /* Few matches take less. */

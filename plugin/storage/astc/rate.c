@@ -12,9 +12,7 @@ static const struct {
 static void to_levels(float *samples, int count)
 {
     for (int n = 0; n < count; n += LANES) {
-        vfloat sample = v_max(v_load(samples + n), v_splat(0));
-        vfloat bits = v_select(v_less(sample, v_splat(0x1p-14f)), sample * 0x1p14f,
-                               i_to_float((vint)sample - (112 << 23)) * 0x1p-23f);
+        vfloat bits = half_level(v_max(v_load(samples + n), v_splat(0)));
         vfloat exponent = v_floor(bits), part = (bits - exponent) * 4;
         v_store(samples + n, exponent + v_min(v_min(part / 3, (part + 0.25f) / 4), (part + 1) / 5));
     }

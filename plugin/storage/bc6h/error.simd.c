@@ -1,8 +1,6 @@
 #include "storage/bc6h/search.h"
 
-/* Display curves are straight up to about this light. */
-#define TOE_LIGHT 0.002f
-/* Their slope vanishes at black, so it is taken at no less light than this. */
+/* A curve's slope vanishes at black, so it is taken at no less light than this. */
 #define DIMMEST_SLOPE 0x1p-14f
 
 /* As the decoder rounds. */
@@ -29,7 +27,7 @@ void KERNEL(bc6h_load_source)(const batch *b, const patch *texels, const display
     source->grey = source->flat = mask_not((vmask){0});
     /* Above this, the curve would let the last per cent of a lamp ruin the texels beside it. The
      * weight then falls so that only the lamp's relative error counts. */
-    const float glaring = is_linear_curve(curve) ? LARGEST_HALF : 16 / curve->exposure;
+    const float glaring = is_linear_curve(curve) ? LARGEST_HALF : GLARING_LIGHT / curve->exposure;
     vfloat brightest = {0}, seen_low = v_splat(3 * LARGEST_HALF), seen_high = {0};
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         vfloat r = source->light[0][i], g = source->light[1][i], b = source->light[2][i];

@@ -12,9 +12,7 @@ static float level_unit(bool is_signed)
 static void to_levels(float *samples, int count)
 {
     for (int n = 0; n < count; n += LANES) {
-        vfloat sample = v_load(samples + n), size = v_abs(sample);
-        vfloat level = v_select(v_less(size, v_splat(0x1p-14f)), size * 0x1p14f,
-                                i_to_float((vint)size - (112 << 23)) * 0x1p-23f);
+        vfloat sample = v_load(samples + n), level = half_level(v_abs(sample));
         v_store(samples + n, v_select(v_less(sample, v_splat(0)), -level, level));
     }
 }
